@@ -1,0 +1,104 @@
+"""Exact equality and sign. An answer is refuted by interval arithmetic and confirmed by algebra, or left undecided."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from random import Random
+
+import sympy as sp
+from mpmath.libmp import mpci_sub
+
+from tutor.algebra.intervals import OutsideDomain, Unsure, enclose, excludes_zero, sign_of
+from tutor.algebra.separation import algebraic_is_zero
+from tutor.errors import TutorError
+from tutor.notation.limits import digits
+
+_SCALES = (1, 3, 1, 10, 3, 100, 1, 10_000, 10, 10**7)
+_POINTS = 30
+
+
+class Undecided(TutorError):
+    """A sign that the work depends on could not be settled within the budget."""
+
+
+@lru_cache(maxsize=4096)
+def equal(expected: sp.Expr, given: sp.Expr) -> bool | None:
+    """Whether two scalars agree over the reals wherever the first is defined; None if that stays undecided."""
+    if expected == given:
+        return True
+    if expected.is_Rational and given.is_Rational:
+        return False
+    from tutor.algebra.identities import proves_equal
+
+    symbols = sorted(expected.free_symbols | given.free_symbols, key=str)
+    if _refuted(expected, given, symbols, 128, 2):
+        return False
+    if not symbols and (zero := algebraic_is_zero(expected - given)) is not None:
+        return zero
+    is_rational = all(side.is_rational_function(*symbols) for side in (expected, given))
+    if symbols and not is_rational and _refuted(expected, given, symbols, 128, _POINTS):
+        return False
+    if proves_equal(expected, given):
+        return True
+    longest = max(map(digits, (expected - given).atoms(sp.Rational)), default=0)
+    return False if _refuted(expected, given, symbols, 4096 + int(8 * longest), 6) else None
+
+
+def _refuted(expected: sp.Expr, given: sp.Expr, symbols: list[sp.Symbol], bits: int, count: int) -> bool:
+    """Whether the two certainly differ at one of the first `count` sample points where `expected` is defined."""
+    for point in _points(symbols):
+        try:
+            right = enclose(expected, bits, point)
+        except (OutsideDomain, Unsure):
+            continue
+        try:
+            if excludes_zero(mpci_sub(right, enclose(given, bits, point), bits)):
+                return True
+        except OutsideDomain:
+            return True
+        except Unsure:
+            pass
+        if (count := count - 1) == 0:
+            break
+    return False
+
+
+def _points(symbols: list[sp.Symbol]) -> Iterator[dict[sp.Symbol, sp.Rational]]:
+    """The same points on every run: of both signs, from near 0 to far out."""
+    draw = Random(0)
+    for k in range(3 * _POINTS if symbols else 1):
+        scale = _SCALES[k // 2 % len(_SCALES)]
+        signs = [
+            (1 - 2 * (k % 2)) * (1 if k < 2 or at == 0 or draw.random() < 0.5 else -1) for at in range(len(symbols))
+        ]
+        yield {
+            s: sp.Rational(sign * scale * (1 + int(draw.random() * 10_006)), 10_007)
+            for s, sign in zip(symbols, signs, strict=True)
+        }
+
+
+def sign(number: sp.Expr) -> int:
+    """The sign of a real number: -1, 0 or 1."""
+    if number.is_Rational:
+        return (number.p > 0) - (number.p < 0)
+    if number.is_Number:
+        return 1 if number.is_extended_positive else -1 if number.is_extended_negative else 0
+    for bits in (128, 1024, 16_384):
+        try:
+            if side := sign_of(enclose(number, bits)[0]):
+                return side
+        except Unsure:
+            pass
+        if bits == 128 and is_zero(number):
+            return 0
+    raise Undecided("errors.undecided-sign")
+
+
+def is_zero(value: sp.Expr) -> bool:
+    """Whether a number or a formula is exactly 0."""
+    if value.is_Number:
+        return bool(value.is_zero)
+    if value.has(sp.Float):
+        return bool(sp.expand(value).evalf().is_zero)
+    if (zero := equal(value, sp.S.Zero)) is None:
+        raise Undecided("errors.undecided-sign")
+    return zero

@@ -1,0 +1,66 @@
+"""Reads text files, and writes output safely."""
+
+import codecs
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+from tutor.errors import FileError
+
+MEGABYTE = 1_000_000
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"),
+)  # fmt: skip
+
+
+def read_bytes(path: Path, limit: int = MEGABYTE) -> bytes:
+    try:
+        with open(path, "rb") as file:
+            data = file.read(limit + 1)
+    except FileNotFoundError:
+        raise FileError("errors.no-file", file=str(path)) from None
+    except (OSError, ValueError) as error:
+        raise FileError("errors.cannot-read", file=str(path), cause=getattr(error, "strerror", error)) from None
+    if len(data) > limit:
+        raise FileError("errors.too-large", file=str(path), limit=limit // MEGABYTE)
+    return data
+
+
+def read_text(path: Path, limit: int = MEGABYTE) -> str:
+    return decode(read_bytes(path, limit), str(path))
+
+
+def decode(data: bytes, name: str) -> str:
+    """By byte-order mark, else UTF-16 if every other byte is 0, else UTF-8, else Windows-1252. Lines end in \\n."""
+    encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
+    if encoding is None and b"\0" in data:
+        even, odd = data[0::2].count(0), data[1::2].count(0)
+        encoding = ("utf-16-le" if odd > even else "utf-16-be") if abs(odd - even) > len(data) // 4 else None
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        text = "\0" if encoding else data.decode("cp1252", "replace")
+    if "\0" in text or text.startswith(("%PDF-", "{\\rtf")):
+        raise FileError("errors.not-text", file=name)
+    return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
+
+
+def write_whole(path: Path, content: str | bytes, inputs: Iterable[Path] = ()) -> None:
+    """Writes the file whole or not at all, and never over one of the inputs."""
+    if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
+        raise FileError("errors.overwrites-input", file=str(path))
+    data = content.encode() if isinstance(content, str) else content
+    draft = path.parent / f".{path.name[:100]}.{os.getpid()}.part"
+    try:
+        if path.is_char_device() or path.is_fifo():
+            path.write_bytes(data)
+            return
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            draft.write_bytes(data)
+            os.replace(draft, path)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise FileError("errors.cannot-write", file=str(path), cause=error.strerror) from None
