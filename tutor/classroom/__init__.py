@@ -1,0 +1,1 @@
+"""A class at once: answer files and archives, rosters, batches, gradebooks."""

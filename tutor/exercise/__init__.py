@@ -1,0 +1,1 @@
+"""Exercises: finding and reading them, checking their inputs, and making fresh ones."""

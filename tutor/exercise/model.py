@@ -1,0 +1,68 @@
+"""An exercise once it has been read and checked."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from tutor import locale
+from tutor.exercise.inputs import located
+from tutor.exercise.rules import Rules
+from tutor.notation.values import Value
+from tutor.worksheet import sheet
+from tutor.worksheet.declarations import Inputs, Method
+from tutor.worksheet.records import Block, Work
+
+
+@dataclass(eq=False)
+class Exercise:
+    """`source` is the mapping it was read from, overrides included, and `origin` names it in error messages."""
+
+    id: str
+    method: Method
+    inputs: Inputs
+    problem: Any
+    rules: Rules
+    source: Mapping[str, Any]
+    origin: str
+    weight: Fraction = Fraction(1)
+
+    def language(self, chosen: str | None = None) -> str:
+        return chosen or self.source.get("lang") or locale.default_language()
+
+    def text(self, key: str, lang: str) -> str:
+        """The `title` or the `statement` as the teacher wrote it, or nothing."""
+        entry = self.source.get(key, "")
+        return entry if isinstance(entry, str) else entry.get(lang) or next(iter(entry.values()), "")
+
+    def title(self, lang: str) -> str:
+        return self.text("title", lang) or self.method.title.text(lang)
+
+    def statement(self) -> list[Block]:
+        return sheet.run(self.method, self.inputs, self.problem, until=sheet.STATEMENT).problem
+
+    def solve(self, pictures: bool = False) -> Work:
+        """The worked solution."""
+        with located(self.origin):
+            work = sheet.run(self.method, self.inputs, self.problem, pictures=pictures)
+        self.__dict__.setdefault("reference", work)
+        self.points  # noqa: B018 - an `ask` that matches nothing is an error of the exercise, whatever is done with it
+        return work
+
+    def replay(self, written: Mapping[str, Value], until: str | None = None) -> Work:
+        """The steps alone, going on from the written values."""
+        return sheet.run(self.method, self.inputs, self.problem, written, until, narrate=False)
+
+    @cached_property
+    def reference(self) -> Work:
+        """The right steps."""
+        with located(self.origin):
+            return self.replay({})
+
+    @cached_property
+    def points(self) -> dict[str, Fraction]:
+        """The asked steps and what each is worth."""
+        steps = self.reference.steps.values()
+        with located(self.origin):
+            return self.rules.asked(steps)

@@ -1,0 +1,1 @@
+"""Marking: reading answers, comparing values, and replaying a method on what a student wrote."""

@@ -1,0 +1,96 @@
+"""Splits an answer file into named answers. What a name or a value means is settled later, against the exercise."""
+
+import re
+from dataclasses import dataclass, field
+
+from tutor.errors import excerpt
+from tutor.locale import Message
+
+_APPROXIMATELY = r"≈|≃|≅|~=|\\approx|\\simeq|(?<=\s)~(?=\s)"
+_SEPARATOR = re.compile(rf":=|==?|:|{_APPROXIMATELY}")
+_CHAIN = re.compile(rf"({_APPROXIMATELY}|==?)")
+_SECTION = re.compile(r"\[\s*\"?([^\[\]\"=]+?)\"?\s*\]")
+_BULLET = re.compile(r"(?:[-*•]|\(?[0-9a-z][.)])\s+")
+_STUDENT = ("student", "studente", "studentessa", "name", "nome")
+_LONGEST_NAME = 80
+
+
+@dataclass(frozen=True)
+class Answer:
+    """`text` is all that follows the name, a chain perhaps. `line` is 0 if the answer did not come from a text."""
+
+    name: str
+    text: str
+    line: int = 0
+    section: str | None = None
+
+
+@dataclass
+class AnswerSheet:
+    answers: list[Answer] = field(default_factory=list)
+    student: str | None = None
+    warnings: list[Message] = field(default_factory=list)
+
+
+def read_answers(text: str) -> AnswerSheet:
+    sheet = AnswerSheet()
+    section = None
+    for number, line in _statements(text):
+        separator = _SEPARATOR.search(line)
+        if header := _SECTION.fullmatch(line):
+            section = header[1]
+        elif separator and 0 < separator.start() <= _LONGEST_NAME:
+            name = (
+                _BULLET.sub("", line[: separator.start()], count=1)
+                if _BULLET.match(line)
+                else line[: separator.start()]
+            )
+            name, value = name.strip(" \t&$\"'"), line[separator.end() :].strip()
+            if name.casefold() in _STUDENT:
+                sheet.student = excerpt(value.strip("\"'"), 200) or sheet.student
+            else:
+                sheet.answers.append(Answer(name, value, number, section))
+        else:
+            sheet.warnings.append(Message("marking.not-an-answer", line=number, text=excerpt(line)))
+    return sheet
+
+
+def _statements(text: str) -> list[tuple[int, str]]:
+    """The lines without comments, each joined to those that carry it on."""
+    found: list[tuple[int, list[str]]] = []
+    depth, awaiting = 0, False
+    for number, raw in enumerate(text.lstrip("\ufeff").splitlines(), 1):
+        line = raw.partition("#")[0].strip()
+        if not line:
+            continue
+        separator = _SEPARATOR.search(line)
+        heading = _SECTION.fullmatch(line) and re.search(r"[A-Za-z]{2}|^\[\s*[A-Za-z0-9]\w*\s*\]$", line)
+        if separator:
+            carries_on = bool(found) and not line[: separator.start()].strip(" &")
+        else:
+            carries_on = (depth > 0 and not (heading and "(" not in line)) or (
+                awaiting and line[0] in "([{\\⎡" and not heading
+            )
+        if not carries_on:
+            found.append((number, []))
+            depth = 0
+        found[-1][1].append(line)
+        depth += len(re.findall(r"[(\[{⎡]|\\begin", line)) - len(re.findall(r"[)\]}⎦]|\\end", line))
+        awaiting = bool(separator) and _SEPARATOR.fullmatch(line[-1]) is not None
+    return [(number, "\n".join(lines)) for number, lines in found]
+
+
+def parts_that_count(text: str) -> list[str]:
+    """The parts of a chain that may be the answer, best first: the last one; but of `5/18 ≈ 0.28`, the 5/18."""
+    pieces = _CHAIN.split(text)
+    parts, signs = [_trimmed(part) for part in pieces[::2]], ["=", *pieces[1::2]]
+    last_exact = max(at for at, sign in enumerate(signs) if sign.startswith("="))
+    return list(dict.fromkeys(part for part in (parts[last_exact], parts[-1]) if part))
+
+
+def _trimmed(part: str) -> str:
+    """Without the quotes of TOML and the punctuation of a sentence."""
+    part = re.sub(r"\\\\$", "", part.replace('"', "").strip(" \t\n&;,\xa0")).strip()
+    if len(part) > 1 and part[0] == part[-1] == "'":
+        part = part[1:-1]
+    return part.removesuffix(".")

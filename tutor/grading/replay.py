@@ -1,0 +1,62 @@
+"""Runs a method again on a student's values. Runs are remembered, since a class makes the same slips many times."""
+
+from collections.abc import Callable, Iterable, Mapping
+from functools import lru_cache
+from typing import Any
+
+from tutor.algebra.tidy import tidy
+from tutor.errors import TutorError
+from tutor.exercise.model import Exercise
+from tutor.notation.values import Value, each, is_array
+from tutor.worksheet.records import Step, Work
+from tutor.worksheet.terms import Term, term
+
+Track = Mapping[str, Value]
+"""Values to go on with in place of the method's own, by step."""
+
+REFUSALS = (ArithmeticError, TutorError, ValueError, TypeError)
+"""What a method or a slip may raise when it is fed a wrong value. The last two come from SymPy."""
+
+
+def replay(exercise: Exercise, track: Track, until: str | None = None) -> Work:
+    """The run on this track, stopped at `until`, where that step's slips and conditions can be called."""
+    departures = _departures(exercise, track)
+    return _replay(exercise, departures, until) if departures or until else exercise.reference
+
+
+def step_on(exercise: Exercise, track: Track, name: str) -> Step | None:
+    """The step as the method gives it on this track; None if the method never gets there."""
+    return replay(exercise, {other: value for other, value in track.items() if other != name}, name).steps.get(name)
+
+
+def _departures(exercise: Exercise, track: Track) -> frozenset[tuple[str, Value]]:
+    """The track without the values before its first departure from the reference, which change nothing."""
+    track = dict(track)
+    for name, step in exercise.reference.steps.items():
+        if not track or (name in track and not (track[name] is step.value or _identical(track[name], step.value))):
+            break
+        track.pop(name, None)
+    return frozenset((name, value) for name, value in track.items() if not is_array(value))
+
+
+def _identical(one: Value, other: Value) -> bool:
+    return type(one) is type(other) and not is_array(one) and one == other
+
+
+@lru_cache(maxsize=512)
+def _replay(exercise: Exercise, departures: frozenset[tuple[str, Value]], until: str | None) -> Work:
+    try:
+        return exercise.replay(dict(departures), until)
+    except REFUSALS:
+        if not departures:
+            raise
+        return Work(exercise.method, status="not-applicable")
+
+
+def outcomes(compute: Callable[[], Iterable[Any]]) -> list[Term]:
+    """What a step's slip, other formula or list of options gives, tidied; nothing if it cannot be computed."""
+    try:
+        terms = [term(value) for value in compute() if value is not None]
+        return [Term(each(tidy, one.value), "constant", (), one.exact) for one in terms]
+    except REFUSALS:
+        return []

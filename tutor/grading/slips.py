@@ -1,0 +1,50 @@
+"""Names the slip behind a wrong answer: one that the method knows, or one that can happen in any step."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import sympy as sp
+
+from tutor.exercise.rules import Rules
+from tutor.grading.comparison import compare
+from tutor.grading.replay import outcomes
+from tutor.notation.reading import Reading
+from tutor.notation.values import Value, ValueSet, each, entries, is_array, shape_of, to_value
+from tutor.worksheet.records import Step
+
+
+def name_slip(step: Step, reading: Reading, rules: Rules, before: Sequence[Step] = ()) -> str | None:
+    """`step` must be the last of its run, so that its own slips can be called. `before` are the steps before it."""
+    right, given = to_value(step.value) if is_array(step.value) else step.value, reading.value
+    if reading.typed is not None and compare(right, reading, replace(rules, digits=1), step.exact).equal:
+        return "too-few-digits" if rules.digits is not None else "exact-value-wanted"
+    if (bracketed := reading.with_brackets()) and compare(right, bracketed, rules, step.exact).equal:
+        return "missing-brackets"
+    rules = replace(rules, digits=rules.digits or 3)
+    for name, slip in (step.slips or {}).items():
+        if any(compare(wrong.value, reading, rules, wrong.exact).equal for wrong in outcomes(lambda: [slip()])):
+            return name
+    if isinstance(right, ValueSet) and isinstance(given, ValueSet):
+        match = compare(right, reading, rules, step.exact)
+        if not match.off and (not given or match.share):
+            return "missed-member"
+    for name, wrong in _common_slips(right, step, before):
+        if compare(wrong, reading, rules, step.exact).equal:
+            return name
+    return None
+
+
+def _common_slips(right: Value, step: Step, before: Sequence[Step]) -> Iterator[tuple[str, Value]]:
+    if isinstance(right, bool | str) or (step.declared and step.declared.whole):
+        return
+    shape = shape_of(right)
+    if shape.kind == "matrix":
+        yield "transposed", right.T
+    yield "wrong-sign", each(lambda entry: -entry, right)
+    if shape.kind == "scalar" and not entries(right)[0].is_zero:
+        yield "upside-down", each(lambda entry: 1 / entry, right)
+    yield "factor-two", each(lambda entry: 2 * entry, right)
+    yield "factor-half", each(lambda entry: sp.S.Half * entry, right)
+    previous = [other for other in before if other.declared is step.declared and other.name != step.name]
+    if previous:
+        yield "stale-value", previous[-1].value

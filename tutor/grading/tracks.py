@@ -1,0 +1,69 @@
+"""The ways in which a student may have gone on from what they wrote."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import product
+
+from tutor.grading.replay import Track
+from tutor.notation.reading import Reading
+from tutor.notation.values import Value
+
+_MIXED = 4
+"""So many of the latest rounded values are tried in every mix of rounded and unrounded."""
+
+
+@dataclass(eq=False)
+class Entry:
+    """One answer that later steps may rest on. `kind` is right, followed or slip."""
+
+    name: str
+    reading: Reading
+    kind: str
+    asked: bool
+    as_written: Value
+    unrounded: Value
+    mistake: str | None = None
+    charged: bool = False
+
+
+@dataclass
+class Trail:
+    """A student's answers so far, and the free choices that they show."""
+
+    entries: list[Entry] = field(default_factory=list)
+    choices: dict[str, Value] = field(default_factory=dict)
+    guessed: dict[str, Value] = field(default_factory=dict)
+    """Unwritten choices that only work after a slip shows. They leave the right values as they are."""
+    blur: dict[str, list[Value]] = field(default_factory=dict)
+
+    @property
+    def sound(self) -> list[Entry]:
+        return [entry for entry in self.entries if entry.kind == "right"]
+
+    @property
+    def slips(self) -> list[Entry]:
+        return [entry for entry in self.entries if entry.kind == "slip"]
+
+    def tracks(self, entries: list[Entry]) -> Iterator[Track]:
+        """Going on from these entries as written, then from their unrounded values, then from mixes of the two."""
+        choices = self.choices | (self.guessed if any(entry.kind != "right" for entry in entries) else {})
+        as_written = choices | {entry.name: entry.as_written for entry in entries}
+        yield as_written
+        rounded = [entry for entry in entries if entry.as_written is not entry.unrounded]
+        if not rounded:
+            return
+        unrounded = choices | {entry.name: entry.unrounded for entry in entries}
+        yield unrounded
+        latest = rounded[-_MIXED:]
+        for earlier in (as_written, unrounded) if len(rounded) > _MIXED else (as_written,):
+            for mix in product((True, False), repeat=len(latest)):
+                yield earlier | {
+                    e.name: e.as_written if kept else e.unrounded for e, kept in zip(latest, mix, strict=True)
+                }
+
+    def without(self, slip: Entry) -> list[Entry]:
+        """The entries, less an unasked slip and the unasked work that came of it."""
+        at = self.entries.index(slip)
+        return self.entries[:at] + [
+            entry for entry in self.entries[at + 1 :] if entry.asked or entry.kind != "followed"
+        ]

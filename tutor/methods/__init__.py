@@ -1,0 +1,13 @@
+"""The mathematics: a folder for each family of methods, a file for each method or close group. No printing, no I/O."""
+
+FAMILIES = (
+    "calculus",
+    "descent",
+    "constrained",
+    "constrained_iterative",
+    "equations",
+    "least_squares",
+    "factorisations",
+    "eigenvalues",
+    "fourier",
+)

@@ -1,0 +1,6 @@
+"""Calculus and unconstrained optimality."""
+
+METHODS = {
+    "derivatives": "derivatives",
+    "descent-direction": "descent_direction",
+}

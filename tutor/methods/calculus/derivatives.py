@@ -1,0 +1,116 @@
+"""The gradient, the Hessian and the Taylor polynomials of a function."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import sympy as sp
+
+from tutor.errors import ExerciseError
+from tutor.methods.objective import GRADIENT, HESSIAN, VARIABLES, F, Objective, numbered_variables, variables_of
+from tutor.notation.values import Matrix, vector
+from tutor.worksheet import Declared, Draw, Input, Inputs, Math, Sheet, Term, dot, method, named, norm, term
+
+GRADIENT_AT = Declared("gradient_at", "∇f(a)", asked=True, aliases=("g",))
+SLOPE = Declared("slope", asked=True, aliases=("pendenza",))
+
+
+@dataclass(frozen=True)
+class AtPoint:
+    """A function, and perhaps a point and a direction."""
+
+    objective: Objective
+    at: Matrix | None
+    direction: Matrix | None
+
+
+def at_point(inputs: Inputs) -> AtPoint:
+    variables = variables_of(inputs, [inputs.f], "at")
+    if inputs.has("direction") and not inputs.has("at"):
+        raise ExerciseError("exercise.needs-other", key="direction", other="at")
+    inputs.require_size("direction", len(variables))
+    return AtPoint(Objective(inputs.f, variables), inputs.at, inputs.direction)
+
+
+def cubic(draw: Draw, n: int) -> sp.Expr:
+    """For variants: a polynomial with a cubic term, a mixed one, squares and a linear one."""
+    x = draw.shuffled(numbered_variables(n))
+    squares = sum(draw.nonzero(3) * v**2 for v in x[1:])
+    return (
+        draw.nonzero(2) * x[0] ** 2 * draw.choice(x) + draw.nonzero(4) * x[0] * x[1] + squares + draw.nonzero(5) * x[0]
+    )
+
+
+def variant(draw: Draw, size: int) -> dict[str, Any]:
+    return {"f": cubic(draw, size), "at": draw.vector(size, 2), "direction": draw.vector(size, 3)}
+
+
+@method(
+    "derivatives",
+    catalogue="calculus",
+    inputs=(F, Input("at", "vector"), Input("direction", "vector"), VARIABLES),
+    steps=(
+        replace(GRADIENT, asked=True),
+        replace(HESSIAN, asked=True),
+        Declared("f_at", "f(a)", asked=True),
+        GRADIENT_AT,
+        Declared("hessian_at", "∇^2 f(a)", asked=True),
+        Declared("taylor_1", "T_1(x)", asked=True, aliases=("T_1",)),
+        Declared("taylor_2", "T_2(x)", asked=True, aliases=("T_2",)),
+        SLOPE,
+    ),
+    example={"f": "x^2*y + 3*x*y - y^3", "at": "(1, 2)"},
+    variant=variant,
+    prepare=at_point,
+)
+def derivatives(sheet: Sheet, problem: AtPoint) -> None:
+    objective, variables = problem.objective, problem.objective.variables
+    sheet.say("calculus.derivatives.problem", f=objective.formula)
+    if problem.at is not None:
+        sheet.say("calculus.derivatives.problem-at", at=problem.at)
+    if problem.direction is not None:
+        sheet.say("calculus.derivatives.problem-direction", d=problem.direction)
+    sheet.idea("calculus.derivatives.idea")
+
+    sheet.heading("calculus.gradient")
+    for variable, partial in zip(variables, objective.gradient, strict=True):
+        sheet.show(Math("\\frac{∂f}{∂{v}}", v=variable), partial)
+    gradient = objective.write_gradient(sheet)
+    sheet.heading("calculus.hessian")
+    if len(variables) > 1:
+        sheet.say("calculus.symmetric")
+    hessian = objective.write_hessian(sheet, gradient)
+    if problem.at is None:
+        return
+
+    sheet.heading("calculus.at-point")
+    a = named("a", problem.at)
+    f = sheet.step("f_at", objective.f(a))
+    g = sheet.step("gradient_at", gradient(a))
+    H = sheet.step("hessian_at", hessian(a))
+    _taylor(sheet, named("x", vector(variables)), a, f, g, H)
+    if problem.direction is not None:
+        sheet.heading("calculus.slope")
+        write_slope(sheet, g, named("d", problem.direction))
+
+
+def _taylor(sheet: Sheet, x: Term, a: Term, f: Term, g: Term, H: Term) -> None:
+    sheet.heading("calculus.taylor")
+    half = term(sp.S.Half)
+    first = sheet.step("taylor_1", _expanded(f + dot(g, x - a)), slips={"not-centred": lambda: f + dot(g, x)})
+    sheet.step(
+        "taylor_2",
+        _expanded(first + half * dot(x - a, H @ (x - a))),
+        also=[lambda: f + dot(g, x - a) + half * dot(x - a, H @ (x - a))],
+        slips={
+            "half-dropped": lambda: first + dot(x - a, H @ (x - a)),
+            "not-centred": lambda: f + dot(g, x) + half * dot(x, H @ x),
+        },
+    )
+
+
+def _expanded(polynomial: Term) -> Term:
+    return Term(sp.expand(polynomial.value), polynomial.operation, polynomial.parts, polynomial.exact)
+
+
+def write_slope(sheet: Sheet, g: Term, d: Term) -> Term:
+    return sheet.step("slope", dot(g, d), slips={"normalised": lambda: dot(g, d) / norm(d)})

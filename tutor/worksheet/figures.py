@@ -1,0 +1,76 @@
+"""Pictures as data. A method says what is worth seeing; `render` chooses the axes and draws it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import sympy as sp
+
+from tutor.locale import Message
+from tutor.worksheet.records import Math
+
+Label = Message | Math
+Point = Sequence[float]
+
+
+@dataclass(frozen=True)
+class Series:
+    """Points in the plane. `style` is path (joined and marked), line, dashed, points, or star (the answer)."""
+
+    label: Label | None
+    points: Sequence[Point]
+    style: str = "path"
+
+
+@dataclass(frozen=True)
+class Curve:
+    """The graph of a formula in one symbol. `style` is line or dashed."""
+
+    label: Label | None
+    formula: sp.Expr
+    variable: sp.Symbol
+    style: str = "line"
+
+
+@dataclass(frozen=True)
+class Arrow:
+    label: Label
+    start: Point
+    direction: Point
+
+
+@dataclass(frozen=True)
+class Plane:
+    """Level curves of f in two variables, and the region where all g <= 0 and h = 0. The series set the window."""
+
+    caption: Message
+    variables: tuple[sp.Symbol, ...]
+    f: sp.Expr | None
+    series: Sequence[Series]
+    inequalities: Sequence[sp.Expr] = ()
+    equalities: Sequence[sp.Expr] = ()
+    arrows: Sequence[Arrow] = ()
+
+
+@dataclass(frozen=True)
+class Graph:
+    """Curves and series against one axis. Without `span`, the series set its range."""
+
+    caption: Message
+    x_label: Label
+    y_label: Label
+    curves: Sequence[Curve] = ()
+    series: Sequence[Series] = ()
+    span: tuple[float, float] | None = None
+    log: bool = False
+
+
+@dataclass(frozen=True)
+class Discs:
+    """Discs (centre, radius) and series of points in the complex plane."""
+
+    caption: Message
+    discs: Sequence[tuple[complex, float]]
+    series: Sequence[Series]
+
+
+Figure = Plane | Graph | Discs

@@ -1,0 +1,109 @@
+"""Puts messages and lines into a language: runs of text and of laid-out mathematics, ready for any format."""
+
+import re
+from typing import Any
+
+from tutor import locale
+from tutor.locale import Message
+from tutor.notation.layout import Atom, Box, Row, listed, row
+from tutor.notation.linear import linear
+from tutor.notation.markup import markup
+from tutor.notation.typeset import Style, typeset
+from tutor.notation.values import entries, is_array
+from tutor.worksheet.records import Line, Math, Step
+from tutor.worksheet.terms import Term
+from tutor.worksheet.working import formula, shown, stages
+
+Run = str | Box
+EQUALS = Atom("relation", "=")
+ROUGHLY = Atom("relation", "≈")
+
+_MATH = re.compile(r"(?<!\\)\$\$?(?=\S)((?:[^$\\]|\\.)+?)(?<=\S)\$\$?(?![0-9])", re.DOTALL)
+
+
+def runs(part: Any, style: Style) -> list[Run]:
+    """A message, or any part of one. A str is text as it stands, and is never read as markup."""
+    if isinstance(part, Message):
+        return _filled(locale.template(part.key, style.lang), part.parts, style)
+    if isinstance(part, list):
+        return [run for item in part for run in (", ", *runs(item, style))][1:]
+    if part is None or isinstance(part, str) or type(part) is int:
+        return [] if part is None else [str(part)]
+    box = math(part, style)
+    return [box.text if isinstance(box, Atom) and box.kind == "text" else box]
+
+
+def statement(text: str) -> list[Run]:
+    """A teacher's text, in which `$...$` is mathematics and `\\$` a dollar sign."""
+    pieces = _MATH.split(text)
+    return [markup(piece) if at % 2 else piece.replace("\\$", "$") for at, piece in enumerate(pieces) if piece]
+
+
+def _filled(template: str, parts: dict[str, Any], style: Style) -> list[Run]:
+    found: list[Run] = []
+    for at, piece in enumerate(template.split("$")):
+        if at % 2:
+            used = {name: math(parts[name], style) for name in locale.PLACEHOLDER.findall(piece) if name in parts}
+            found.append(markup(piece, used))
+            continue
+        for place, text in enumerate(locale.PLACEHOLDER.split(piece)):
+            found += runs(parts[text], style) if place % 2 else [text] * bool(text)
+    return found
+
+
+def math(part: Any, style: Style) -> Box:
+    """A part of a message as mathematics. A term is its name or formula."""
+    if isinstance(part, Term):
+        return formula(part, style)
+    if isinstance(part, Math):
+        return markup(part.markup, {name: math(inner, style) for name, inner in part.parts.items()})
+    if isinstance(part, list):
+        return listed(math(item, style) for item in part) if part else Row(())
+    if isinstance(part, Message | str):
+        return row(*(Atom("text", run) if isinstance(run, str) else run for run in runs(part, style)))
+    return typeset(part, style)
+
+
+def cell(content: Any, style: Style) -> list[Run]:
+    """A table's cell, in which a term is its value."""
+    return runs(Term(content.value, "constant", (), content.exact) if isinstance(content, Term) else content, style)
+
+
+def text(part: Any, lang: str) -> str:
+    """A message on one line of Unicode text."""
+    return "".join(run if isinstance(run, str) else linear(run) for run in runs(part, Style(lang)))
+
+
+def chain(line: Line | Step, style: Style) -> list[tuple[Atom, Box]]:
+    """The sides of a line, each with the sign before it. A side that repeats an earlier one is left out."""
+    sides: list[tuple[Atom, Box]] = []
+    links = line.chain if isinstance(line, Line) else [Math(line.symbol), *line.via]
+    for link in links:
+        if isinstance(link, Term):
+            sides += [(EQUALS, box) for box in stages(link, style)]
+            sides += _value_sides(shown(link), link.exact, style)
+        else:
+            sides.append((EQUALS, math(link, style)))
+    if isinstance(line, Step):
+        sides += [(EQUALS, box) for box in (stages(line.term, style) if line.term is not None else ())]
+        sides += _value_sides(line.value, line.exact, style)
+    texts = [_without_brackets(box) for _, box in sides]
+    last = len(sides) - 1
+    return [side for at, side in enumerate(sides) if at in (0, last) or texts[at] not in (*texts[:at], texts[last])][
+        : 1 if texts[0] == texts[last] and len(set(texts)) == 1 else None
+    ]
+
+
+def _without_brackets(box: Box) -> str:
+    return re.sub(r"[()\s]", "", linear(box))
+
+
+def _value_sides(value: Any, exact: bool, style: Style) -> list[tuple[Atom, Box]]:
+    if style.decimals is not None and exact and not is_array(value):
+        whole = all(entry.is_Integer for entry in entries(value))
+        return [(EQUALS, typeset(value, Style(style.lang))), *[(ROUGHLY, typeset(value, style))] * (not whole)]
+    return [(EQUALS if exact else ROUGHLY, typeset(value, style))]
+
+
+def joined(sides: list[tuple[Atom, Box]]) -> Box:
+    return row(*[part for side in sides for part in side][1:])
