@@ -1,0 +1,65 @@
+"""Helpers for tests of marking and of the command line."""
+
+import sympy as sp
+from click.testing import CliRunner
+
+import tutor
+from tutor.cli import main
+from tutor.exercise import registry
+from tutor.exercise.loading import bundled, load
+from tutor.notation.plain import plain
+from tutor.notation.values import ValueSet, entries, is_array, is_matrix, to_value
+from tutor.worksheet import term
+
+
+def run(*words, stdin=None):
+    """Runs the command line; the result has exit_code, stdout and stderr."""
+    return CliRunner().invoke(main, [str(word) for word in words], input=stdin, catch_exceptions=False)
+
+
+def marks(exercise, answers, **grading):
+    """The report's steps by name. Unless `ask` is given, just the steps of a mapping of answers are asked."""
+    table = dict(load(exercise).source)
+    if isinstance(answers, dict):
+        grading.setdefault("ask", list(answers))
+    report = tutor.grade({**table, "grading": grading}, answers)
+    return {step["name"]: step for step in report.to_dict()["steps"]}
+
+
+def verdicts(exercise, answers, **grading):
+    return {name: step["verdict"] for name, step in marks(exercise, answers, **grading).items()}
+
+
+def example(method):
+    return {"method": method, **registry.find(method).example}
+
+
+def every_exercise():
+    """A source for each method's example and each bundled exercise, by a name for the test."""
+    return {name: example(name) for name in registry.names()} | {name: name for name in bundled()}
+
+
+def spoiled(value, by=sp.Rational(37, 11)):  # noqa: B008
+    """The value with its first entry off; None for a value that is not made of numbers or formulas."""
+    value = to_value(value) if is_array(value) else value
+    if isinstance(value, bool | str | ValueSet) or not entries(value):
+        return None
+    first, *rest = entries(value)
+    return sp.ImmutableMatrix(*value.shape, [first + by, *rest]) if is_matrix(value) else first + by
+
+
+def sheet_with_slip(exercise, name):
+    """The asked answers of a student who slips in one step and goes on correctly; None if the slip ends the work."""
+    wrong = spoiled(exercise.reference.steps[name].value)
+    standing = exercise.replay({}, name).steps[name]
+    if wrong is None or standing.free or (standing.follows and not standing.follows(term(wrong))):
+        return None
+    if all(entry == 0 for entry in entries(wrong)):
+        return None
+    try:
+        work = exercise.replay({name: wrong})
+    except (ArithmeticError, tutor.TutorError):
+        return None
+    if not set(exercise.points) <= set(work.steps) or work.status not in ("done", "converged", "max-iterations"):
+        return None
+    return {asked: plain(wrong if asked == name else work.steps[asked].value) for asked in exercise.points}

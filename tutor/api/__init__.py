@@ -1,0 +1,6 @@
+"""The public functions, and the objects that they return."""
+
+from tutor.api.marking import check, grade
+from tutor.api.solving import generate, solve
+
+__all__ = ["check", "generate", "grade", "solve"]

@@ -1,0 +1,64 @@
+"""The command line. Commands import what they need when they run, so that `--help` starts at once."""
+
+import gc
+import os
+from typing import Any
+
+import click
+
+from tutor import __version__
+from tutor.cli import browsing, checking, comparing, marking, practising, solving, teaching
+from tutor.cli.options import remember_language
+
+
+class _Tutor(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        """Turns every error into one message and an exit status."""
+        try:
+            return super().invoke(ctx)
+        except (click.ClickException, click.exceptions.Exit, click.Abort, BrokenPipeError):
+            raise
+        except KeyboardInterrupt:
+            ctx.exit(130)
+        except Exception as error:
+            if os.environ.get("TUTOR_DEBUG"):
+                raise
+            from tutor.cli.console import complain
+
+            complain(error)
+            ctx.exit(2)
+
+
+@click.group(cls=_Tutor, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 80})
+@click.version_option(__version__, prog_name="tutor")
+@click.option(
+    "--lang", type=click.Choice(["en", "it"]), expose_value=False, callback=remember_language, help="Language."
+)
+def main() -> None:
+    """Worked solutions and fair marking for numerical optimisation and linear algebra.
+
+    EXERCISE is a bundled name, an exercise file or a method. KEY=VALUE words set its inputs.
+
+    \b
+      tutor solve exercise16
+      tutor solve gradient-descent minimize="x^2 + 2y^2" x0="(2, 1)"
+      tutor template exercise16 -o answers.txt
+      tutor grade exercise16 answers.txt
+    """
+
+
+for _module in (solving, browsing, marking, checking, practising, teaching, comparing):
+    for _command in _module.COMMANDS:
+        main.add_command(_command)
+
+
+def run() -> None:
+    """The entry point. Importing SymPy makes many objects and frees none, so collecting then only costs time."""
+    gc.set_threshold(200_000)
+    try:
+        main(prog_name="tutor")
+    finally:
+        gc.freeze()

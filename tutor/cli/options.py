@@ -1,0 +1,51 @@
+"""Options and arguments that several commands share."""
+
+import os
+import re
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+import click
+
+Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+
+_SETTING = re.compile(r"([A-Za-z_][\w.]*)\s*=(.*)", re.DOTALL)
+
+
+def remember_language(ctx: click.Context, _: click.Parameter, lang: str | None) -> str | None:
+    """The language chosen for this command, before or after its name."""
+    if lang:
+        ctx.meta["lang"] = lang
+    return ctx.meta.get("lang")
+
+
+language: Decorator = click.option(
+    "--lang",
+    type=click.Choice(["en", "it"]),
+    callback=remember_language,
+    help="Language (default: the exercise's, then TUTOR_LANG, then English).",
+)
+output: Decorator = click.option(
+    "-o", "--output", type=click.Path(dir_okay=False, path_type=Path), help="Write to this file."
+)
+
+
+def split_words(words: Sequence[str]) -> tuple[list[str], dict[str, Any]]:
+    """The names and paths among a command's words, and its KEY=VALUE settings."""
+    from tutor.errors import ExerciseError, excerpt
+
+    names: list[str] = []
+    settings: dict[str, Any] = {}
+    for word in words:
+        setting = _SETTING.fullmatch(word)
+        if setting and not os.path.exists(word):
+            table, _, key = setting[1].rpartition(".")
+            (settings.setdefault(table, {}) if table else settings)[key] = setting[2].strip()
+        elif settings and not os.path.exists(word) and not re.fullmatch(r"-|[A-Za-z][\w-]+|.*[./].*[A-Za-z]{2}", word):
+            raise ExerciseError("cli.not-a-setting", word=excerpt(word))
+        else:
+            names.append(word)
+    if not names:
+        raise ExerciseError("cli.no-exercise")
+    return names, settings

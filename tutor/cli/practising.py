@@ -1,0 +1,3 @@
+"""`practice` and `serve`."""
+
+COMMANDS = ()

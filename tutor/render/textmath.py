@@ -1,0 +1,103 @@
+"""Mathematics on a grid of characters: matrices stand as matrices, and long lines break where a reader would."""
+
+import re
+from typing import NamedTuple
+
+from tutor.notation.layout import Atom, Box, Fence, Fraction, Grid, Row, Script, contains
+from tutor.notation.linear import linear, pieces
+
+
+class Tile(NamedTuple):
+    """Lines of one width, and which of them continues the text around."""
+
+    lines: list[str]
+    baseline: int = 0
+
+    @property
+    def width(self) -> int:
+        return len(self.lines[0])
+
+
+def beside(*tiles: Tile) -> Tile:
+    above = max(tile.baseline for tile in tiles)
+    height = above + max(len(tile.lines) - tile.baseline for tile in tiles)
+    columns = []
+    for tile in tiles:
+        blank, top = " " * tile.width, above - tile.baseline
+        columns.append([blank] * top + tile.lines + [blank] * (height - top - len(tile.lines)))
+    return Tile(["".join(parts) for parts in zip(*columns, strict=True)], above)
+
+
+def text_tile(text: str) -> Tile:
+    return Tile([text])
+
+
+def tiles(box: Box, width: int, unicode: bool) -> list[Tile]:
+    """The box as pieces no wider than `width`, between which a line may break."""
+    if not contains(box, Grid):
+        return [text_tile(piece) for piece in _broken(linear(box, unicode), width)]
+    if isinstance(box, Grid):
+        return _matrix(box, width, unicode)
+    if isinstance(box, Row):
+        found: list[Tile] = []
+        for item, text in zip(box.items, pieces(box, unicode), strict=True):
+            found += tiles(item, width, unicode) if contains(item, Grid) else map(text_tile, _broken(text, width))
+        return found
+    if isinstance(box, Fence):
+        return [
+            text_tile(linear(Atom("sign", box.open), unicode)),
+            *tiles(box.body, width, unicode),
+            text_tile(linear(Atom("sign", box.close), unicode)),
+        ]
+    if isinstance(box, Script):
+        *front, last = tiles(box.base, width - 2, unicode)
+        mark = linear(box._replace(base=Row(())), unicode)
+        return [
+            *front,
+            Tile([line + (mark if at == 0 else " " * len(mark)) for at, line in enumerate(last.lines)], last.baseline),
+        ]
+    if isinstance(box, Fraction):
+        top, bottom = (Fence("(", part, ")") if isinstance(part, Row | Fraction) else part for part in box)
+        return [*tiles(top, width, unicode), text_tile(" / "), *tiles(bottom, width, unicode)]
+    return [text_tile(piece) for piece in _broken(linear(box, unicode), width)]
+
+
+def _broken(text: str, width: int) -> list[str]:
+    """Split after commas if that is enough, else before signs too, else anywhere."""
+    for pattern in (r"(?<=[,;] )", r"(?= [-+−=≤≥<>] )", r"(?<=[ /)·*])"):
+        if len(text) <= width:
+            return [text]
+        parts = [part for part in re.split(pattern, text) if part]
+        if len(parts) > 1:
+            return [piece for part in parts for piece in _broken(part, width)]
+    return [text[at : at + width] for at in range(0, len(text), width)] or [""]
+
+
+def _matrix(grid: Grid, width: int, unicode: bool) -> list[Tile]:
+    cells = [[linear(cell, unicode) for cell in row] for row in grid.rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    rows = ["  ".join(cell.rjust(size) for cell, size in zip(row, widths, strict=True)) for row in cells]
+    if len(rows[0]) + 4 > width:
+        return [_listed_rows(cells, width)]
+    if not unicode or len(rows) == 1:
+        return [Tile([f"[ {row} ]" for row in rows], (len(rows) - 1) // 2)]
+    left, right = "⎡" + "⎢" * (len(rows) - 2) + "⎣", "⎤" + "⎥" * (len(rows) - 2) + "⎦"
+    return [Tile([f"{a} {row} {b}" for a, row, b in zip(left, rows, right, strict=True)], (len(rows) - 1) // 2)]
+
+
+def _listed_rows(cells: list[list[str]], width: int) -> Tile:
+    """A matrix too wide for the page, as a list of rows that each start a line."""
+    lines = []
+    for at, row in enumerate(cells):
+        text = (
+            "["
+            + ("; " if any("," in cell for cell in row) else ", ").join(row)
+            + ("]]" if at == len(cells) - 1 else "],")
+        )
+        lines.append("[" if at == 0 else " ")
+        for piece in _broken(text, width - 3):
+            if len(lines[-1]) + len(piece.rstrip()) > width - 1:
+                lines.append("  ")
+            lines[-1] += piece
+    longest = max(len(line.rstrip()) for line in lines)
+    return Tile([line.rstrip().ljust(longest) for line in lines])
