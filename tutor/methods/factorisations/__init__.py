@@ -1,0 +1,5 @@
+"""Factorisations of a matrix, its properties and its norms."""
+
+METHODS = {
+    "householder": "householder",
+}

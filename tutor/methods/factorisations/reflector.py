@@ -1,0 +1,115 @@
+"""The Householder reflector as steps of a worksheet, with its free sign and the free multiple of its vector."""
+
+from collections.abc import Iterator
+
+import sympy as sp
+
+from tutor.algebra.tidy import tidy
+from tutor.methods.factorisations.arithmetic import as_complex, cleaned, legible, length, revalued
+from tutor.notation.values import Matrix, entries, vector
+from tutor.worksheet import (
+    Breakdown,
+    Declared,
+    Free,
+    Sheet,
+    Term,
+    dot,
+    equals,
+    form,
+    identity,
+    is_zero,
+    named,
+    norm,
+    outer,
+)
+
+
+def reflector_steps(matrix: str = "P", suffix: str = "", asked: bool = True) -> tuple[Declared, ...]:
+    """The declarations for `reflector`; `suffix` is "" or "_*". `asked` is about alpha, v and beta."""
+    return (
+        Declared(f"alpha{suffix}", asked=asked, vital=True),
+        Declared(f"v{suffix}", asked=asked, vital=True),
+        Declared(f"beta{suffix}", asked=asked, vital=True),
+        Declared(f"{matrix}{suffix}", asked=True, vital=True),
+    )
+
+
+def reflector(sheet: Sheet, x: Term, matrix: str = "P", suffix: str = "", start: int = 0) -> Term:
+    """Writes alpha, v, beta and the reflector that takes the named vector x to a multiple of the axis `start`.
+
+    The entries of x before `start` are 0. `suffix`, such as "_2", follows the name of each step.
+    """
+    if is_zero(x):
+        raise Breakdown("not-applicable", "factorisations.reflector.zero")
+    e = named(f"e_{{{start + 1}}}", Matrix(sp.eye(len(x)))[:, start])
+    alpha = _alpha(sheet, x, f"alpha{suffix}", start)
+    w = x - alpha * e
+    v = sheet.step(
+        f"v{suffix}",
+        w,
+        slips={"alpha-added": lambda: x + alpha * e},
+        also=[lambda at=at: _usual_multiples(w, start)[at] for at in range(3)],
+        free=Free(
+            conditions=lambda v: _is_multiple(v, w),
+            infer=lambda written: _usual_multiples(w, start) if written(f"beta{suffix}") is not None else (),
+        ),
+    )
+    beta = sheet.step(f"beta{suffix}", legible(sheet, 2 / _square(v), len(x)))
+    I = identity(x)  # noqa: E741
+    return sheet.step(
+        f"{matrix}{suffix}",
+        legible(sheet, cleaned(I - beta * outer(v, v), sp.S.One), len(x)),
+        also=[lambda: I - 2 / _square(w) * outer(w, w)],
+        slips={"beta-dropped": lambda: I - outer(v, v), "factor-half": lambda: I - beta / 2 * outer(v, v)},
+    )
+
+
+def column_reflector(sheet: Sheet, A: Term, k: int, start: int, matrix: str = "P") -> Term:
+    """Step k (from 1) of a reduction: the reflector that clears column k of A below the row `start` (from 0)."""
+    column = entries(A.value[:, k - 1])
+    if is_zero(vector(column[start + 1 :])):
+        sheet.say("factorisations.reflector.left", k=k, row=start + 1)
+        return sheet.step(f"{matrix}_{k}", identity(A))
+    sheet.say(
+        "factorisations.reflector.padded" if start else "factorisations.reflector.column", k=k, A=A, row=start + 1
+    )
+    z = sheet.let("z", Term(vector([0] * start + column[start:]), "constant", (), A.exact))
+    return reflector(sheet, z, matrix, f"_{k}", start)
+
+
+def _alpha(sheet: Sheet, x: Term, name: str, start: int) -> Term:
+    first = x[start]
+    size = sheet.let(f"‖{x.parts[0]}‖", length(x, start))
+    if is_zero(first):
+        usual, reason = -size, "factorisations.reflector.no-sign"
+    elif first.value.has(sp.I):
+        usual, reason = -(first / abs(first)) * size, "factorisations.reflector.phase"
+    else:
+        side = form("\\mathrm{sign}({z})", 1 if first > 0 else -1, z=first)
+        usual, reason = -side * size, "factorisations.reflector.sign"
+    on_the_axis = is_zero(x[start + 1 :])  # then the other sign gives v = 0
+    alpha = sheet.step(
+        name,
+        usual,
+        free=None if on_the_axis else Free(options=lambda: [usual, -usual]),
+        slips={"root-not-taken": lambda: usual * size},
+    )
+    sheet.remark(reason, first=first)
+    return alpha
+
+
+def _square(v: Term) -> Term:
+    product = dot(v, v)
+    return revalued(product, tidy(product.value).as_real_imag()[0])
+
+
+def _usual_multiples(w: Term, start: int) -> list[Term]:
+    """The scalings that books use: a first entry of 1, length 1, and no common factor."""
+    content = sp.gcd_list(entries(w.value)) if all(z.is_Rational for z in entries(w.value)) else 1
+    return [w / w[start], w / norm(w), w / content]
+
+
+def _is_multiple(v: Term, w: Term) -> Iterator:
+    largest = max(range(len(w)), key=lambda i: abs(as_complex(w.value[i])))
+    yield not is_zero(v)
+    yield equals(v, v[largest] / w[largest] * w)
