@@ -1,0 +1,214 @@
+"""Points at which the value and the sign of a formula can be had exactly."""
+
+from collections.abc import Mapping, Sequence
+from functools import cache, lru_cache
+from math import prod
+from typing import Any
+
+import sympy as sp
+from mpmath.ctx_iv import MPIntervalContext
+
+from tutor.algebra import equality
+from tutor.algebra.budget import Budget, OutOfBudget
+from tutor.algebra.formulas import evaluate
+from tutor.algebra.groebner import Ideal
+from tutor.algebra.intervals import enclose
+from tutor.algebra.lifting import Lifting, NotAlgebraic, element
+from tutor.algebra.quotient import Powers
+from tutor.algebra.tidy import tidy
+
+FLOAT_NOISE = 1e-8
+_PRECISIONS = (128, 512, 2048, 8192)
+
+
+class Point:
+    """`point[x]` is a coordinate. Where there are floats, what is within their `noise` of 0 counts as 0."""
+
+    def __init__(self, coordinates: Mapping[sp.Symbol, sp.Expr], noise: float = FLOAT_NOISE) -> None:
+        self._symbols, self._numbers = tuple(coordinates), tuple(coordinates.values())
+        self._known = dict(coordinates)
+        self.noise = noise
+        self.exact = not any(number.has(sp.Float) for number in self._numbers)
+
+    def __getitem__(self, unknown: sp.Symbol) -> sp.Expr:
+        return self.value(unknown)
+
+    def vector(self, formulas: Sequence[sp.Expr]) -> sp.ImmutableMatrix:
+        return sp.ImmutableMatrix(len(formulas), 1, [self.value(formula) for formula in formulas])
+
+    def value(self, formula: sp.Expr) -> sp.Expr:
+        """Of an algebraic formula: a rational, a radical or a root(p, k). Raises `Undefined` outside its domain."""
+        return tidy(evaluate(formula, self._symbols, self._numbers))
+
+    def put(self, formula: sp.Expr) -> sp.Expr:
+        """The formula with those coordinates put in that are simple. Compute on with this, then ask `sign`."""
+        return self.value(formula)
+
+    def approximate(self, formula: sp.Expr) -> float:
+        return float(self.value(formula))
+
+    def sign(self, formula: sp.Expr) -> int:
+        number = self.value(formula)
+        return 0 if number.is_Float and abs(number) <= self.noise else equality.sign(number)
+
+    def agrees(self, other: "Point", formulas: Sequence[sp.Expr]) -> bool:
+        """Whether the formulas have the same values at both points."""
+        pairs = ((self.approximate(formula), other.approximate(formula)) for formula in formulas)
+        if any(abs(a - b) > 1e-5 * (1 + abs(a)) for a, b in pairs):
+            return False
+        return not (self.exact and other.exact) or all(
+            equality.equal(self.value(formula), other.value(formula)) for formula in formulas
+        )
+
+
+class Shape:
+    """Finitely many zeros of an ideal, told apart by an element t: each unknown is a rational function of t.
+
+    `solved` gives the unknowns that the ideal does not hold as polynomials in those that it does.
+    """
+
+    def __init__(self, powers: Powers, unknowns: Sequence[int], solved: Mapping[int, Any], lifting: Lifting) -> None:
+        self.ideal: Ideal = powers.ideal
+        self.solved = solved
+        self.lifting = lifting
+        self.denominator = powers.minimal.diff()
+        self.numerators = {i: powers.numerator(self.ideal.ring.gens[i]) for i in unknowns}
+        self.minimal = cache(self._minimal)
+
+    def polynomial(self, formula: sp.Expr) -> Any:
+        """The formula in the ideal's own unknowns; None if it is no polynomial in them."""
+        lifting, ring = self.lifting.copy(), self.ideal.ring
+        try:
+            lifted = lifting(formula)
+        except NotAlgebraic:
+            return None
+        if len(lifting.unknowns) > len(self.lifting.unknowns):
+            return None
+        return substituted(element(ring, lifted), self.solved, self.ideal.budget)
+
+    def _minimal(self, p: Any) -> sp.Poly:
+        self.ideal.budget = Budget()
+        return Powers(self.ideal, p).minimal
+
+    def point(self, factor: sp.Poly, t: sp.Expr) -> Point:
+        """The zero where t is this root of this factor of its minimal polynomial."""
+        if factor.degree() > 2:
+            return RootPoint(self, t)
+        inverse, ring = self.denominator.invert(factor), self.ideal.ring
+        known = {ring.symbols[i]: tidy((g * inverse).rem(factor).as_expr(t)) for i, g in self.numerators.items()}
+        inner = Point(known)
+        return Point(known | {ring.symbols[i]: inner.value(p.as_expr()) for i, p in self.solved.items()})
+
+
+class RootPoint(Point):
+    """A zero of degree above 2. Signs come from enclosures, and from a minimal polynomial where those hold 0."""
+
+    def __init__(self, shape: Shape, t: sp.Expr) -> None:
+        self.shape, self.t, self.exact, self.noise = shape, t, True, FLOAT_NOISE
+        self._boxes = cache(self._coordinates)
+        self._value = cache(self._exact_value)
+        symbols = shape.ideal.ring.symbols
+        self._known = {symbols[i]: p.as_expr() for i, p in shape.solved.items() if p.is_ground}
+
+    def value(self, formula: sp.Expr) -> sp.Expr:
+        return self._value(formula)
+
+    def put(self, formula: sp.Expr) -> sp.Expr:
+        return formula.xreplace(self._known)
+
+    def approximate(self, formula: sp.Expr) -> float:
+        if (p := self.shape.polynomial(formula)) is None:
+            return float(self.value(formula))
+        for bits in _PRECISIONS:
+            if (box := self._box(p, bits)).delta < 1e-17 * (1e-6 + abs(box).a):
+                return 0.0 if 0 in box else float(box.mid)
+        raise OutOfBudget
+
+    def sign(self, formula: sp.Expr) -> int:
+        if (p := self.shape.polynomial(formula)) is None:
+            top, bottom = sp.fraction(sp.together(formula))
+            if not bottom.is_number and self.shape.polynomial(top) is not None:
+                return self.sign(top) * self.sign(bottom)
+            return equality.sign(self.value(formula))
+        for bits in _PRECISIONS[:2] if p else ():
+            if 0 not in (box := self._box(p, bits)):
+                return 1 if box.a > 0 else -1
+        return equality.sign(self.value(formula))
+
+    def _exact_value(self, formula: sp.Expr) -> sp.Expr:
+        if (p := self.shape.polynomial(formula)) is None:
+            symbols = tuple(sorted(formula.free_symbols, key=str))
+            return tidy(evaluate(formula, symbols, tuple(map(self.value, symbols))))
+        if p.is_ground:
+            return p.as_expr()
+        roots = [pair for factor in factors_of(self.shape.minimal(p)) for pair in real_roots_of(factor)]
+        for bits in _PRECISIONS:
+            box = self._box(p, bits)
+            roots = [root for root in roots if 0 in box - _context(bits).make_mpf(enclose(root, bits)[0])]
+            if len(roots) == 1:
+                return roots[0]
+        raise OutOfBudget
+
+    def _coordinates(self, bits: int) -> dict[int, Any]:
+        context = _context(bits)
+        t = context.make_mpf(enclose(self.t, bits)[0])
+
+        def at_t(p: sp.Poly) -> Any:
+            return context.polyval([context.mpf(c.p) / c.q for c in p.all_coeffs()], t)
+
+        return {i: at_t(g) / at_t(self.shape.denominator) for i, g in self.shape.numerators.items()}
+
+    def _box(self, p: Any, bits: int) -> Any:
+        context, boxes = _context(bits), self._boxes(bits)
+        terms = (
+            prod((boxes[i] ** e for i, e in enumerate(m) if e), start=context.mpf(c.numerator) / c.denominator)
+            for m, c in p.items()
+        )
+        return sum(terms, context.mpf(0))
+
+
+@cache
+def _context(bits: int) -> Any:
+    context = MPIntervalContext()
+    context.prec = bits
+    return context
+
+
+def substituted(p: Any, values: Mapping[int, Any], budget: Budget) -> Any:
+    """A polynomial with polynomials in place of the unknowns of these indices."""
+    for i, value in values.items():
+        if not any(m[i] for m in p):
+            continue
+        layers = [p.ring.zero.copy() for _ in range(p.degree(i) + 1)]
+        for m, c in p.items():
+            layers[m[i]][(*m[:i], 0, *m[i + 1 :])] = c
+        p = layers.pop()
+        while layers:
+            budget.spend(30 + 12 * len(p) * (1 + len(value)))
+            p = p * value + layers.pop()
+    return p
+
+
+@lru_cache(maxsize=1024)
+def factors_of(p: sp.Poly) -> list[sp.Poly]:
+    return [factor for factor, _ in p.factor_list()[1]]
+
+
+@lru_cache(maxsize=1024)
+def real_roots_of(p: sp.Poly) -> list[sp.Expr]:
+    """Of an irreducible polynomial, rising: in radicals if it is a quadratic in a power of x - c, else root(p, k)."""
+    n = p.degree()
+    centre = -p.nth(n - 1) / (n * p.LC())
+    if n == 1:
+        return [centre]
+    (power,), inner = p.shift(centre).deflate() if n <= 8 else ((1,), p)
+    if inner.degree() > 2:
+        return p.real_roots(radicals=False)
+    a, b, c = (inner.nth(k) for k in (2, 1, 0))
+    if a and b * b < 4 * a * c:
+        return []
+    roots = []
+    for u in [tidy((-b + side * sp.sqrt(b * b - 4 * a * c)) / (2 * a)) for side in (-1, 1)] if a else [-c / b]:
+        sides = (equality.sign(u),) if power % 2 else (-1, 1) if equality.sign(u) > 0 else ()
+        roots += [tidy(centre + side * (equality.sign(u) * u) ** sp.Rational(1, power)) for side in sides]
+    return sorted(roots, key=float)

@@ -1,0 +1,3 @@
+"""Optimality conditions for constrained problems."""
+
+METHODS: dict[str, str] = {}
