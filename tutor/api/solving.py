@@ -47,6 +47,12 @@ class Solution(Mapping[str, Any]):
     def __str__(self) -> str:
         return text.render(solution_page(self._exercise, self._work, self._style))
 
+    def _repr_markdown_(self) -> str:
+        """What a notebook shows."""
+        from tutor.render import markdown
+
+        return markdown.render([solution_page(self._exercise, self._work, self._style)])
+
     def __repr__(self) -> str:
         return f"<Solution of {self._exercise.id}: {self.status}, {len(self)} steps>"
 

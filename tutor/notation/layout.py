@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 class Atom(NamedTuple):
     """`kind` is one of: letter (italic), number, function (upright, as in sin), text (words, upright), operator
-    (binary, spaced), relation (spaced, where a line may break), comma (followed by a space), sign (no spaces)."""
+    (binary, spaced), relation (spaced, where a line may break), comma (followed by a space), sign (no spaces).
+    A fence that is taken apart to run over several lines leaves open and close, or tall-open and tall-close."""
 
     kind: str
     text: str
@@ -76,6 +77,13 @@ def children(box: Box) -> list[Box]:
 
 def contains(box: Box, kind: type) -> bool:
     return isinstance(box, kind) or any(contains(child, kind) for child in children(box))
+
+
+def is_tall(box: Box) -> bool:
+    """Whether brackets round the box must be higher than a line of text."""
+    if isinstance(box, Script):
+        return is_tall(box.base)
+    return isinstance(box, Fraction | Grid) or any(map(is_tall, children(box)))
 
 
 def first(box: Box) -> Box:

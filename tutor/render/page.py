@@ -1,12 +1,13 @@
 """A document before it has a format: a title, and blocks in reading order."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from tutor.exercise.model import Exercise
 from tutor.locale import Message
 from tutor.notation.typeset import Style
 from tutor.worksheet import prose
-from tutor.worksheet.records import Block, Heading, Work
+from tutor.worksheet.figures import Figure, Plane, Series
+from tutor.worksheet.records import Block, Heading, Picture, Work
 
 
 @dataclass
@@ -22,9 +23,23 @@ class Page:
     blocks: list[Block | Statement]
     style: Style
 
+    @property
+    def figures(self) -> list[Figure]:
+        return [block.figure for block in self.blocks if isinstance(block, Picture)]
 
-def problem_page(exercise: Exercise, style: Style) -> Page:
-    return _page(exercise, exercise.statement(), [], style)
+
+def problem_page(exercise: Exercise, style: Style, pictures: bool = False) -> Page:
+    return _page(exercise, exercise.statement(), _setting(exercise) if pictures else [], style)
+
+
+def _setting(exercise: Exercise) -> list[Block]:
+    """The level curves and the feasible region of a problem in the plane, with nothing of its solution."""
+    for block in exercise.solve(pictures=True).blocks:
+        if isinstance(block, Picture) and isinstance(plane := block.figure, Plane) and plane.f is not None:
+            caption = Message("documents.region" if plane.inequalities or plane.equalities else "documents.levels")
+            window = [Series(None, series.points, "unseen") for series in plane.series]
+            return [Picture(replace(plane, caption=caption, series=window, arrows=()))]
+    return []
 
 
 def solution_page(exercise: Exercise, work: Work, style: Style) -> Page:
@@ -37,6 +52,6 @@ def _page(exercise: Exercise, problem: list[Block], solution: list[Block], style
     ]
     statement = [Statement(prose.statement(paragraph)) for paragraph in paragraphs]
     blocks = [Heading(Message("common.problem")), *statement, *problem, *solution]
-    while isinstance(blocks[-1], Heading):
+    while blocks and isinstance(blocks[-1], Heading):
         blocks.pop()
     return Page(exercise.title(style.lang), blocks, style)

@@ -14,7 +14,8 @@ Point = Sequence[float]
 
 @dataclass(frozen=True)
 class Series:
-    """Points in the plane. `style` is path (joined and marked), line, dashed, points, or star (the answer)."""
+    """Points in the plane. `style` is path (joined and marked), line, dashed, points, star (the answer), or
+    unseen (they only widen the window)."""
 
     label: Label | None
     points: Sequence[Point]

@@ -1,0 +1,102 @@
+"""Pages as Markdown with LaTeX between dollar signs, as GitHub, Jupyter and pandoc read it."""
+
+import re
+from collections.abc import Sequence
+
+from tutor.notation.layout import Atom, Box, Grid, contains, first, is_tall, row
+from tutor.render.latexmath import latex
+from tutor.render.page import Page
+from tutor.render.text import printable
+from tutor.render.wrapping import LINE, pieces, width
+from tutor.render.writer import Attach, Cells, Writer
+from tutor.worksheet.figures import Figure
+from tutor.worksheet.prose import Run
+
+# A bare dollar sign or backslash would start mathematics once the Markdown had been turned into HTML.
+_ESCAPES = {c: "\\" + c for c in "`*_[]#|~^"} | {
+    "<": "&lt;", ">": "&gt;", "&": "&amp;", "$": r"<span>\$</span>", "\\": r"<span>\\</span>",
+}  # fmt: skip
+
+
+def render(pages: Sequence[Page], attach: Attach | None = None) -> str:
+    """Pictures are left out unless `attach` keeps them."""
+    return "\n\n".join(block for page in pages for block in blocks(page, attach)) + "\n"
+
+
+def blocks(page: Page, attach: Attach | None = None) -> list[str]:
+    return [f"# {escape(page.title)}", *_Markdown(page, attach).blocks()]
+
+
+def escape(text: str) -> str:
+    """Text that stays text."""
+    return "".join(_ESCAPES.get(c, c) for c in printable(text))
+
+
+def _inline(runs: list[Run]) -> str:
+    return "".join(escape(run) if isinstance(run, str) else " ".join(map(_dollars, _filled([run]))) for run in runs)
+
+
+def _dollars(box: Box) -> str:
+    return f"${formula}$" if (formula := latex(box)) else ""
+
+
+def _filled(boxes: list[Box]) -> list[Box]:
+    """The boxes joined into as few lines as will hold them."""
+    lines: list[Box] = []
+    for piece in (piece for box in boxes for piece in pieces(box)):
+        if lines and (len(lines) == 1 and width(lines[0]) < 6 or width(lines[-1]) + width(piece) <= LINE + 5):
+            lines[-1] = row(lines[-1], piece)
+        else:
+            lines.append(piece)
+    return lines
+
+
+def _paragraph(text: str) -> str:
+    """Text whose first characters cannot be taken for a list, a rule or code."""
+    return re.sub(r"^(\d*)([-+=]|(?<=\d)[.)](?= |$))", r"\1\\\2", text.strip())
+
+
+def _display(lines: list[Box]) -> str:
+    if len(lines) == 1:
+        return f"$$\n{latex(lines[0])}\n$$"
+    rows = [
+        latex(lines[0]),
+        *(r"\qquad " * (not _is_relation(first(line))) + r"\quad " + latex(line) for line in lines[1:]),
+    ]
+    return "$$\n\\begin{aligned}\n& " + " \\\\\n& ".join(rows) + "\n\\end{aligned}\n$$"
+
+
+def _is_relation(box: Box) -> bool:
+    return isinstance(box, Atom) and box.kind == "relation"
+
+
+class _Markdown(Writer):
+    def heading(self, runs: list[Run], level: int) -> str:
+        return f"{'#' * (level + 1)} {_inline(runs)}"
+
+    def paragraph(self, runs: list[Run]) -> str:
+        """A matrix is displayed, because not every reader keeps its rows apart in a line of text."""
+        for at, run in enumerate(runs):
+            if not isinstance(run, str) and contains(run, Grid):
+                return self.line(runs[:at], [run], runs[at + 1 :])
+        return _paragraph(_inline(runs))
+
+    def line(self, lead: list[Run], sides: list[Box], remark: list[Run]) -> str:
+        lines = _filled(sides)
+        if any(contains(side, Grid) for side in sides):
+            if remark and isinstance(remark[0], str):
+                remark = [remark[0].lstrip(".,;: "), *remark[1:]]
+            return "\n\n".join(filter(None, [self.paragraph(lead), _display(lines), self.paragraph(remark)]))
+        chain = " ".join("$" + r"\displaystyle " * is_tall(line) + latex(line) + "$" for line in lines)
+        return _paragraph(_inline(lead) + chain + _inline(remark))
+
+    def table(self, rows: Cells) -> str:
+        header, *body = ([re.sub(r"(?<!\\)\|", r"\\vert{}", _inline(cell)) for cell in cells] for cells in rows)
+        return "\n".join(f"| {' | '.join(cells)} |" for cells in (header, [":--"] * len(header), *body))
+
+    def picture(self, figure: Figure, caption: list[Run]) -> str:
+        if self.attach is None:
+            return ""
+        from tutor.render.plots import image
+
+        return f"![]({self.attach(image(figure, self.style, 'png'), 'png')})\n\n{_paragraph(_inline(caption))}"
