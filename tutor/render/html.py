@@ -51,9 +51,9 @@ def words(text: str) -> str:
     return escape(printable(text))
 
 
-def inline(runs: Iterable[Run]) -> str:
+def inline(runs: Iterable[Run], display: bool = False) -> str:
     """Text and mathematics, as in a sentence."""
-    return "".join(words(run) if isinstance(run, str) else formula(run) for run in runs)
+    return "".join(words(run) if isinstance(run, str) else formula(run, display) for run in runs)
 
 
 def formula(box: Box, display: bool = False) -> str:
@@ -70,7 +70,7 @@ class _Html(Writer):
 
     def line(self, lead: list[Run], sides: list[Box], remark: list[Run]) -> str:
         chain = "".join(f'<span class="side">{formula(side, display=True)}</span>' for side in sides)
-        return f'<p class="line">{inline(lead)}{chain}{inline(remark)}</p>'
+        return f'<p class="line">{inline(lead, display=True)}{chain}{inline(remark, display=True)}</p>'
 
     def table(self, rows: Cells) -> str:
         header = "".join(f'<th scope="col">{inline(cell)}</th>' for cell in rows[0])

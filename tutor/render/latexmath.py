@@ -6,7 +6,7 @@ Commands are spelled with letters where they can be, because Markdown takes a ba
 import re
 import unicodedata
 
-from tutor.notation.layout import Atom, Box, Fence, Fraction, Grid, Root, Row, Script, is_tall
+from tutor.notation.layout import MINUS, THIN, Atom, Box, Fence, Fraction, Grid, Root, Row, Script, is_tall
 from tutor.notation.words import GREEK
 
 SYMBOLS = {letter: "\\" + name for name, letter in GREEK.items()} | {
@@ -34,7 +34,7 @@ def latex(box: Box) -> str:
     if isinstance(box, Atom):
         return _atom(box)
     if isinstance(box, Row):
-        return " ".join(filter(None, (_item(box.items, at) for at in range(len(box.items)))))
+        return _row(box.items)
     if isinstance(box, Fraction):
         return f"\\frac{{{latex(box.top)}}}{{{latex(box.bottom)}}}"
     if isinstance(box, Root):
@@ -63,15 +63,25 @@ def _script(box: Script) -> str:
     return (base if bare else f"{{{base}}}") + "".join(scripts)
 
 
-def _item(items: tuple[Box, ...], at: int) -> str:
-    """TeX spaces factors by itself, so a thin space is kept only beside words and punctuation."""
-    item, text = items[at], latex(items[at])
-    if item == Atom("text", " ") and 0 < at < len(items) - 1:
-        beside = {box.kind for box in (items[at - 1], items[at + 1]) if isinstance(box, Atom)}
-        return text if beside & {"text", "comma"} or beside == {"number"} else ""
-    if text.startswith("'") and at and latex(items[at - 1]).endswith(("}", "'")):
-        return "{}" + text
+def _row(items: tuple[Box, ...]) -> str:
+    text = ""
+    for at, item in enumerate(items):
+        before, part = items[at - 1] if at else None, latex(item)
+        if item == THIN and before and at + 1 < len(items) and not _needs_space(before, items[at + 1]):
+            continue
+        if part.startswith("'"):
+            text += "{}" * (isinstance(before, Script) and before.above is not None) + part
+        elif before == MINUS or part in (",", ";") or (part.startswith("(") and text[-1:].isalnum()):
+            text += part
+        else:
+            text += " " * bool(text and part) + part
     return text
+
+
+def _needs_space(*neighbours: Box) -> bool:
+    """TeX spaces factors by itself, so a thin space is kept only beside words and punctuation, or between numbers."""
+    kinds = [box.kind for box in neighbours if isinstance(box, Atom)]
+    return "text" in kinds or "comma" in kinds or kinds == ["number", "number"]
 
 
 def _atom(atom: Atom) -> str:

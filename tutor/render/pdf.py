@@ -15,7 +15,7 @@ from tutor.worksheet.prose import Run
 
 _BEYOND_BUILT_IN_FONTS = re.compile("[\u0530-\u1cff\u2c00-\U0010ffff]")
 _CLASSES = {
-    "operator": "binary", "relation": "relation", "comma": "punctuation", "open": "opening", "close": "closing",
+    "operator": "binary", "relation": "relation", "open": "opening", "close": "closing",
 }  # fmt: skip
 _SENTENCE = 14
 """A formula in a sentence may break if it is wider than this."""
@@ -71,6 +71,8 @@ def _atom(atom: Atom) -> str:
     symbol = text if text.isascii() and text.isalpha() else f"\\u{{{ord(text.replace('*', '∗')):x}}}"
     if atom.kind.startswith("tall"):
         return f'class("{_CLASSES[atom.kind[5:]]}", stretch({symbol}, size: #2.2em))'
+    if atom.kind == "comma":
+        return f'class("normal", {symbol}) #h(0.3em)'
     if atom.kind == "letter" or text in "∑∏∫":
         return symbol
     return f'class("{_CLASSES.get(atom.kind, "binary" if text == "·" else "normal")}", {symbol})'
@@ -85,8 +87,8 @@ def _formula(box: Box, room: float, display: bool = False) -> str:
     )
 
 
-def _inline(runs: list[Run], room: float = _SENTENCE) -> str:
-    return "".join(f"#{_string(run)};" if isinstance(run, str) else _formula(run, room) for run in runs)
+def _inline(runs: list[Run], room: float = _SENTENCE, display: bool = False) -> str:
+    return "".join(f"#{_string(run)};" if isinstance(run, str) else _formula(run, room, display) for run in runs)
 
 
 class _Typst(Writer):
@@ -102,7 +104,7 @@ class _Typst(Writer):
 
     def line(self, lead: list[Run], sides: list[Box], remark: list[Run]) -> str:
         chain = "#sym.zws;".join(_formula(side, LINE, display=True) for side in sides)
-        return f"#step[{_inline(lead)}{chain}{_inline(remark)}]"
+        return f"#step[{_inline(lead, display=True)}{chain}{_inline(remark, display=True)}]"
 
     def table(self, rows: Cells) -> str:
         widths = column_widths(rows)

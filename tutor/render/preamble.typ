@@ -8,7 +8,7 @@
 #show heading.where(level: 1): set text(size: 17pt)
 #show heading.where(level: 2): set text(size: 12.5pt)
 
-#let nil = math.class("normal", box())
+#let nil = math.class("normal", sym.zws)
 #let sheet-title(title) = block(width: 100%, stroke: (bottom: 0.5pt), inset: (bottom: 0.6em), heading(title))
 #let step(body) = pad(left: 1em, par(hanging-indent: 2em, leading: 0.5em, body))
 
