@@ -7,6 +7,8 @@ import tutor
 from tutor.cli import main
 from tutor.exercise import registry
 from tutor.exercise.loading import bundled, load
+from tutor.grading.answers import read_answers
+from tutor.grading.marking import mark_sheet
 from tutor.notation.plain import plain
 from tutor.notation.values import ValueSet, entries, is_array, is_matrix, to_value
 from tutor.worksheet import term
@@ -28,6 +30,12 @@ def marks(exercise, answers, **grading):
 
 def verdicts(exercise, answers, **grading):
     return {name: step["verdict"] for name, step in marks(exercise, answers, **grading).items()}
+
+
+def marked(exercise, answers):
+    """The verdicts of a mapping of answers to an exercise that is already loaded."""
+    lines = "".join(f"{name} = {value}\n" for name, value in answers.items())
+    return {mark.name: mark.verdict for mark in mark_sheet([exercise], read_answers(lines)).marks}
 
 
 def example(method):

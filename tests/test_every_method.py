@@ -5,7 +5,7 @@ import shlex
 from functools import cache
 
 import pytest
-from support import every_exercise, run, sheet_with_slip, spoiled
+from support import every_exercise, marked, run, sheet_with_slip, spoiled
 
 import tutor
 from tutor import locale
@@ -31,11 +31,6 @@ for_every_method = pytest.mark.parametrize("method", registry.names())
 def solved(name):
     exercise = load(SOURCES[name])
     return exercise, exercise.solve(pictures=True)
-
-
-def marked(exercise, answers):
-    lines = "".join(f"{name} = {value}\n" for name, value in answers.items())
-    return {mark.name: mark.verdict for mark in mark_sheet([exercise], read_answers(lines)).marks}
 
 
 @for_every_exercise

@@ -1,6 +1,5 @@
 """Exact equality and sign. An answer is refuted by interval arithmetic and confirmed by algebra, or left undecided."""
 
-from collections.abc import Iterator
 from functools import lru_cache
 from random import Random
 
@@ -12,7 +11,7 @@ from tutor.algebra.separation import algebraic_is_zero
 from tutor.errors import TutorError
 from tutor.notation.limits import digits
 
-_SCALES = (1, 3, 1, 10, 3, 100, 1, 10_000, 10, 10**7)
+_SCALES = (1, 3, 100, 10, 10_000, 1, 3, 10**7)
 _POINTS = 30
 
 
@@ -40,12 +39,13 @@ def equal(expected: sp.Expr, given: sp.Expr) -> bool | None:
     if proves_equal(expected, given):
         return True
     longest = max(map(digits, (expected - given).atoms(sp.Rational)), default=0)
-    return False if _refuted(expected, given, symbols, 4096 + int(8 * longest), 6) else None
+    sides = (expected, given) if symbols else (expected - given, sp.S.Zero)
+    return False if _refuted(*sides, symbols, 4096 + int(8 * longest), _POINTS) else None
 
 
 def _refuted(expected: sp.Expr, given: sp.Expr, symbols: list[sp.Symbol], bits: int, count: int) -> bool:
     """Whether the two certainly differ at one of the first `count` sample points where `expected` is defined."""
-    for point in _points(symbols):
+    for point in _points(tuple(symbols)):
         try:
             right = enclose(expected, bits, point)
         except (OutsideDomain, Unsure):
@@ -62,18 +62,18 @@ def _refuted(expected: sp.Expr, given: sp.Expr, symbols: list[sp.Symbol], bits: 
     return False
 
 
-def _points(symbols: list[sp.Symbol]) -> Iterator[dict[sp.Symbol, sp.Rational]]:
-    """The same points on every run: of both signs, from near 0 to far out."""
+@lru_cache(maxsize=64)
+def _points(symbols: tuple[sp.Symbol, ...]) -> list[dict[sp.Symbol, sp.Rational]]:
+    """The same points on every run: all positive, all negative, then of any signs, from near 0 to far out."""
     draw = Random(0)
-    for k in range(3 * _POINTS if symbols else 1):
-        scale = _SCALES[k // 2 % len(_SCALES)]
-        signs = [
-            (1 - 2 * (k % 2)) * (1 if k < 2 or at == 0 or draw.random() < 0.5 else -1) for at in range(len(symbols))
-        ]
-        yield {
-            s: sp.Rational(sign * scale * (1 + int(draw.random() * 10_006)), 10_007)
-            for s, sign in zip(symbols, signs, strict=True)
-        }
+
+    def coordinate(k: int, at: int) -> sp.Rational:
+        side = 1 - 2 * (k % 2) if k < 2 or at == 0 or draw.random() < 0.5 else 2 * (k % 2) - 1
+        far = k >= _POINTS or k // 2 % len(symbols) == at
+        scale = _SCALES[k // 2 // (1 if k >= _POINTS else min(len(symbols), 3)) % len(_SCALES)] if far else 1
+        return sp.Rational(side * scale * (5_003 * (scale > 3) + 1 + int(draw.random() * 10_006)), 10_007)
+
+    return [{s: coordinate(k, at) for at, s in enumerate(symbols)} for k in range(3 * _POINTS if symbols else 1)]
 
 
 def sign(number: sp.Expr) -> int:

@@ -33,11 +33,22 @@ def proves_equal(expected: sp.Expr, given: sp.Expr) -> bool:
         ).replace(lambda part: part.func is sp.acos, lambda part: sp.pi / 2 - sp.asin(part.args[0]))
         if all(_vanishes(case) or _vanishes(_exponential(case)) for case in _sign_cases(rewritten)):
             return True
+        if _squares_agree(expected, given):
+            return True
         return _is_whole_turns(difference) or (
             sp.count_ops(difference) <= _MAX_SIMPLIFY and sp.simplify(difference) == 0
         )
     except (PastLimit, sp.PolynomialError, NotImplementedError):
         return False
+
+
+def _squares_agree(expected: sp.Expr, given: sp.Expr) -> bool:
+    """A square root equals anything that is not negative and has the same square."""
+    sides = (expected, given)
+    has_root = any(part.is_Pow and part.exp == sp.S.Half for side in sides for part in sp.Mul.make_args(side))
+    if not has_root or not all(side.is_nonnegative for side in sides):
+        return False
+    return all(map(_vanishes, _sign_cases(sp.expand(expected**2 - given**2))))
 
 
 def _exponential(value: sp.Expr) -> sp.Expr:

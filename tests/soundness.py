@@ -1,0 +1,147 @@
+"""Generators for testing the marking in bulk. The tests run a few hundred cases; as a script it runs any number:
+
+python tests/soundness.py pairs 100000     # equal and unequal pairs: no false verdict, few undecided
+python tests/soundness.py texts 100000     # arbitrary answers and exercise inputs: a result or a refusal, quickly
+python tests/soundness.py variants 50      # so many variants of every method: full marks, and one slip costs one step
+"""
+
+import sys
+import time
+from collections import Counter
+from fractions import Fraction
+from random import Random
+
+import tutor
+
+FRAGMENTS = [
+    *"0 1 2 9 10 999999 0.5 0,5 1e9 1e-9 .  x y x1 x_2 t e i pi π α ( ) ( ) [ ] { } | , ; & + - * / ^ ** ² ⁻¹ √ ½".split(),
+    *r"sqrt exp log sin tan abs root asin acosh \frac \sqrt \left( \right) \begin{pmatrix} \end{pmatrix} \\ $".split(),
+    *"= ≈ <= >= ' ^T ∅ true 9^9 ^99 ^(1/3) (x+y) (1+i) ^x x99999999 # _ : k".split(),
+    " ", "\n",
+]  # fmt: skip
+
+# Each identity holds over the reals for any A and B, and for positive P and Q.
+IDENTITIES = [
+    ("(A + B)^2", "A^2 + 2*A*B + B^2"), ("A^2 - B^2", "(A - B)*(A + B)"), ("A*(B + P)", "P*A + B*A"),
+    ("A^3 + B^3", "(A + B)*(A^2 - A*B + B^2)"), ("A/P + B/Q", "(A*Q + B*P)/(P*Q)"), ("A/(P/Q)", "A*Q/P"),
+    ("1/sqrt(P)", "sqrt(P)/P"), ("sqrt(P*Q)", "sqrt(P)*sqrt(Q)"), ("sqrt(A^2)", "abs(A)"), ("sqrt(4*P)", "2*sqrt(P)"),
+    ("1/(sqrt(P + 1) + sqrt(P))", "sqrt(P + 1) - sqrt(P)"), ("sqrt(P + Q + 2*sqrt(P*Q))", "sqrt(P) + sqrt(Q)"),
+    ("exp(A + B)", "exp(A)*exp(B)"), ("exp(2*A)", "exp(A)^2"), ("log(P*Q)", "log(P) + log(Q)"),
+    ("log(P/Q)", "log(P) - log(Q)"), ("log(P^3)", "3*log(P)"), ("exp(log(P))", "P"), ("abs(A*B)", "abs(A)*abs(B)"),
+    ("sin(2*A)", "2*sin(A)*cos(A)"), ("cos(2*A)", "1 - 2*sin(A)^2"), ("sin(A + B)", "sin(A)*cos(B) + cos(A)*sin(B)"),
+    ("cosh(A)", "(exp(A) + exp(-A))/2"), ("(A + B*i)*(A - B*i)", "A^2 + B^2"), ("1/(P + Q*i)", "(P - Q*i)/(P^2 + Q^2)"),
+]  # fmt: skip
+
+
+def _rational(draw):
+    return Fraction(draw.choice((-1, 1)) * draw.randint(1, 12), draw.choice((1, 1, 2, 3, 5, 7)))
+
+
+def _real(draw, symbolic):
+    a, b, n = _rational(draw), _rational(draw), draw.choice((2, 3, 5, 6, 7))
+    x, y = draw.sample(("x", "y", "x1", "x2"), 2)
+    return draw.choice(
+        (f"({a}*{x} + {b})", f"({a}*{x}*{y})", f"({x}^2 + {b}*{y})", f"({a})")
+        if symbolic
+        else (f"({a})", f"({a} + {b}*sqrt({n}))", f"({a}*sqrt({n}))", f"({a}*pi/4)")
+    )
+
+
+def _positive(draw, symbolic):
+    a, b = abs(_rational(draw)), abs(_rational(draw))
+    return draw.choice((f"({a}*{draw.choice('xy')}^2 + {b})", f"({a})") if symbolic else (f"({a})", f"({a} + sqrt({b}))"))
+
+
+def pair(draw):
+    """An expected value, an answer, and whether they are equal. The truth is by construction, not by computing."""
+    symbolic = draw.random() < 0.5
+    parts = {name: (_real if name in "AB" else _positive)(draw, symbolic) for name in "ABPQ"}
+    expected, given = ("".join(parts.get(c, c) for c in side) for side in draw.sample(draw.choice(IDENTITIES), 2))
+    if draw.random() < 0.5:
+        return expected, given, True
+    tiny = f"10^(-{draw.choice((1, 3, 9, 17, 40, 120))})"
+    changes = [tiny, f"{tiny}*sqrt(3)", f"{tiny}*log(2)"]
+    changes += [f"{tiny}*x", f"{tiny}*x*(x^2 - 1)*(x - 2)", f"{tiny}*sin(pi*x)", "(abs(x - 40) + x - 40)"] * symbolic
+    return expected, f"{given} {draw.choice('+-')} {draw.choice(changes)}", False
+
+
+def pairs(count, seed=0):
+    """How many pairs got the right verdict, the wrong one, or none; and the pairs that were not right."""
+    draw, tally, faults = Random(seed), Counter(), []
+    for _ in range(count):
+        expected, given, same = pair(draw)
+        verdict = tutor.check(expected, given).verdict
+        outcome = "right" if verdict == ("correct" if same else "incorrect") else "wrong" if "correct" in verdict else verdict
+        tally[outcome] += 1
+        faults += [(outcome, expected, given)] * (outcome != "right")
+    return tally, faults
+
+
+def _text(draw):
+    return "".join(draw.choice(FRAGMENTS) for _ in range(draw.randint(1, 10)))
+
+
+def _formula(draw, depth=3):
+    """Well formed, and often undefined or huge."""
+    if depth == 0 or draw.random() < 0.2:
+        return draw.choice("0 1 2 -1 9 1/2 999 1e300 1e-300 0.333 x1 x2 x1 pi e i".split())
+    a, b = _formula(draw, depth - 1), _formula(draw, depth - 1)
+    function = draw.choice("sqrt exp log sin tan abs asin atan cosh acosh".split())
+    return draw.choice((f"({a} + {b})", f"({a})*({b})", f"({a})/({b})", f"({a})^({b})", f"{function}({a})"))
+
+
+def texts(count, seed=0):
+    """Feeds arbitrary text to the comparison, the marking and the exercise reader. A refusal is a fine outcome."""
+    draw, tally, faults = Random(seed), Counter(), []
+    for _ in range(count):
+        text = draw.choice((_text, _formula))(draw)
+        name = draw.choice(("gradient", "g_0", "d_0", "phi_0", "alpha_0", "x_1", "Q", "kappa"))
+        value = f"({text}, 1)" if name[0] in "gdx" else text
+        call = draw.choice(
+            [("check", draw.choice(("1/3", "[1, 2]", "x1^2", "{1, 2}", "sqrt(2)", "1 + i")), text)] * 5
+            + [("grade", "exercise16", f"{name} = {value}\nalpha_1 = 7\nx_2 = (1, 2)\nrate = 3")] * 2
+            + [("solve", {"method": "derivatives", "f": text, "at": [1, 2]})]
+        )
+        start = time.process_time()
+        try:
+            str(getattr(tutor, call[0])(*call[1:]))
+            outcome = "result"
+        except tutor.TutorError:
+            outcome = "refusal"
+        except Exception as error:
+            outcome = type(error).__name__
+        outcome = "slow" if time.process_time() - start > 5 else outcome
+        tally[outcome] += 1
+        faults += [(outcome, *call)] * (outcome not in ("result", "refusal"))
+    return tally, faults
+
+
+def variants(count, seed=0, methods=None):
+    from support import marked, sheet_with_slip
+
+    from tutor.exercise import registry
+    from tutor.exercise.loading import load
+    from tutor.notation.plain import plain
+
+    draw, tally, faults = Random(seed), Counter(), []
+    for method in methods or registry.names():
+        for number in range(count):
+            exercise = load(tutor.generate(method, seed=number))
+            own = {name: plain(exercise.reference.steps[name].value) for name in exercise.points}
+            outcomes = ["full marks" if set(marked(exercise, own).values()) == {"correct"} else "marks lost"]
+            slipped = ((name, sheet_with_slip(exercise, name)) for name in draw.sample(list(own), len(own)))
+            name, answers = next((one for one in slipped if one[1]), (None, None))
+            if answers:
+                lost = [step for step, verdict in marked(exercise, answers).items() if verdict not in ("correct", "follow-through")]
+                outcomes.append("slip costs one" if lost == [name] else "slip misjudged")
+            tally.update(outcomes)
+            faults += [(one, method, number, name) for one in outcomes if one in ("marks lost", "slip misjudged")]
+    return tally, faults
+
+
+if __name__ == "__main__":
+    import resource
+
+    resource.setrlimit(resource.RLIMIT_AS, (2 * 1024**3,) * 2)
+    counts, found = {"pairs": pairs, "texts": texts, "variants": variants}[sys.argv[1]](*map(int, sys.argv[2:]))
+    print(*found[:60], dict(counts), sep="\n")

@@ -1,0 +1,74 @@
+"""Hints in stages, cut from the worked solution: the idea, the formula, the formula with the numbers in, the answer."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+from tutor import locale
+from tutor.exercise.model import Exercise
+from tutor.locale import Message
+from tutor.notation.linear import linear
+from tutor.notation.typeset import Style
+from tutor.notation.values import Value
+from tutor.worksheet import prose, sheet
+from tutor.worksheet.records import Block, Heading, Line, Math, Paragraph, Step
+
+_MOST_LINES = 6
+
+
+@dataclass(frozen=True)
+class Hint:
+    """`stage` is idea, formula, numbers or answer. A stage that would add nothing is left out."""
+
+    stage: str
+    lines: list[list[prose.Run]]
+
+    @property
+    def title(self) -> Message:
+        return Message(f"practice.hint.{self.stage}")
+
+
+@lru_cache(maxsize=256)
+def hints(exercise: Exercise, choices: frozenset[tuple[str, Value]], name: str, style: Style) -> tuple[Hint, ...]:
+    work = sheet.run(exercise.method, exercise.inputs, exercise.problem, dict(choices), until=name)
+    step = work.steps[name]
+    *working, value = own = prose.chain(step, style)
+    leading = [sides for block in _leading(work.blocks, exercise) if _hides(sides := prose.chain(block, style), value)]
+    lead = prose.runs(step.lead, style) + [" "] if step.lead else []
+
+    formulas = [sides[:2] for sides in leading if len(sides) > 2] + [working[:2]] * (len(working) > 1)
+    numbers: list[list[prose.Run]] = [[prose.joined(sides)] for sides in leading]
+    if len(working) > 2 or lead:
+        numbers.append([*lead, prose.joined(working or own)])
+    stages = [
+        Hint("idea", _idea(exercise, work.blocks, step, style)),
+        Hint("formula", [[prose.joined(sides)] for sides in formulas]),
+        Hint("numbers", numbers),
+        Hint("answer", [[*lead, prose.joined(own)]]),
+    ]
+    return tuple(hint for hint in stages if hint.lines)
+
+
+def _idea(exercise: Exercise, blocks: list[Block], step: Step, style: Style) -> list[list[prose.Run]]:
+    """The step's own hint if the catalogue has one, else the idea of the whole method."""
+    assert step.declared
+    method, stem = exercise.method, step.declared.stem
+    idea = method.meaning("hint", stem)
+    if not locale.exists(idea.key):
+        idea = next(block.text for block in blocks if isinstance(block, Paragraph))
+    wanted = Message("practice.wanted", symbol=Math(step.symbol), meaning=method.meaning("step", stem))
+    return [prose.runs(idea, style), prose.runs(wanted, style)]
+
+
+def _leading(blocks: list[Block], exercise: Exercise) -> list[Line | Step]:
+    """The lines of working between the step, which is the last block, and the heading or asked step before it."""
+    found: list[Line | Step] = []
+    for block in reversed(blocks[:-1]):
+        if isinstance(block, Heading) or (isinstance(block, Step) and block.name in exercise.points):
+            break
+        if isinstance(block, Line | Step):
+            found.insert(0, block)
+    return found[-_MOST_LINES:]
+
+
+def _hides(sides: list, value: tuple) -> bool:
+    return linear(sides[-1][1]) != linear(value[1])
