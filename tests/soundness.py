@@ -5,20 +5,22 @@ python tests/soundness.py texts 100000     # arbitrary answers and exercise inpu
 python tests/soundness.py variants 50      # so many variants of every method: full marks, and one slip costs one step
 """
 
+import signal
 import sys
-import time
 from collections import Counter
 from fractions import Fraction
+from functools import partial
 from random import Random
 
 import tutor
 
-FRAGMENTS = [
-    *"0 1 2 9 10 999999 0.5 0,5 1e9 1e-9 .  x y x1 x_2 t e i pi π α ( ) ( ) [ ] { } | , ; & + - * / ^ ** ² ⁻¹ √ ½".split(),
-    *r"sqrt exp log sin tan abs root asin acosh \frac \sqrt \left( \right) \begin{pmatrix} \end{pmatrix} \\ $".split(),
-    *"= ≈ <= >= ' ^T ∅ true 9^9 ^99 ^(1/3) (x+y) (1+i) ^x x99999999 # _ : k".split(),
-    " ", "\n",
-]  # fmt: skip
+_PIECES = r"""
+    0 1 2 9 10 999999 0.5 0,5 1e9 1e-9 . x y x1 x_2 t e i pi π α ( ) ( ) [ ] { } | , ; & + - * / ^ ** ² ⁻¹ √ ½
+    sqrt exp log sin tan abs root asin acosh \frac \sqrt \left( \right) \begin{pmatrix} \end{pmatrix} \\ $
+    = ≈ <= >= ' ^T ∅ true 9^9 ^99 ^(1/3) (x+y) (1+i) ^x x99999999 # _ : k
+"""
+_LEAVES = "0 1 2 -1 9 1/2 999 1e300 1e-300 0.333 x1 x2 x1 pi e i"
+FRAGMENTS = [*_PIECES.split(), " ", "\n"]
 
 # Each identity holds over the reals for any A and B, and for positive P and Q.
 IDENTITIES = [
@@ -49,7 +51,9 @@ def _real(draw, symbolic):
 
 def _positive(draw, symbolic):
     a, b = abs(_rational(draw)), abs(_rational(draw))
-    return draw.choice((f"({a}*{draw.choice('xy')}^2 + {b})", f"({a})") if symbolic else (f"({a})", f"({a} + sqrt({b}))"))
+    return draw.choice(
+        (f"({a}*{draw.choice('xy')}^2 + {b})", f"({a})") if symbolic else (f"({a})", f"({a} + sqrt({b}))")
+    )
 
 
 def pair(draw):
@@ -71,7 +75,9 @@ def pairs(count, seed=0):
     for _ in range(count):
         expected, given, same = pair(draw)
         verdict = tutor.check(expected, given).verdict
-        outcome = "right" if verdict == ("correct" if same else "incorrect") else "wrong" if "correct" in verdict else verdict
+        outcome = (
+            "right" if verdict == ("correct" if same else "incorrect") else "wrong" if "correct" in verdict else verdict
+        )
         tally[outcome] += 1
         faults += [(outcome, expected, given)] * (outcome != "right")
     return tally, faults
@@ -84,14 +90,26 @@ def _text(draw):
 def _formula(draw, depth=3):
     """Well formed, and often undefined or huge."""
     if depth == 0 or draw.random() < 0.2:
-        return draw.choice("0 1 2 -1 9 1/2 999 1e300 1e-300 0.333 x1 x2 x1 pi e i".split())
+        return draw.choice(_LEAVES.split())
     a, b = _formula(draw, depth - 1), _formula(draw, depth - 1)
-    function = draw.choice("sqrt exp log sin tan abs asin atan cosh acosh".split())
+    function = draw.choice(["sqrt", "exp", "log", "sin", "tan", "abs", "asin", "atan", "cosh", "acosh"])
     return draw.choice((f"({a} + {b})", f"({a})*({b})", f"({a})/({b})", f"({a})^({b})", f"{function}({a})"))
 
 
-def texts(count, seed=0):
-    """Feeds arbitrary text to the comparison, the marking and the exercise reader. A refusal is a fine outcome."""
+class _Slow(BaseException):
+    pass
+
+
+def _give_up(*_):
+    raise _Slow
+
+
+def texts(count, seed=0, patience=0):
+    """Feeds arbitrary text to the comparison, the marking and the exercise reader. A refusal is a fine outcome.
+
+    With `patience`, a case that takes more seconds than that is a fault.
+    """
+    signal.signal(signal.SIGVTALRM, _give_up)
     draw, tally, faults = Random(seed), Counter(), []
     for _ in range(count):
         text = draw.choice((_text, _formula))(draw)
@@ -102,15 +120,17 @@ def texts(count, seed=0):
             + [("grade", "exercise16", f"{name} = {value}\nalpha_1 = 7\nx_2 = (1, 2)\nrate = 3")] * 2
             + [("solve", {"method": "derivatives", "f": text, "at": [1, 2]})]
         )
-        start = time.process_time()
         try:
+            signal.setitimer(signal.ITIMER_VIRTUAL, patience)
             str(getattr(tutor, call[0])(*call[1:]))
             outcome = "result"
         except tutor.TutorError:
             outcome = "refusal"
         except Exception as error:
             outcome = type(error).__name__
-        outcome = "slow" if time.process_time() - start > 5 else outcome
+        except _Slow:
+            outcome = "slow"
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
         tally[outcome] += 1
         faults += [(outcome, *call)] * (outcome not in ("result", "refusal"))
     return tally, faults
@@ -132,7 +152,11 @@ def variants(count, seed=0, methods=None):
             slipped = ((name, sheet_with_slip(exercise, name)) for name in draw.sample(list(own), len(own)))
             name, answers = next((one for one in slipped if one[1]), (None, None))
             if answers:
-                lost = [step for step, verdict in marked(exercise, answers).items() if verdict not in ("correct", "follow-through")]
+                lost = [
+                    step
+                    for step, verdict in marked(exercise, answers).items()
+                    if verdict not in ("correct", "follow-through")
+                ]
                 outcomes.append("slip costs one" if lost == [name] else "slip misjudged")
             tally.update(outcomes)
             faults += [(one, method, number, name) for one in outcomes if one in ("marks lost", "slip misjudged")]
@@ -143,5 +167,7 @@ if __name__ == "__main__":
     import resource
 
     resource.setrlimit(resource.RLIMIT_AS, (2 * 1024**3,) * 2)
-    counts, found = {"pairs": pairs, "texts": texts, "variants": variants}[sys.argv[1]](*map(int, sys.argv[2:]))
+    counts, found = {"pairs": pairs, "texts": partial(texts, patience=4), "variants": variants}[sys.argv[1]](
+        *map(int, sys.argv[2:])
+    )
     print(*found[:60], dict(counts), sep="\n")

@@ -14,7 +14,9 @@ from tutor.notation.typeset import Style, typeset
 from tutor.notation.values import ValueSet, shape_of, symbol
 from tutor.render.latexmath import latex
 
-seeded = settings(derandomize=True, database=None, deadline=None, max_examples=150, suppress_health_check=list(HealthCheck))
+seeded = settings(
+    derandomize=True, database=None, deadline=None, max_examples=150, suppress_health_check=list(HealthCheck)
+)
 
 rationals = st.builds(sp.Rational, st.integers(-30, 30), st.integers(1, 9))
 leaves = rationals | st.sampled_from([*map(symbol, ("x", "x1", "x2", "alpha", "lambda1")), sp.pi, sp.E, sp.sqrt(2)])
@@ -24,7 +26,9 @@ def grown(parts):
     return (
         st.builds(sp.Add, parts, parts)
         | st.builds(sp.Mul, parts, parts)
-        | st.builds(lambda u, k: (u * u + 1) ** k, parts, st.sampled_from([-2, -1, sp.S.Half, -sp.S.Half, sp.Rational(3, 2)]))
+        | st.builds(
+            lambda u, k: (u * u + 1) ** k, parts, st.sampled_from([-2, -1, sp.S.Half, -sp.S.Half, sp.Rational(3, 2)])
+        )
         | st.builds(lambda u, k: u**k, parts, st.integers(2, 3))
         | st.builds(lambda f, u: f(u), st.sampled_from([sp.sin, sp.cos, sp.atan, sp.Abs]), parts)
         | st.builds(sp.exp, leaves)

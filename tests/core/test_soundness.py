@@ -8,5 +8,5 @@ def test_no_pair_gets_a_false_verdict():
 
 def test_any_text_gives_a_result_or_a_refusal():
     tally, faults = soundness.texts(400)
-    assert [fault for fault in faults if fault[0] != "slow"] == []
+    assert faults == []
     assert tally["result"] and tally["refusal"]

@@ -26,21 +26,24 @@ def equal(expected: sp.Expr, given: sp.Expr) -> bool | None:
         return True
     if expected.is_Rational and given.is_Rational:
         return False
-    from tutor.algebra.identities import proves_equal
-
-    symbols = sorted(expected.free_symbols | given.free_symbols, key=str)
-    if _refuted(expected, given, symbols, 128, 2):
+    symbols = sorted(expected.free_symbols | given.free_symbols, key=lambda s: s.name)
+    if _refuted(expected, given, symbols, 128, 1):
         return False
-    if not symbols and (zero := algebraic_is_zero(expected - given)) is not None:
+    from tutor.algebra.identities import proves_equal, simplifies_to_zero
+
+    difference = expected - given
+    if not symbols and (zero := algebraic_is_zero(difference)) is not None:
         return zero
+    bits = 256 + int(8 * max(map(digits, difference.atoms(sp.Rational)), default=0))
     is_rational = all(side.is_rational_function(*symbols) for side in (expected, given))
-    if symbols and not is_rational and _refuted(expected, given, symbols, 128, _POINTS):
+    if _refuted(expected, given, symbols, bits, 1 if is_rational else _POINTS // 2):
         return False
     if proves_equal(expected, given):
         return True
-    longest = max(map(digits, (expected - given).atoms(sp.Rational)), default=0)
-    sides = (expected, given) if symbols else (expected - given, sp.S.Zero)
-    return False if _refuted(*sides, symbols, 4096 + int(8 * longest), _POINTS) else None
+    sides = (expected, given) if symbols else (difference, sp.S.Zero)
+    if _refuted(*sides, symbols, 4096 + bits, _POINTS):
+        return False
+    return simplifies_to_zero(difference) or None
 
 
 def _refuted(expected: sp.Expr, given: sp.Expr, symbols: list[sp.Symbol], bits: int, count: int) -> bool:

@@ -12,7 +12,7 @@ import sympy as sp
 
 from tutor.algebra.separation import algebraic_is_zero, is_algebraic
 from tutor.errors import PastLimit
-from tutor.notation.limits import expansion, is_rational_polynomial
+from tutor.notation.limits import digits, expansion, is_rational_polynomial
 
 MAX_TERMS = 6_000
 """The budget of one proof, in terms multiplied out: about two seconds."""
@@ -33,13 +33,15 @@ def proves_equal(expected: sp.Expr, given: sp.Expr) -> bool:
         ).replace(lambda part: part.func is sp.acos, lambda part: sp.pi / 2 - sp.asin(part.args[0]))
         if all(_vanishes(case) or _vanishes(_exponential(case)) for case in _sign_cases(rewritten)):
             return True
-        if _squares_agree(expected, given):
-            return True
-        return _is_whole_turns(difference) or (
-            sp.count_ops(difference) <= _MAX_SIMPLIFY and sp.simplify(difference) == 0
-        )
+        return _squares_agree(expected, given) or _is_whole_turns(difference)
     except (PastLimit, sp.PolynomialError, NotImplementedError):
         return False
+
+
+def simplifies_to_zero(value: sp.Expr) -> bool:
+    """The last resort, and only for a short expression with short numbers: `simplify` has no budget of its own."""
+    short = sp.count_ops(value) <= _MAX_SIMPLIFY and all(digits(number) < 3 for number in value.atoms(sp.Rational))
+    return short and expansion(value)[1] <= 8 and sp.simplify(value) == 0
 
 
 def _squares_agree(expected: sp.Expr, given: sp.Expr) -> bool:

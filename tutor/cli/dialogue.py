@@ -92,7 +92,9 @@ class _Dialogue:
         practice, lang = self.practice, self.style.lang
         step, number = practice.remaining[0], len(practice.settled) + 1
         asking = question(practice.exercise, step, lang)
-        heading = Message("practice.question", number=number, total=number - 1 + len(practice.remaining), question=asking)
+        heading = Message(
+            "practice.question", number=number, total=number - 1 + len(practice.remaining), question=asking
+        )
         emit("\n".join(["", *text.wrapped(heading.text(lang), 0, 2), ""]))
         while len(practice.settled) < number:
             line = _read(f"{step.name} = ")

@@ -154,11 +154,12 @@ def names_in(raw: Any) -> list[str]:
 
 
 def _operator(raw: Any, declared: Input, context: Context) -> Any:
-    """A matrix; or, for a run to a tolerance, a Matrix Market file, a sparse matrix or a linear operator."""
+    """A matrix, or as an `operand` a vector; for a run to a tolerance also a file or a SciPy or NumPy object."""
     from tutor.exercise.operators import read_operator
 
+    kind = "matrix" if declared.kind == "operator" else "vector"
     operator = read_operator(raw, context.folder)
-    return _matrix(raw, replace(declared, kind="matrix"), context) if operator is None else operator
+    return READERS[kind](raw, replace(declared, kind=kind), context) if operator is None else operator
 
 
 READERS: dict[str, Callable[[Any, Input, Context], Any]] = {
@@ -169,6 +170,7 @@ READERS: dict[str, Callable[[Any, Input, Context], Any]] = {
     "vector": _vector,
     "matrix": _matrix,
     "operator": _operator,
+    "operand": _operator,
     "flag": _flag,
     "choice": _choice,
     "relations": _relations,

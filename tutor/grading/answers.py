@@ -17,12 +17,16 @@ _LONGEST_NAME = 80
 
 @dataclass(frozen=True)
 class Answer:
-    """`text` is all that follows the name, a chain perhaps. `line` is 0 if the answer did not come from a text."""
+    """`text` is all that follows the name, a chain perhaps. `line` is 0 if the answer did not come from a text.
+
+    `refusal` is a reason why it cannot be read that only its container knows, such as a cell turned into a date.
+    """
 
     name: str
     text: str
     line: int = 0
     section: str | None = None
+    refusal: Message | None = None
 
 
 @dataclass

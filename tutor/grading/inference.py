@@ -18,8 +18,8 @@ Guess = dict[str, tuple[Value, list[Value]]]
 """For each choice, its value and, if that was inferred from decimals, its nudged neighbours."""
 
 
-def guesses(exercise: Exercise, track: Track, name: str, written: Written) -> Iterator[Guess]:
-    """Other ways to have made the unwritten choices before a step, those that change the fewest first."""
+def guesses(exercise: Exercise, track: Track, name: str, written: Written, settled: set[str]) -> Iterator[Guess]:
+    """Other ways to have made the choices before a step that no answer has `settled`, the nearest first."""
     waiting: deque[Guess] = deque([{}])
     count = 0
     while waiting:
@@ -28,7 +28,7 @@ def guesses(exercise: Exercise, track: Track, name: str, written: Written) -> It
         for earlier in reversed(replay(exercise, current, name).steps.values()):
             if earlier.name in guess:
                 break
-            if earlier.free is None or earlier.name == name or earlier.name in written:
+            if earlier.free is None or earlier.name == name or earlier.name in settled:
                 continue
             for candidate in _candidates(exercise, current, earlier.name, written):
                 waiting.append({**guess, earlier.name: candidate})

@@ -45,6 +45,8 @@ class Written:
     def reading(self, step: Step) -> tuple[Answer, Reading]:
         """Of several answers to one step, the one of the right shape. Raises `Unreadable` if they disagree."""
         answers = self.answers[step.name]
+        for refusal in filter(None, (answer.refusal for answer in answers)):
+            raise Unreadable(refusal)
         readings = [(answer, read_answer(answer.text, step, self.known)) for answer in answers]
         fitting = [pair for pair in readings if has_shape(pair[1].value, step)] or readings
         for _, reading in fitting[1:]:

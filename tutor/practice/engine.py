@@ -41,7 +41,9 @@ class Practice:
     def remaining(self) -> list[Step]:
         """A free choice can change these."""
         done = {step.name for step in self.settled}
-        return [s for name, s in self._examiner.right.steps.items() if name in self.exercise.points and name not in done]
+        return [
+            s for name, s in self._examiner.right.steps.items() if name in self.exercise.points and name not in done
+        ]
 
     @property
     def step(self) -> Step | None:
