@@ -1,82 +1,90 @@
 """Exact line search: the global minimiser of φ(α) = f(x + α d) on α >= 0, the smallest among ties."""
 
-from functools import lru_cache
-from typing import Any
-
 import sympy as sp
 
 from tutor.algebra.equality import sign
-from tutor.algebra.formulas import compiled
+from tutor.algebra.formulas import derivative
 from tutor.algebra.roots import real_roots
 from tutor.algebra.tidy import to_float
 from tutor.methods.descent.line import Line
-from tutor.methods.objective import ALPHA, Objective, along
-from tutor.notation.values import vector
+from tutor.methods.objective import ALPHA, along
+from tutor.notation.limits import expansion
 from tutor.worksheet import Breakdown, Function, Math, Message, Quantity, Sheet, Term, dot, named, term
+
+_HIGHEST_DEGREE = 40
 
 
 def exact(sheet: Sheet, line: Line) -> Quantity:
     line.require_descent()
-    limit = sheet.inputs.max_step if line.longest is None else line.longest
+    limit = min((end for end in (sheet.inputs.max_step, line.longest) if end is not None), default=None)
     if sheet.bare:
-        return _in_floats(line, None if limit is None else float(limit))
+        from tutor.methods.descent.exact_floats import in_floats
+
+        return in_floats(line, None if limit is None else float(limit))
     phi = sheet.step(f"phi_{line.k}", along(line.objective.f, line.x, line.d))
+    is_polynomial = phi.value.is_polynomial(ALPHA) and expansion(phi.value)[1] <= _HIGHEST_DEGREE
+    found, lead = (_of_polynomial if is_polynomial else _of_any)(sheet, line, phi, limit)
+    alpha = Term(found.value, "constant", (), found.exact and phi.exact)
+    if line.objective.quadratic is None:
+        alpha = sheet.step(line.name, alpha, lead=lead)
+    else:
+        alpha = _on_quadratic(sheet, line, alpha, lead, limit)
+    if line.k == 0:
+        sheet.picture(lambda: line.picture(alpha))
+    return alpha
+
+
+def _on_quadratic(sheet: Sheet, line: Line, alpha: Term, lead: Message, limit: sp.Expr | None) -> Term:
+    Q, g, d = named("Q", line.objective.quadratic[0]), line.g, line.d  # type: ignore[index]
+
+    def by_formula() -> Term | None:
+        vertex = -dot(g, d) / dot(d, Q @ d) if dot(d, Q @ d) > 0 else None
+        return vertex if vertex is None or limit is None or vertex <= limit else None
+
+    alpha = sheet.step(line.name, alpha, lead=lead, also=[by_formula])
+    if sheet.narrating and (vertex := by_formula()) is not None:
+        sheet.show(f"α_{{{line.k}}}", vertex, lead=Message("descent.by-formula"))
+    return alpha
+
+
+def _of_polynomial(sheet: Sheet, line: Line, phi: Term, limit: sp.Expr | None) -> tuple[Term, Message]:
     p = sp.Poly(phi.value, ALPHA)
     if limit is None and p.degree() > 0 and sign(p.LC()) < 0:
         raise Breakdown("unbounded", "descent.unbounded", d=line.d)
     slope = p.diff().as_expr()
     equation = Math(f"φ_{{{line.k}}}'(α) = {{slope}} = 0", slope=slope)
     roots = [root for root in real_roots(slope, ALPHA) if sign(root) > 0 and (limit is None or sign(limit - root) > 0)]
-    candidates = [_readable(root) for root in roots] + ([] if limit is None else [limit])
-    if len(candidates) == len(roots) == 1:
-        alpha, lead = term(candidates[0]), Message("descent.gives", equation=equation)
-    else:
-        alpha, lead = _least(sheet, Function("φ", phi, (ALPHA,)), candidates, equation), Message("descent.least")
-    alpha = Term(alpha.value, "constant", (), alpha.exact and phi.exact)
-    if line.objective.quadratic is None or limit is not None:
-        return sheet.step(line.name, alpha, lead=lead)
-    Q, g, d = named("Q", line.objective.quadratic[0]), line.g, line.d
-    alpha = sheet.step(line.name, alpha, lead=lead, also=[lambda: -dot(g, d) / dot(d, Q @ d)])
-    if sheet.narrating:
-        sheet.show(f"α_{{{line.k}}}", -dot(g, d) / dot(d, Q @ d), lead=Message("descent.by-formula"))
-    return alpha
-
-
-def _readable(root: sp.Expr) -> sp.Expr:
-    return to_float(root) if root.has(sp.CRootOf) else root
-
-
-def _least(sheet: Sheet, phi: Function, candidates: list[sp.Expr], equation: Math) -> Term:
-    points = [term(0), *map(term, candidates)]
+    roots = [to_float(root) if root.has(sp.CRootOf) else root for root in roots]
+    if len(roots) == 1 and limit is None:
+        return term(roots[0]), Message("descent.gives", equation=equation)
     sheet.say("descent.candidates", equation=equation)
-    sheet.table(("α", "φ(α)"), [(alpha, phi(alpha)) for alpha in points])
-    return min(points, key=phi)
+    return _least(sheet, phi, roots + [limit] * (limit is not None)), Message("descent.least")
 
 
-def _in_floats(line: Line, limit: float | None) -> float:
-    import numpy as np
+def _of_any(sheet: Sheet, line: Line, phi: Term, limit: sp.Expr | None) -> tuple[Term, Message]:
+    from tutor.methods.descent.survey import survey
 
-    coefficients = _coefficients(line.objective)(np.concatenate([line.x, line.d]))
-    coefficients = np.trim_zeros(coefficients, "f")
-    if not np.isfinite(coefficients).all():
-        raise OverflowError
-    if limit is None and coefficients[0] < 0:
-        raise Breakdown("unbounded", "descent.unbounded", d=Math(f"d_{{{line.k}}}"))
-    roots = np.roots(np.polyder(coefficients))
-    candidates = sorted(
-        z.real for z in roots if z.real > 0 and abs(z.imag) < 1e-4 * z.real and z.real < (limit or np.inf)
-    )
-    coefficients[-1] = 0
-    return min(candidates + ([limit] if limit else []), key=lambda a: float(np.polyval(coefficients, a)), default=0.0)
+    sheet.show(f"φ_{{{line.k}}}'(α)", derivative(phi.value, ALPHA))
+    scale = (1 + float(dot(line.x, line.x)) ** 0.5) / float(dot(line.d, line.d)) ** 0.5
+    found = survey(phi.value, scale, limit)
+    if found.escape is not None:
+        where, value = found.escape
+        if value == -sp.oo:
+            raise Breakdown("unbounded", "searches.unbounded-at", d=line.d, where=where)
+        key = "searches.keeps-falling" if value is None else "searches.not-attained"
+        raise Breakdown("line-search-failed", key, where=where, value=value)
+    sheet.say(f"searches.survey.{found.argument}", reach=found.reach)
+    alpha = _least(sheet, phi, found.candidates) if len(found.candidates) > 1 else term(found.candidates[0])
+    return alpha, Message("descent.least")
 
 
-@lru_cache(maxsize=16)
-def _coefficients(objective: Objective) -> Any:
-    """Those of φ, highest first, as a function of x and d."""
-    d = tuple(sp.Dummy(real=True) for _ in objective.variables)
-    derivatives = [objective.formula]
-    for order in range(1, (objective.degree or 0) + 1):
-        derivatives.append(
-            sum(derivatives[-1].diff(v) * e for v, e in zip(objective.variables, d, strict=True)) / order
-        )
-    return compiled(vector(derivatives[::-1]), objective.variables + d)
+def _least(sheet: Sheet, phi: Term, candidates: list[sp.Expr]) -> Term:
+    """Between floats, values that agree to rounding are a tie."""
+    function = Function("φ", phi, (ALPHA,))
+    rows = [(alpha, function(alpha)) for alpha in map(term, [0, *candidates])]
+    sheet.table(("α", "φ(α)"), rows)
+    best, least = min(rows, key=lambda row: row[1])
+    for alpha, value in rows[1:]:
+        if not (value.exact and least.exact) and float(value - least) <= 1e-13 * float(abs(least) + abs(rows[0][1])):
+            return alpha
+    return best

@@ -1,23 +1,22 @@
-"""The step rules. Each writes alpha_k for a line, and hands it back."""
+"""The step rules by name, and their inputs. Each rule writes alpha_k for a line, and hands it back."""
 
-import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 import sympy as sp
 
-from tutor.algebra.formulas import Undefined
-from tutor.errors import ExerciseError
+from tutor.errors import ExerciseError, excerpt, nearest
+from tutor.methods.descent.backtracking import armijo, number_in
 from tutor.methods.descent.exact_step import exact
 from tutor.methods.descent.line import Line
-from tutor.methods.objective import ALPHA
+from tutor.methods.descent.wolfe import strong_wolfe, wolfe
 from tutor.notation.plain import plain
 from tutor.notation.values import symbol
-from tutor.worksheet import Breakdown, Function, Input, Inputs, Math, Message, Quantity, Sheet, named, term, value_of
+from tutor.worksheet import Function, Input, Inputs, Message, Quantity, Sheet, term
 
 K = symbol("k")
-MAX_TRIALS = 100
 
 Rule = Callable[[Sheet, Line], Quantity]
+RULES: Mapping[str, Rule] = {"exact": exact, "armijo": armijo, "wolfe": wolfe, "strong-wolfe": strong_wolfe}
 
 
 def rule_inputs(default: str | int | None) -> tuple[Input, ...]:
@@ -27,14 +26,20 @@ def rule_inputs(default: str | int | None) -> tuple[Input, ...]:
         Input("alpha0", "number", 1, above=0),
         Input("rho", "number", "1/2", above=0, below=1),
         Input("c1", "number", "1/10000", above=0, below=1),
+        Input("c2", "number", "9/10", above=0, below=1),
     )
 
 
 def rule_for(step: str | sp.Expr) -> Rule:
     if isinstance(step, str):
         return RULES[step]
+    found = excerpt(plain(step))
     if step.free_symbols - {K}:
-        raise ExerciseError("exercise.expected.choice-or-value", choices=list(RULES), found=plain(step), hint="")
+        raise ExerciseError(
+            "exercise.expected.choice-or-value", choices=list(RULES), found=found, hint=nearest(found, RULES)
+        )
+    if step.is_number and not step.is_positive:
+        raise ExerciseError("errors.at", place="step", cause=Message("exercise.bound.above", limit=0, found=found))
     return fixed
 
 
@@ -43,57 +48,16 @@ def describe_rule(step: str | sp.Expr, inputs: Inputs) -> Message:
         return Message("descent.rule.fixed", alpha=step)
     if step == "exact" and inputs.max_step:
         return Message("descent.rule.exact-bounded", limit=inputs.max_step)
-    return Message(f"descent.rule.{step}", alpha0=inputs.alpha0, rho=inputs.rho, c1=inputs.c1)
+    constants = {name: getattr(inputs, name) for name in ("alpha0", "rho", "c1", "c2", "sigma")}
+    return Message(f"descent.rule.{step}", **constants)
 
 
 def fixed(sheet: Sheet, line: Line) -> Quantity:
-    length = sheet.inputs.step
-    if sheet.bare:
-        return Function("α", length, (K,))(line.k) if length.has(K) else float(length)
-    if not line.slope < 0:
+    number, length = number_in(sheet), sheet.inputs.step
+    alpha = Function("α", length, (K,))(number(line.k)) if not length.is_number else number(length)
+    if line.longest is not None and alpha > number(line.longest):
+        alpha = number(line.longest)
+        sheet.say("searches.cut", longest=line.longest)
+    if sheet.narrating and not line.slope < 0:
         sheet.say("descent.climbs", **line.slope_parts())
-    return sheet.step(line.name, Function("α", length, (K,))(term(line.k)) if length.has(K) else length)
-
-
-def armijo(sheet: Sheet, line: Line) -> Quantity:
-    line.require_descent()
-    number = float if sheet.bare else term
-    alpha, rho, c1 = number(sheet.inputs.alpha0), number(sheet.inputs.rho), number(sheet.inputs.c1)
-    slope, trials = line.slope, []
-    for _ in range(MAX_TRIALS):
-        x = line.x + alpha * line.d
-        f, bound = _value(line, x), line.f + c1 * alpha * slope
-        passes = f is not None and f <= bound
-        if sheet.narrating:
-            trials.append(
-                (
-                    alpha,
-                    x,
-                    f,
-                    bound,
-                    Message(f"descent.{'accepted' if passes else 'rejected' if f is not None else 'outside'}"),
-                )
-            )
-        if passes:
-            break
-        alpha = number(value_of(alpha * rho))
-    if sheet.narrating:
-        sheet.show(slope)
-        bound = (line.f + c1 * named("α", ALPHA) * slope).value
-        sheet.say("descent.armijo", x=line.x, d=line.d, f=line.f, slope=slope, bound=bound)
-        sheet.table(("α", Math("{x} + α\\,{d}", x=line.x, d=line.d), "f", Message("descent.bound"), None), trials)
-    if not passes:
-        raise Breakdown("line-search-failed", "descent.no-armijo-step", count=MAX_TRIALS)
-    return sheet.step(line.name, alpha, slips={"first-trial": lambda: sheet.inputs.alpha0})
-
-
-def _value(line: Line, x: Quantity) -> Quantity | None:
-    """f at a trial point; None outside its domain."""
-    try:
-        f = line.objective.f(x)
-    except (Undefined, OverflowError):
-        return None
-    return None if isinstance(f, float) and math.isnan(f) else f
-
-
-RULES: dict[str, Rule] = {"exact": exact, "armijo": armijo}
+    return alpha if sheet.bare else sheet.step(line.name, term(alpha))
