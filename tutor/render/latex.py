@@ -16,6 +16,8 @@ from tutor.worksheet.prose import Run
 
 _BABEL = {"en": "english", "it": "italian"}
 _ROWS_TOGETHER = 24
+_CUT_UP = re.compile(r"(\d{10}(?= \d)|\\text\{[^{}]{10,}\}(?= \\text)) ")
+"""Where a very long number or phrase has been cut."""
 _ESCAPES = {c: "\\" + c for c in "#$%&_{}"} | {c: f"{{{c}}}" for c in "[]*"} | {
     "\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}", '"': r"\textquotedbl{}",
     "<": r"\textless{}", ">": r"\textgreater{}", "`": r"\textasciigrave{}", "…": r"\dots{}",
@@ -48,7 +50,8 @@ def _character(c: str) -> str:
 
 def _formula(boxes: list[Box], room: float = LINE) -> str:
     """One formula, which TeX breaks at relations, commas and operators. Brackets too wide to stay whole are opened."""
-    return f"${latex(row(*(piece for box in boxes for piece in pieces(box, room)))) or '{}'}$"
+    formula = latex(row(*(piece for box in boxes for piece in pieces(box, room)))) or "{}"
+    return "$" + _CUT_UP.sub(r"\1\\allowbreak ", formula) + "$"
 
 
 def _inline(runs: list[Run], room: float = LINE) -> str:

@@ -56,6 +56,11 @@ def _paragraph(text: str) -> str:
     return re.sub(r"^(\d*)([-+=]|(?<=\d)[.)](?= |$))", r"\1\\\2", text.strip())
 
 
+def _without_bars(cell: str) -> str:
+    """A bar in a formula would end the cell. Those in text are escaped already."""
+    return re.sub(r"(?<!\\)\|", r"\\vert ", cell).replace("\\vert $", "\\vert$")
+
+
 def _display(lines: list[Box]) -> str:
     if len(lines) == 1:
         return f"$$\n{latex(lines[0])}\n$$"
@@ -91,7 +96,7 @@ class _Markdown(Writer):
         return _paragraph(_inline(lead) + chain + _inline(remark))
 
     def table(self, rows: Cells) -> str:
-        header, *body = ([re.sub(r"(?<!\\)\|", r"\\vert{}", _inline(cell)) for cell in cells] for cells in rows)
+        header, *body = ([_without_bars(_inline(cell)) for cell in cells] for cells in rows)
         return "\n".join(f"| {' | '.join(cells)} |" for cells in (header, [":--"] * len(header), *body))
 
     def picture(self, figure: Figure, caption: list[Run]) -> str:

@@ -41,16 +41,17 @@ def _string(text: str) -> str:
 
 
 def _math(box: Box) -> str:
+    """With no spaces in it, because Typst would keep those beside a word or a number."""
     if isinstance(box, Atom):
         return _atom(box)
     if isinstance(box, Row):
-        return " ".join(map(_math, box.items)) or "zws"
+        return "".join(map(_math, box.items)) or "#none;"
     if isinstance(box, Fraction):
         return f"frac({_math(box.top)}, {_math(box.bottom)})"
     if isinstance(box, Root):
         return f"sqrt({_math(box.body)})" if box.degree == 2 else f"root({box.degree}, {_math(box.body)})"
     if isinstance(box, Fence):
-        inside = f"{_atom(Atom('open', box.open))} {_math(box.body)} {_atom(Atom('close', box.close))}"
+        inside = f"{_atom(Atom('open', box.open))}{_math(box.body)}{_atom(Atom('close', box.close))}"
         return f"lr({inside})" if is_tall(box.body) else inside
     if isinstance(box, Grid):
         return f"mat({'; '.join(', '.join(map(_math, cells)) for cells in box.rows)})"
@@ -63,16 +64,16 @@ def _math(box: Box) -> str:
 def _atom(atom: Atom) -> str:
     text = printable(atom.text)
     if atom.kind == "text" and not text.strip():
-        return "#h(0.08em)" if len(text) < 2 else f"#h({len(text) / 2}em)"
+        return f"#h({0.12 if len(text) < 2 else len(text) / 2}em);"
     if atom.kind == "function":
         return f"op({_string(text)})"
     if atom.kind in ("text", "number") or len(text) != 1:
         return f'class("normal", upright({_string(text)}))'
-    symbol = text if text.isascii() and text.isalpha() else f"\\u{{{ord(text.replace('*', '∗')):x}}}"
+    symbol = f"\\u{{{ord(text.replace('*', '∗')):x}}}"
     if atom.kind.startswith("tall"):
         return f'class("{_CLASSES[atom.kind[5:]]}", stretch({symbol}, size: #2.2em))'
     if atom.kind == "comma":
-        return f'class("normal", {symbol}) #h(0.3em)'
+        return f'class("normal", {symbol})#h(0.3em);'
     if atom.kind == "letter" or text in "∑∏∫":
         return symbol
     return f'class("{_CLASSES.get(atom.kind, "binary" if text == "·" else "normal")}", {symbol})'
@@ -83,7 +84,7 @@ def _formula(box: Box, room: float, display: bool = False) -> str:
     parts = pieces(box, room)
     size = "display" if display else "inline"
     return "#sym.zws;".join(
-        f"#{'fit' if width(part) > LINE - 8 else 'box'}(${size}(nil {_math(part)} nil)$);" for part in parts
+        f"#{'fit' if width(part) > LINE - 8 else 'box'}(${size}(#nil;{_math(part)}#nil;)$);" for part in parts
     )
 
 

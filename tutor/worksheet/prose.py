@@ -9,7 +9,7 @@ from tutor.notation.layout import Atom, Box, Row, listed, row
 from tutor.notation.linear import linear
 from tutor.notation.markup import markup
 from tutor.notation.typeset import Style, typeset
-from tutor.notation.values import entries, is_array
+from tutor.notation.values import is_array
 from tutor.worksheet.records import Line, Math, Step
 from tutor.worksheet.terms import Term
 from tutor.worksheet.working import formula, shown, stages
@@ -22,9 +22,12 @@ _MATH = re.compile(r"(?<!\\)\$\$?(?=\S)((?:[^$\\]|\\.)+?)(?<=\S)\$\$?(?![0-9])",
 
 
 def runs(part: Any, style: Style) -> list[Run]:
-    """A message, or any part of one. A str is text as it stands, and is never read as markup."""
+    """A message, or any part of one. A str is text as it stands, and is never read as markup.
+
+    A sentence keeps its exact values when decimals are asked for: rounded, its equations would be false.
+    """
     if isinstance(part, Message):
-        return _filled(locale.template(part.key, style.lang), part.parts, style)
+        return _filled(locale.template(part.key, style.lang), part.parts, Style(style.lang))
     if isinstance(part, list):
         return [run for item in part for run in (", ", *runs(item, style))][1:]
     if part is None or isinstance(part, str) or type(part) is int:
@@ -83,7 +86,7 @@ def chain(line: Line | Step, style: Style) -> list[tuple[Atom, Box]]:
             sides += [(EQUALS, box) for box in stages(link, style)]
             sides += _value_sides(shown(link), link.exact, style)
         else:
-            sides.append((EQUALS, math(link, style)))
+            sides.append((EQUALS, math(link, Style(style.lang))))
     if isinstance(line, Step):
         sides += [(EQUALS, box) for box in (stages(line.term, style) if line.term is not None else ())]
         sides += _value_sides(line.value, line.exact, style)
@@ -100,8 +103,8 @@ def _without_brackets(box: Box) -> str:
 
 def _value_sides(value: Any, exact: bool, style: Style) -> list[tuple[Atom, Box]]:
     if style.decimals is not None and exact and not is_array(value):
-        whole = all(entry.is_Integer for entry in entries(value))
-        return [(EQUALS, typeset(value, Style(style.lang))), *[(ROUGHLY, typeset(value, style))] * (not whole)]
+        precise, rounded = typeset(value, Style(style.lang)), typeset(value, style)
+        return [(EQUALS, precise), *[(ROUGHLY, rounded)] * (rounded != precise)]
     return [(EQUALS if exact else ROUGHLY, typeset(value, style))]
 
 
