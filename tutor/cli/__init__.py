@@ -24,10 +24,11 @@ class _Tutor(click.Group):
         except KeyboardInterrupt:
             ctx.exit(130)
         except Exception as error:
-            if os.environ.get("TUTOR_DEBUG"):
-                raise
             from tutor.cli.console import complain
+            from tutor.errors import TutorError
 
+            if os.environ.get("TUTOR_DEBUG") and not isinstance(error, TutorError):
+                raise
             complain(error)
             ctx.exit(2)
 

@@ -181,4 +181,6 @@ READERS: dict[str, Callable[[Any, Input, Context], Any]] = {
 def read_input(raw: Any, declared: Input, context: Context) -> Any:
     if isinstance(raw, str | int) and (word := str(raw).strip().lower().replace("_", "-")) in declared.choices:
         return word
+    if declared.choices and isinstance(raw, str) and re.fullmatch(r"[A-Za-z-]{4,}", raw):
+        raise _not_a_choice(excerpt(raw), declared)
     return READERS[declared.kind](raw, declared, context)

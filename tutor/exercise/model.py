@@ -63,6 +63,6 @@ class Exercise:
     @cached_property
     def points(self) -> dict[str, Fraction]:
         """The asked steps and what each is worth."""
-        steps = self.reference.steps.values()
+        reference = self.reference
         with located(self.origin):
-            return self.rules.asked(steps)
+            return self.rules.asked(reference)

@@ -1,7 +1,7 @@
 """The `[grading]` table of an exercise: what is asked, and how it is marked."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -10,7 +10,7 @@ from tutor.errors import ExerciseError, excerpt, nearest
 from tutor.exercise.inputs import located
 from tutor.exercise.kinds import Context, read_input
 from tutor.worksheet.declarations import Input
-from tutor.worksheet.records import Step
+from tutor.worksheet.records import Work
 
 _KEYS = ("ask", "points", "digits", "follow_through", "tolerance", "form", "partial")
 
@@ -26,24 +26,26 @@ class Rules:
     simplified: bool = False
     partial: bool = False
 
-    def asked(self, steps: Iterable[Step]) -> dict[str, Fraction]:
+    def asked(self, work: Work) -> dict[str, Fraction]:
         """The points of each asked step, in the order of the solution. A name outweighs a pattern."""
-        steps = [step for step in steps if step.declared]
-        chosen = {step.name for step in steps if step.asked}
+        chosen = {name for name, step in work.steps.items() if step.asked}
         if self.ask is not None:
-            chosen = {name for pattern in self.ask for name in _matching(pattern, steps, "ask")}
-        points = {step.name: Fraction(1) for step in steps if step.name in chosen}
+            chosen = {name for pattern in self.ask for name in _matching(pattern, work, "ask")}
+        points = {name: Fraction(1) for name in work.steps if name in chosen}
         for pattern, worth in sorted(self.points, key=lambda pair: "*" not in pair[0]):
-            points |= {name: worth for name in _matching(pattern, steps, "points") if name in points}
+            points |= {name: worth for name in _matching(pattern, work, "points") if name in points}
         return points
 
 
-def _matching(pattern: str, steps: list[Step], key: str) -> list[str]:
+def _matching(pattern: str, work: Work, key: str) -> list[str]:
+    """Matching nothing is an error, except for a family of steps that the method stopped short of."""
     regex = re.compile(re.escape(pattern).replace(r"_\*", "_[0-9]+"))
+    steps = [step for step in work.steps.values() if step.declared]
     names = [s.name for s in steps if s.name == pattern or (regex.fullmatch(s.name) and not s.repeats_input)]
-    if not names:
-        known = [name for step in steps if step.declared for name in (step.name, step.declared.pattern)]
-        raise ExerciseError("exercise.matches-nothing", key=key, pattern=excerpt(pattern), hint=nearest(pattern, known))
+    families = [declared.pattern for declared in work.method.steps if "*" in declared.pattern]
+    if not names and (work.status == "done" or pattern not in families):
+        hint = nearest(pattern, [name for name in (*(step.name for step in steps), *families) if name != pattern])
+        raise ExerciseError("exercise.matches-nothing", key=key, pattern=excerpt(pattern), hint=hint)
     return names
 
 

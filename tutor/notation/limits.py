@@ -51,7 +51,7 @@ def power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
         if not exponent.is_Integer and longest > MAX_RADICAND_DIGITS:
             raise PastLimit("read.too-long-radicand", limit=MAX_RADICAND_DIGITS)
         if exponent.is_Rational and not exponent.is_Integer and not base.free_symbols:
-            _require_digits(longest * min(abs(exponent.p), exponent.q))  # SymPy moves p/q's remainder under the root
+            _require_digits(longest * min(exponent.q, 10**18))  # SymPy moves powers below the q-th under the root
     return base**exponent
 
 

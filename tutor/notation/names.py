@@ -13,7 +13,7 @@ def fold(name: str) -> str:
     """The name without the marks that only set it in type. Letter case is kept."""
     text = re.sub(r"\\(?:mathrm|mathbf|text|boldsymbol|vec|left|right)(?![A-Za-z])", "", name)
     text = "".join(_SIGNS.get(c) or GREEK_NAMES.get(c) or c for c in unicodedata.normalize("NFKC", text))
-    text = re.sub(r"[A-Za-z]+", lambda word: _WORDS.get(word[0], word[0]), text)
+    text = re.sub(r"[A-Za-z]+", lambda word: _WORDS.get(word[0].lower(), word[0]), text)
     return re.sub(r"[\s_^(){}\[\]\\$\"`]|(?<=[A-Za-z])-(?=[A-Za-z])", "", text)
 
 
