@@ -52,6 +52,8 @@ Box = Atom | Row | Fraction | Script | Root | Fence | Grid
 MINUS = Atom("sign", "−")
 TIMES = Atom("sign", "·")
 THIN = Atom("text", " ")
+ACCENTS = {"\u0302": "hat", "\u0303": "tilde", "\u0304": "bar", "\u0307": "dot"}
+"""A letter may be followed, in the same atom, by one of these combining marks."""
 
 
 def row(*items: Box) -> Box:

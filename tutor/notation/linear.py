@@ -3,18 +3,19 @@
 import re
 import unicodedata
 
-from tutor.notation.layout import Atom, Box, Fence, Fraction, Grid, Root, Row, Script, is_sum
+from tutor.notation.layout import ACCENTS, Atom, Box, Fence, Fraction, Grid, Root, Row, Script, is_sum
 from tutor.notation.words import GREEK
 
 _ABOVE = dict(zip("0123456789+−()TH*′kn", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ᵀᴴ*′ᵏⁿ", strict=True))
 _BELOW = dict(zip("0123456789+−ijknr", "₀₁₂₃₄₅₆₇₈₉₊₋ᵢⱼₖₙᵣ", strict=True))
-_ASCII = {letter: name for name, letter in GREEK.items()} | {
+_ASCII = {letter: name for name, letter in GREEK.items()} | ACCENTS | {
     "−": "-", "·": "*", "×": "x", "≤": "<=", "≥": ">=", "≠": "!=", "≈": "~", "→": "->", "←": "<-", "↔": "<->",
     "⇒": "=>", "⇔": "<=>", "∈": "in", "∉": "not in", "∇": "grad ", "∂": "d", "∞": "inf", "∅": "{}", "‖": "||",
     "′": "'", "″": "''", "…": "...", "±": "+/-", "∑": "sum", "∏": "prod", "∫": "integral", "ℝ": "R", "ℂ": "C",
     "∪": "U", "∩": "and", "⊥": "perp", "─": "-", "═": "=", "–": "-", "—": "-", "’": "'", "“": '"', "”": '"',
     "«": '"', "»": '"', "√": "sqrt", "✓": "ok", "✗": "x", "à": "a'", "è": "e'", "é": "e'", "ì": "i'", "ò": "o'",
-    "ù": "u'", "È": "E'", "≻": ">", "⪰": ">=", "\xa0": " ",
+    "ù": "u'", "È": "E'", "≻": ">", "⪰": ">=", "\xa0": " ", "⊂": "subset of", "⊆": "subset of", "⟨": "<", "⟩": ">",
+    "∀": "for all ", "∃": "exists ", "≡": "==", "≪": "<<", "≫": ">>", "∘": "o", "⊙": ".*", "↦": "->", "∖": "\\",
 }  # fmt: skip
 
 

@@ -8,10 +8,10 @@ from pathlib import Path
 
 from tutor.notation.layout import Box
 from tutor.notation.linear import linear
-from tutor.render.mathml import mathml
+from tutor.render.mathml import mathml, shrinking
 from tutor.render.page import Page
 from tutor.render.text import printable
-from tutor.render.wrapping import pieces
+from tutor.render.wrapping import pieces, table_width
 from tutor.render.writer import Cells, Writer
 from tutor.worksheet.figures import Figure
 from tutor.worksheet.prose import Run
@@ -69,13 +69,14 @@ class _Html(Writer):
         return f"<p>{inline(runs)}</p>"
 
     def line(self, lead: list[Run], sides: list[Box], remark: list[Run]) -> str:
-        chain = "".join(f'<span class="side">{formula(side, display=True)}</span>' for side in sides)
+        chain = "<wbr>".join(formula(side, display=True) for side in sides)
         return f'<p class="line">{inline(lead, display=True)}{chain}{inline(remark, display=True)}</p>'
 
     def table(self, rows: Cells) -> str:
         header = "".join(f'<th scope="col">{inline(cell)}</th>' for cell in rows[0])
         body = "\n".join(f"<tr>{''.join(f'<td>{inline(cell)}</td>' for cell in cells)}</tr>" for cells in rows[1:])
-        return f'<div class="table"><table>\n<thead><tr>{header}</tr></thead>\n<tbody>\n{body}\n</tbody></table></div>'
+        table = f"<table{shrinking(table_width(rows))}>\n<thead><tr>{header}</tr></thead>\n<tbody>\n{body}\n</tbody></table>"
+        return f'<div class="table">{table}</div>'
 
     def picture(self, figure: Figure, caption: list[Run]) -> str:
         from tutor.render.plots import image

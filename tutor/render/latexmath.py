@@ -6,7 +6,7 @@ Commands are spelled with letters where they can be, because Markdown takes a ba
 import re
 import unicodedata
 
-from tutor.notation.layout import MINUS, THIN, Atom, Box, Fence, Fraction, Grid, Root, Row, Script, is_tall
+from tutor.notation.layout import ACCENTS, MINUS, THIN, Atom, Box, Fence, Fraction, Grid, Root, Row, Script, is_tall
 from tutor.notation.words import GREEK
 
 SYMBOLS = {letter: "\\" + name for name, letter in GREEK.items()} | {
@@ -71,11 +71,16 @@ def _row(items: tuple[Box, ...]) -> str:
             continue
         if part.startswith("'"):
             text += "{}" * (isinstance(before, Script) and before.above is not None) + part
-        elif before == MINUS or part in (",", ";") or (part.startswith("(") and text[-1:].isalnum()):
+        elif before == MINUS or part in (",", ";") or (part.startswith("(") and _is_name(before)):
             text += part
         else:
             text += " " * bool(text and part) + part
     return text
+
+
+def _is_name(box: Box | None) -> bool:
+    box = box.base if isinstance(box, Script) else box
+    return isinstance(box, Atom) and (box.kind in ("letter", "function") or box.text == "′")
 
 
 def _needs_space(*neighbours: Box) -> bool:
@@ -89,6 +94,8 @@ def _atom(atom: Atom) -> str:
         return " ".join([r"\quad"] * (len(atom.text) // 2)) or r"\text{ }"
     if atom.kind == "function" and atom.text.isascii() and atom.text.isalnum():
         return f"\\{atom.text}" if _OPERATORS.fullmatch(atom.text) else f"\\operatorname{{{atom.text}}}"
+    if atom.kind == "letter" and atom.text[1:] in ACCENTS:
+        return f"\\{ACCENTS[atom.text[1:]]}{{{_atom(atom._replace(text=atom.text[0]))}}}"
     if atom.kind == "number":
         return atom.text.replace(",", "{,}")
     if atom.kind != "text" and re.fullmatch(r"[A-Za-z0-9+/=(),;:.!?]", atom.text):

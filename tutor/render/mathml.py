@@ -5,21 +5,24 @@ A browser stretches brackets only if a mathematics font is installed, so `docume
 
 from html import escape
 
-from tutor.notation.layout import Atom, Box, Fence, Fraction, Grid, Root, Row, Script, is_tall
+from tutor.notation.layout import ACCENTS, Atom, Box, Fence, Fraction, Grid, Root, Row, Script, is_tall
 from tutor.render.text import printable
 from tutor.render.wrapping import width
 
 _DRAWN = {"()": "round", "[]": "square", "||": "bars", "‖‖": "norm"}
 _SPACES = {"operator": ("0.22em", "0.22em"), "relation": ("0.28em", "0.28em"), "comma": ("0", "0.25em")}
+_MARKS = {"hat": "ˆ", "tilde": "˜", "bar": "¯", "dot": "˙"}
 _WIDTHS = (18, 24, 32, 42, 56, 75, 100)
-"""The stylesheet shrinks a formula of class `over-N` on a page that is too narrow for it."""
 
 
 def mathml(box: Box, display: bool = False) -> str:
     """One `<math>` element, which never breaks. `display` sets fractions at full size."""
-    size = width(box)
-    wide = "".join([f' class="wide over-{step}"' for step in _WIDTHS if size > step][-1:])
-    return f"<math{wide}" + ' displaystyle="true"' * display + f">{_node(box)}</math>"
+    return f"<math{shrinking(width(box))}" + ' displaystyle="true"' * display + f">{_node(box)}</math>"
+
+
+def shrinking(ems: float) -> str:
+    """The class by which the stylesheet shrinks something this wide, on a page that is too narrow for it."""
+    return "".join([f' class="wide over-{step}"' for step in _WIDTHS if ems > step][-1:])
 
 
 def _node(box: Box, small: bool = False) -> str:
@@ -65,7 +68,11 @@ def _atom(atom: Atom, small: bool) -> str:
     if atom.kind == "text":
         if not text.strip():
             return f'<mspace width="{0.12 if len(text) == 1 else len(text) / 2}em"></mspace>'
-        return f"<mtext>{text.replace(' ', '&#160;')}</mtext>"
+        # A sign beside an <mtext> alone would lose its spaces.
+        return f'<mi mathvariant="normal">{text.replace(" ", "&#160;")}</mi>'
+    if atom.kind == "letter" and text[1:] in ACCENTS:
+        mark = f'<mo stretchy="false">{_MARKS[ACCENTS[text[1:]]]}</mo>'
+        return f'<mover accent="true">{_atom(atom._replace(text=text[0]), small)}{mark}</mover>'
     if atom.kind == "number":
         return f"<mn>{text}</mn>"
     if atom.kind in ("letter", "function") or text in "∇∞∅…":

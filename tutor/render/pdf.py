@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from tutor.errors import FileError
-from tutor.notation.layout import Atom, Box, Fence, Fraction, Grid, Root, Row, is_tall
+from tutor.notation.layout import ACCENTS, Atom, Box, Fence, Fraction, Grid, Root, Row, is_tall
 from tutor.render.page import Page
 from tutor.render.text import printable
 from tutor.render.wrapping import LINE, column_widths, pieces, width
@@ -65,6 +65,8 @@ def _atom(atom: Atom) -> str:
     text = printable(atom.text)
     if atom.kind == "text" and not text.strip():
         return f"#h({0.12 if len(text) < 2 else len(text) / 2}em);"
+    if atom.kind == "letter" and text[1:] in ACCENTS:
+        return f"accent({_atom(atom._replace(text=text[0]))}, {_string(text[1])})"
     if atom.kind == "function":
         return f"op({_string(text)})"
     if atom.kind in ("text", "number") or len(text) != 1:

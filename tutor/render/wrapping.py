@@ -85,8 +85,7 @@ def column_widths(rows: Sequence[Sequence[list[Run]]]) -> list[float | None]:
 
     A table that is only a little too wide for the page is not folded, because it reads better shrunk.
     """
-    columns = list(zip(*rows, strict=True))
-    natural = [max(sum(map(_run_width, cell)) for cell in column) for column in columns]
+    columns, natural = list(zip(*rows, strict=True)), _natural_widths(rows)
     room = PAGE - GUTTER * len(columns)
     if sum(natural) <= 1.25 * room:
         return [None] * len(columns)
@@ -97,6 +96,16 @@ def column_widths(rows: Sequence[Sequence[list[Run]]]) -> list[float | None]:
         round(max(cap, *(_widest_piece(run, cap) for cell in column for run in cell)), 1) if size > cap else None
         for size, column in zip(natural, columns, strict=True)
     ]
+
+
+def table_width(rows: Sequence[Sequence[list[Run]]]) -> float:
+    return sum(
+        (folded or size) + GUTTER for folded, size in zip(column_widths(rows), _natural_widths(rows), strict=True)
+    )
+
+
+def _natural_widths(rows: Sequence[Sequence[list[Run]]]) -> list[float]:
+    return [max(sum(map(_run_width, cell)) for cell in column) for column in zip(*rows, strict=True)]
 
 
 def _run_width(run: Run) -> float:
