@@ -116,7 +116,7 @@ class Examiner:
                 if found.match.equal:
                     return found
                 fits.append(found)
-        for track in islice(trail.tracks(basis), 2):
+        for track in islice(trail.tracks(basis), 3 if trail.blur else 2):
             for guess in guesses(self.exercise, track, name, self.written, {entry.name for entry in basis}):
                 values = {choice: value for choice, (value, _) in guess.items()}
                 blur = trail.blur | {choice: nudged for choice, (_, nudged) in guess.items()}

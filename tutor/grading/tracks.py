@@ -49,6 +49,8 @@ class Trail:
         choices = self.choices | (self.guessed if any(entry.kind != "right" for entry in entries) else {})
         as_written = choices | {entry.name: entry.as_written for entry in entries}
         yield as_written
+        if self.blur:  # what a rounded choice leaves open reaches a later step only if nothing between is held fixed
+            yield choices | {entry.name: entry.as_written for entry in entries if entry.kind == "slip"}
         rounded = [entry for entry in entries if entry.as_written is not entry.unrounded]
         if not rounded:
             return

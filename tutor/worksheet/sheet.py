@@ -102,17 +102,19 @@ class Sheet:
         via: Sequence[Any] = (),
         lead: Message | None = None,
         keep_exact: bool = False,
+        symbol: str = "",
     ) -> Quantity:
         """Writes a step, and hands back the value to go on with.
 
         `slips` name known mistakes and compute what each gives. `also` are other standard formulas for the step.
         `follows(value)` is false for a wrong value from which nothing may follow. `ask` overrides the declaration.
         `via` is further working, shown before the term's own, and `lead` words before the line. `keep_exact` keeps
-        a long exact value from giving way to a float.
+        a long exact value from giving way to a float. `symbol` replaces the declared one.
         """
         if self.bare:
             return value
-        declared, symbol = self.work.method.declared(name)
+        declared, usual_symbol = self.work.method.declared(name)
+        symbol = symbol or usual_symbol
         source = Term(value, "constant", (), False) if is_array(value) else term(value)
         result, exact = (source.value, True) if declared.whole else self._settled(source, keep_exact)
         asked = (declared.asked if ask is None else ask) and getattr(result, "size", 0) <= _MAX_ASKED_ENTRIES
