@@ -108,7 +108,7 @@ def browser(tmp_path_factory):
     folder, options = tmp_path_factory.mktemp("browser"), webdriver.ChromeOptions()
     options.binary_location = program("chromium")
     flags = "headless disable-gpu disable-quic no-first-run disable-background-networking disable-component-update"
-    for flag in [*flags.split(), "disable-sync", f"user-data-dir={folder / 'profile'}"]:
+    for flag in [*flags.split(), "disable-sync", "hide-scrollbars", f"user-data-dir={folder / 'profile'}"]:
         options.add_argument(f"--{flag}")
     if hasattr(os, "geteuid") and os.geteuid() == 0:
         options.add_argument("--no-sandbox")

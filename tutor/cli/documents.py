@@ -49,14 +49,12 @@ def emit_pages(
     from tutor.cli.console import emit, has_unicode
 
     inputs = list(inputs)
+    files = formats.files(pages, kind, output.name) if output else {"": formats.render(pages, kind, has_unicode())}
     emit_plot(pages, plot, output, inputs)
-    if output is not None:
-        for name, content in formats.files(pages, kind, output.name).items():
-            emit(content, output.with_name(name), inputs)
-        return
-    content = formats.render(pages, kind, has_unicode())
-    # Only text has a spelling in ASCII. The other formats are UTF-8 wherever they go.
-    emit(content.encode() if isinstance(content, str) and kind != "text" else content)
+    for name, content in files.items():
+        # Only text has a spelling in ASCII. The other formats are UTF-8 wherever they go.
+        encoded = content.encode() if isinstance(content, str) and kind != "text" else content
+        emit(encoded, output and output.with_name(name), inputs)
 
 
 def emit_plot(pages: Sequence["Page"], plot: Path | None, output: Path | None, inputs: Iterable[str | Path]) -> None:

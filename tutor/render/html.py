@@ -75,8 +75,8 @@ class _Html(Writer):
     def table(self, rows: Cells) -> str:
         header = "".join(f'<th scope="col">{inline(cell)}</th>' for cell in rows[0])
         body = "\n".join(f"<tr>{''.join(f'<td>{inline(cell)}</td>' for cell in cells)}</tr>" for cells in rows[1:])
-        table = f"<table{shrinking(table_width(rows))}>\n<thead><tr>{header}</tr></thead>\n<tbody>\n{body}\n</tbody></table>"
-        return f'<div class="table">{table}</div>'
+        parts = f"<thead><tr>{header}</tr></thead>\n<tbody>\n{body}\n</tbody>"
+        return f'<div class="table"><table{shrinking(table_width(rows))}>\n{parts}</table></div>'
 
     def picture(self, figure: Figure, caption: list[Run]) -> str:
         from tutor.render.plots import image

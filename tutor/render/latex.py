@@ -48,14 +48,14 @@ def _character(c: str) -> str:
     return "".join(_ESCAPES.get(part, part) for part in in_the_font(c))
 
 
-def _formula(boxes: list[Box], room: float = LINE) -> str:
+def formula(boxes: list[Box], room: float = LINE) -> str:
     """One formula, which TeX breaks at relations, commas and operators. Brackets too wide to stay whole are opened."""
-    formula = latex(row(*(piece for box in boxes for piece in pieces(box, room)))) or "{}"
-    return "$" + _CUT_UP.sub(r"\1\\allowbreak ", formula) + "$"
+    text = latex(row(*(piece for box in boxes for piece in pieces(box, room)))) or "{}"
+    return "$" + _CUT_UP.sub(r"\1\\allowbreak ", text) + "$"
 
 
 def _inline(runs: list[Run], room: float = LINE) -> str:
-    return "".join(escape(run) if isinstance(run, str) else _formula([run], room) for run in runs)
+    return "".join(escape(run) if isinstance(run, str) else formula([run], room) for run in runs)
 
 
 class _Latex(Writer):
@@ -70,7 +70,7 @@ class _Latex(Writer):
         return _inline(runs)
 
     def line(self, lead: list[Run], sides: list[Box], remark: list[Run]) -> str:
-        return f"\\begin{{step}}\n{_inline(lead)}{_formula(sides)}{_inline(remark)}\n\\end{{step}}"
+        return f"\\begin{{step}}\n{_inline(lead)}{formula(sides)}{_inline(remark)}\n\\end{{step}}"
 
     def table(self, rows: Cells) -> str:
         widths = column_widths(rows)

@@ -32,12 +32,25 @@ def escape(text: str) -> str:
     return "".join(_ESCAPES.get(c, c) for c in printable(text))
 
 
+def formula(sides: list[Box]) -> str:
+    """Displayed if it has a matrix; else in the line, in pieces if it is long."""
+    lines = _filled(sides)
+    if any(contains(side, Grid) for side in sides):
+        return _display(lines)
+    return " ".join("$" + r"\displaystyle " * is_tall(line) + _latex(line) + "$" for line in lines)
+
+
 def _inline(runs: list[Run]) -> str:
     return "".join(escape(run) if isinstance(run, str) else " ".join(map(_dollars, _filled([run]))) for run in runs)
 
 
+def _latex(box: Box) -> str:
+    """With no star or underscore that Markdown could take for the start of emphasis."""
+    return re.sub(r"(?<![A-Za-z0-9\\])_", "_ ", latex(box)).replace("*", r"{\ast}")
+
+
 def _dollars(box: Box) -> str:
-    return f"${formula}$" if (formula := latex(box)) else ""
+    return f"${text}$" if (text := _latex(box)) else ""
 
 
 def _filled(boxes: list[Box]) -> list[Box]:
@@ -63,10 +76,10 @@ def _without_bars(cell: str) -> str:
 
 def _display(lines: list[Box]) -> str:
     if len(lines) == 1:
-        return f"$$\n{latex(lines[0])}\n$$"
+        return f"$$\n{_latex(lines[0])}\n$$"
     rows = [
-        latex(lines[0]),
-        *(r"\qquad " * (not _is_relation(first(line))) + r"\quad " + latex(line) for line in lines[1:]),
+        _latex(lines[0]),
+        *(r"\qquad " * (not _is_relation(first(line))) + r"\quad " + _latex(line) for line in lines[1:]),
     ]
     return "$$\n\\begin{aligned}\n& " + " \\\\\n& ".join(rows) + "\n\\end{aligned}\n$$"
 
@@ -87,13 +100,11 @@ class _Markdown(Writer):
         return _paragraph(_inline(runs))
 
     def line(self, lead: list[Run], sides: list[Box], remark: list[Run]) -> str:
-        lines = _filled(sides)
         if any(contains(side, Grid) for side in sides):
             if remark and isinstance(remark[0], str):
                 remark = [remark[0].lstrip(".,;: "), *remark[1:]]
-            return "\n\n".join(filter(None, [self.paragraph(lead), _display(lines), self.paragraph(remark)]))
-        chain = " ".join("$" + r"\displaystyle " * is_tall(line) + latex(line) + "$" for line in lines)
-        return _paragraph(_inline(lead) + chain + _inline(remark))
+            return "\n\n".join(filter(None, [self.paragraph(lead), formula(sides), self.paragraph(remark)]))
+        return _paragraph(_inline(lead) + formula(sides) + _inline(remark))
 
     def table(self, rows: Cells) -> str:
         header, *body = ([_without_bars(_inline(cell)) for cell in cells] for cells in rows)

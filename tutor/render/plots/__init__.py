@@ -41,13 +41,17 @@ def panels(figures: Sequence[tuple[Figure, Style]], kind: str, captions: bool = 
         paper = matplotlib.figure.Figure((_INCHES[0] * columns, _INCHES[1] * rows), layout="constrained")
         for at, (figure, style) in enumerate(figures, 1):
             canvas = Canvas(paper.add_subplot(rows, columns, at), style)
-            if isinstance(figure, Plane):
-                draw_plane(canvas, figure)
-            elif isinstance(figure, Graph):
-                draw_graph(canvas, figure)
-            else:
-                draw_discs(canvas, figure)
+            draw(canvas, figure)
             canvas.finish(figure.caption if captions else None)
         file = io.BytesIO()
         paper.savefig(file, format=kind, dpi=130, metadata=_UNDATED[kind])
     return file.getvalue()
+
+
+def draw(canvas: Canvas, figure: Figure) -> None:
+    if isinstance(figure, Plane):
+        draw_plane(canvas, figure)
+    elif isinstance(figure, Graph):
+        draw_graph(canvas, figure)
+    else:
+        draw_discs(canvas, figure)

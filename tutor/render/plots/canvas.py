@@ -154,4 +154,5 @@ class _Ticks(ScalarFormatter):
         return super().__call__(x, pos).replace(".", self.mark)
 
     def get_offset(self) -> str:
-        return f"$\\times 10^{{{self.orderOfMagnitude}}}$" if self.orderOfMagnitude else ""
+        power = super().get_offset().removeprefix("1e").replace("−", "-")
+        return f"$\\times 10^{{{power}}}$" if power else ""
