@@ -1,6 +1,7 @@
 """A document before it has a format: a title, and blocks in reading order."""
 
 from dataclasses import dataclass, replace
+from itertools import accumulate
 
 from tutor.exercise.model import Exercise
 from tutor.locale import Message
@@ -46,12 +47,19 @@ def solution_page(exercise: Exercise, work: Work, style: Style) -> Page:
     return _page(exercise, work.problem, work.blocks, style)
 
 
+def _pictures_last(blocks: list[Block]) -> list[Block]:
+    """Each picture at the end of its section, where it does not interrupt the working."""
+    sections = accumulate(isinstance(block, Heading) for block in blocks)
+    placed = sorted(zip(sections, blocks, strict=True), key=lambda pair: (pair[0], isinstance(pair[1], Picture)))
+    return [block for _, block in placed]
+
+
 def _page(exercise: Exercise, problem: list[Block], solution: list[Block], style: Style) -> Page:
     paragraphs = [
         " ".join(part.split()) for part in exercise.text("statement", style.lang).split("\n\n") if part.strip()
     ]
     statement = [Statement(prose.statement(paragraph)) for paragraph in paragraphs]
-    blocks = [Heading(Message("common.problem")), *statement, *problem, *solution]
+    blocks = [Heading(Message("common.problem")), *statement, *problem, *_pictures_last(solution)]
     while blocks and isinstance(blocks[-1], Heading):
         blocks.pop()
     return Page(exercise.title(style.lang), blocks, style)

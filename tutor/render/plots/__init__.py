@@ -16,7 +16,8 @@ from tutor.render.plots.graph import draw_graph
 from tutor.render.plots.plane import draw_plane
 from tutor.worksheet.figures import Figure, Graph, Plane
 
-_INCHES = (5.6, 4.2)
+_WIDTH, _HEIGHT, _LINE = 5.6, 3.8, 0.27
+"""In inches: a picture, and each line of its legend or caption."""
 _SETTINGS = {
     "font.family": "STIXGeneral", "mathtext.fontset": "stix", "font.size": 11.5, "svg.hashsalt": "tutor",
     "axes.linewidth": 0.7, "axes.titlesize": 11.5, "legend.frameon": False, "pdf.fonttype": 42,
@@ -38,11 +39,14 @@ def panels(figures: Sequence[tuple[Figure, Style]], kind: str, captions: bool = 
     defaults = {key: value for key, value in mpl.rcParamsDefault.items() if key != "backend"}
     with _DRAWING, mpl.rc_context(defaults | _SETTINGS), np.errstate(all="ignore"), warnings.catch_warnings():
         warnings.simplefilter("ignore", UserWarning)
-        paper = matplotlib.figure.Figure((_INCHES[0] * columns, _INCHES[1] * rows), layout="constrained")
+        paper = matplotlib.figure.Figure(layout="constrained")
+        lines = 0
         for at, (figure, style) in enumerate(figures, 1):
             canvas = Canvas(paper.add_subplot(rows, columns, at), style)
             draw(canvas, figure)
             canvas.finish(figure.caption if captions else None)
+            lines = max(lines, canvas.legend_shape[0] + captions)
+        paper.set_size_inches(_WIDTH * columns, (_HEIGHT + _LINE * lines) * rows)
         file = io.BytesIO()
         paper.savefig(file, format=kind, dpi=130, metadata=_UNDATED[kind])
     return file.getvalue()

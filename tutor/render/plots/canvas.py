@@ -106,6 +106,12 @@ class Canvas:
             return look | {"ls": self._next("dashed", _BROKEN_DASHES), "lw": 1.2}
         return look | {"ls": "" if style == "points" else self._next("line", _DASHES)}
 
+    @property
+    def legend_shape(self) -> tuple[int, int]:
+        """Its rows and columns."""
+        columns = max(1, min(len(self._legend), _LEGEND_LETTERS // (self._letters + 7)))
+        return -(-len(self._legend) // columns), columns
+
     def finish(self, caption: Label | None) -> None:
         """The legend goes under the axes, where it can hide nothing."""
         axes = self.axes
@@ -115,7 +121,7 @@ class Canvas:
         if caption is not None:
             axes.set_title(self._folded(caption))
         if self._legend:
-            columns = max(1, min(len(self._legend), _LEGEND_LETTERS // (self._letters + 7)))
+            _, columns = self.legend_shape
             handles, labels = list(self._legend.values()), list(self._legend)
             axes.legend(handles, labels, loc="upper center", bbox_to_anchor=(0.5, 0), borderaxespad=3.2, ncols=columns)
 

@@ -21,6 +21,7 @@ _ARROWS = (("black", "-", True), (COLOURS[1], "-", False), (COLOURS[2], (0, (3, 
 def draw_plane(canvas: Canvas, plane: Plane) -> None:
     axes = canvas.axes
     middle, half = _window(plane)
+    half *= 1.2 if plane.arrows else 1
     x, y = _grid(middle, half)
     axes.set(xlim=(x.min(), x.max()), ylim=(y.min(), y.max()), aspect="equal")
     axes.set(xlabel=f"${latex(name_box(plane.variables[0].name))}$")
@@ -100,7 +101,7 @@ def _levels(plane: Plane, values: np.ndarray) -> np.ndarray:
     points = finite([series for series in plane.series if series.style in ("path", "points", "star")][:2])[:6]
     marked = sampled(plane.f, plane.variables, *points.T) if len(points) else np.empty(0)
     levels: dict[float, float] = {}
-    for level in [*marked[np.isfinite(marked)], *np.quantile(values, np.linspace(0.08, 0.97, 11) ** 2)]:
+    for level in [*marked[np.isfinite(marked)], *np.quantile(values, np.linspace(0.05, 0.98, 12) ** 1.6)]:
         place = float(np.sqrt((values < level).mean()))
         if place > 0 and all(abs(place - other) > 0.05 for other in levels.values()):
             levels[level] = place
@@ -120,15 +121,20 @@ def _arrows(canvas: Canvas, plane: Plane, size: float) -> None:
     """Arrows keep their directions, and the order of their lengths. They are named in the legend."""
     directions = coordinates([arrow.direction for arrow in plane.arrows])
     lengths = np.nan_to_num(np.hypot(*directions.T))
-    for at in np.argsort(-lengths, kind="stable"):
+    for at in range(len(lengths)):
         if lengths[at] > 0:
             arrow, (colour, dash, filled) = plane.arrows[at], _ARROWS[at % len(_ARROWS)]
             start = coordinates([arrow.start])[0]
-            end = start + directions[at] / lengths[at] * size * 0.3 * (0.5 + 0.5 * lengths[at] / lengths.max())
+            end = start + directions[at] / lengths[at] * size * 0.4 * (0.55 + 0.45 * lengths[at] / lengths.max())
             face = colour if filled else "white"
             look = {"arrowstyle": "-|>", "ec": colour, "fc": face, "ls": dash, "lw": 1.4, "shrinkA": 0, "shrinkB": 0}
             canvas.axes.annotate(
-                "", end, start, arrowprops=look | {"mutation_scale": 14}, zorder=5, annotation_clip=False
+                "",
+                end,
+                start,
+                arrowprops=look | {"mutation_scale": 14},
+                zorder=5.9 - lengths[at] / lengths.max(),
+                annotation_clip=False,
             )
             handle = Line2D([], [], color=colour, ls=dash, marker=">", mfc=face, lw=1.4)
             canvas.explain(arrow.label, handle)
