@@ -102,7 +102,7 @@ def in_floats(quantity: Term) -> Value:
 
 
 def bracketed_root(draw: Draw, size: int) -> tuple[sp.Expr, int]:
-    """For variants: a polynomial with no whole root, and an a such that it rises through 0 and is convex on [a, a+1]."""
+    """For variants: a polynomial, and a whole a such that it rises through 0 between a and a + 1."""
     degree, a = 2 if size == 2 else 3, draw.integer(1, 3 if size == 2 else 2)
     p = draw.integer(1, 2) * X**degree + draw.integer(-1, 4) * X
     low, high = int(p.subs(X, a)), int(p.subs(X, a + 1))
