@@ -6,7 +6,13 @@ import sympy as sp
 
 from tutor.algebra.equality import is_zero, sign
 from tutor.algebra.spectra import definiteness, spectral_radius
-from tutor.methods.factorisations.structure import is_dominant, is_reducible, is_weakly_dominant
+from tutor.methods.factorisations.structure import (
+    is_dominant,
+    is_reducible,
+    is_weakly_dominant,
+    modulus,
+    off_diagonal_sums,
+)
 from tutor.notation.values import Matrix
 from tutor.worksheet import Declared, Sheet, solve, term
 
@@ -46,9 +52,11 @@ def _conditions(A: Matrix) -> dict[str, bool]:
 def write_conditions(sheet: Sheet, A: Matrix, name: str) -> None:
     sheet.heading("equations.conditions")
     holds = _conditions(A)
+    if sheet.narrating:
+        rows = [(i + 1, modulus(A[i, i]), rest) for i, rest in enumerate(off_diagonal_sums(A))]
+        sheet.table(("i", "|a_{ii}|", Message("equations.off-diagonal")), rows)
     for condition, value in holds.items():
-        sheet.step(condition, value)
-        sheet.remark(f"equations.holds.{condition}")
+        sheet.step(condition, value, lead=Message(f"equations.holds.{condition}"))
     if sheet.narrating:
         for reason in _reasons(A, name, holds) or ["none"]:
             sheet.say(f"equations.because.{reason}")

@@ -31,6 +31,7 @@ from tutor.worksheet import (
     method,
     named,
     sqrt,
+    term,
     value_of,
 )
 
@@ -160,7 +161,7 @@ def advance(sheet: Sheet, k: int, *quantities: Quantity) -> tuple[Quantity, Quan
     """x and r after the step alpha along p, where w = A p."""
     A, b, x, r, alpha, p, w = quantities
     slips = {"stepped-backwards": lambda: x - alpha * p, "step-length-dropped": lambda: x + p}
-    slips["stale-iterate"] = lambda: sheet.work.steps[f"x_{max(k - 1, 0)}"].value + alpha * p
+    slips["stale-iterate"] = lambda: term(sheet.work.steps[f"x_{max(k - 1, 0)}"].value) + alpha * p
     new = sheet.step(f"x_{k + 1}", x + alpha * p, slips=slips)
     slips = {"residual-added": lambda: r + alpha * w, "residual-sign": lambda: A @ new - b}
     if len(r) == len(p):
@@ -178,12 +179,13 @@ def _open(sheet: Sheet, problem: Problem) -> System:
         x0 = sheet.inputs.x0
         sheet.say("equations.cg-from", x0=Matrix.zeros(len(objective.variables), 1) if x0 is None else x0)
         state_extent(sheet, len(objective.variables))
-    if isinstance(M, Matrix):
-        sheet.show("M", M, lead=Message("equations.use.typed"))
-    elif is_preconditioned := not isinstance(M, str) or M != "none":
-        sheet.say(f"equations.use.{M if isinstance(M, str) else 'large'}")
+    kind = M if isinstance(M, str) else "typed" if isinstance(M, Matrix) else "large"
+    if kind != "none":
+        sheet.say(f"equations.use.{kind}")
+    if kind == "typed":
+        sheet.show("M", M)
     sheet.idea("equations.conjugate-gradient.idea")
-    if isinstance(M, Matrix) or is_preconditioned:
+    if kind != "none":
         sheet.say("equations.preconditioned")
     if system is None:
         raise Breakdown("not-applicable", "equations.not-quadratic")

@@ -79,9 +79,10 @@ def fixed_point(sheet: Sheet, equations: Equations) -> None:
         sheet.say("equations.fixed-point.problem-at", at=equations.shaped(at))
     sheet.idea("equations.fixed-point.idea")
     jacobian = equations.write_jacobian(sheet, ask=at is not None)
-    if at is not None:
+    by_hand = sheet.inputs.tolerance is None
+    if at is not None and not by_hand:  # first, since it explains a run that diverges
         _examine(sheet, G, jacobian, named("a", equations.shaped(at)))
-    sheet.heading("equations.start")
+        sheet.heading("equations.start")
     with Loop(sheet, "‖x^{(k)} - x^{(k-1)}‖", exact_stop=False, order=order("fixed-point")) as loop:
         x, step = loop.start("x_0", x0), None
         for k in loop:
@@ -93,6 +94,8 @@ def fixed_point(sheet: Sheet, equations: Equations) -> None:
     if isinstance(step, Term) and sheet.narrating:
         sheet.say("equations.last-step", name=x, x=in_floats(x), step=norm(term(in_floats(step))).value)
     sheet.picture(lambda: _figure(equations, loop))
+    if at is not None and by_hand:
+        _examine(sheet, G, jacobian, named("a", equations.shaped(at)))
 
 
 def _in_place(G: Function, x: Term) -> Term:

@@ -171,7 +171,7 @@ def _show_components(sheet: Sheet, system: System, name: str, x: Term) -> None:
             known = named(f"x_{{{j + 1}}}^{{({int(fresh)})}}", (new if fresh else x).value[j])
             negative = A[i, j].could_extract_minus_sign()
             size = -A[i, j] if negative else A[i, j]
-            part = known if size == 1 else size * known
+            part = known if size == 1 else term(size) * known
             rest = rest + part if negative else rest - part
         sheet.show(f"x_{{{i + 1}}}^{{(1)}}", rest if A[i, i] == 1 else rest / A[i, i])
     sheet.say("equations.in-matrix-form")
