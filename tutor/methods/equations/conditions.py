@@ -14,7 +14,7 @@ from tutor.methods.factorisations.structure import (
     off_diagonal_sums,
 )
 from tutor.notation.values import Matrix
-from tutor.worksheet import Declared, Sheet, solve, term
+from tutor.worksheet import Declared, Message, Sheet, solve, term
 
 CONDITIONS = ("dominant", "weakly_dominant", "irreducible", "positive_definite", "stein_rosenberg", "tridiagonal")
 CONDITION_STEPS = (
