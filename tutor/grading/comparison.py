@@ -99,10 +99,15 @@ class _Comparer:
         return Match(True if share == 1 else None if undecided else False, rounded, off, share)
 
     def scalars(self, right: sp.Expr, given: sp.Expr, typed: sp.Expr, inside: bool, slack: float) -> Match:
-        same = equal(right, given) if self.exact else right == given
+        same = equal(right, given) if self.exact and not (right.is_Rational and given.is_Rational) else right == given
         if same:
             return _EXACT
-        approximate = (typed != given and self.digits is not None) or self.tolerance or slack or not self.exact
+        approximate = (
+            (typed is not given and typed != given and self.digits is not None)
+            or self.tolerance
+            or slack
+            or not self.exact
+        )
         if not approximate or max(expansion(right)[0], expansion(given)[0]) > MAX_TERMS // 10:
             return Match(same)
         rights, givens, typeds = coefficients(right), coefficients(given), coefficients(typed)

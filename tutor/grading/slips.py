@@ -1,9 +1,8 @@
 """Names the slip behind a wrong answer: one that the method knows, or one that can happen in any step."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-
-import sympy as sp
+from functools import lru_cache
 
 from tutor.exercise.rules import Rules
 from tutor.grading.comparison import compare
@@ -18,7 +17,7 @@ def name_slip(step: Step, reading: Reading, rules: Rules, before: Sequence[Step]
     right, given = to_value(step.value) if is_array(step.value) else step.value, reading.value
     if reading.typed is not None and compare(right, reading, replace(rules, digits=1), step.exact).equal:
         return "too-few-digits" if rules.digits is not None else "exact-value-wanted"
-    if (bracketed := reading.with_brackets()) and compare(right, bracketed, rules, step.exact).equal:
+    if (bracketed := reading.with_brackets) and compare(right, bracketed, rules, step.exact).equal:
         return "missing-brackets"
     rules = replace(rules, digits=rules.digits or 3)
     for name, slip in (step.slips or {}).items():
@@ -28,23 +27,19 @@ def name_slip(step: Step, reading: Reading, rules: Rules, before: Sequence[Step]
         match = compare(right, reading, rules, step.exact)
         if not match.off and (not given or match.share):
             return "missed-member"
-    for name, wrong in _common_slips(right, step, before):
+    previous = [other for other in before if other.declared is step.declared and other.name != step.name]
+    common = () if isinstance(right, bool | str) or (step.declared and step.declared.whole) else _common_slips(right)
+    for name, wrong in (*common, *[("stale-value", other.value) for other in previous[-1:]] * bool(common)):
         if compare(wrong, reading, rules, step.exact).equal:
             return name
     return None
 
 
-def _common_slips(right: Value, step: Step, before: Sequence[Step]) -> Iterator[tuple[str, Value]]:
-    if isinstance(right, bool | str) or (step.declared and step.declared.whole):
-        return
-    shape = shape_of(right)
-    if shape.kind == "matrix":
-        yield "transposed", right.T
-    yield "wrong-sign", each(lambda entry: -entry, right)
-    if shape.kind == "scalar" and not entries(right)[0].is_zero:
-        yield "upside-down", each(lambda entry: 1 / entry, right)
-    yield "factor-two", each(lambda entry: 2 * entry, right)
-    yield "factor-half", each(lambda entry: sp.S.Half * entry, right)
-    previous = [other for other in before if other.declared is step.declared and other.name != step.name]
-    if previous:
-        yield "stale-value", previous[-1].value
+@lru_cache(maxsize=256, typed=True)
+def _common_slips(right: Value) -> list[tuple[str, Value]]:
+    kind = shape_of(right).kind
+    slips = [("transposed", right.T)] if kind == "matrix" else []
+    slips.append(("wrong-sign", each(lambda entry: -entry, right)))
+    if kind == "scalar" and not entries(right)[0].is_zero:
+        slips.append(("upside-down", each(lambda entry: 1 / entry, right)))
+    return [*slips, ("factor-two", each(lambda e: 2 * e, right)), ("factor-half", each(lambda e: e / 2, right))]

@@ -155,8 +155,6 @@ class Builder:
             cells = [entries(cell) for cell in inner]
         if len({len(row) for row in cells}) > 1:
             raise Unreadable("read.ragged")
-        if len(cells) == 1 and len(cells[0]) > 1:
-            return Matrix(1, len(cells[0]), cells[0])
         return Matrix(len(cells), len(cells[0]), [cell for row in cells for cell in row])
 
     def set(self, *nodes: Node) -> ValueSet:

@@ -6,7 +6,7 @@ from typing import Any
 import sympy as sp
 from sympy.printing.str import StrPrinter
 
-from tutor.notation.values import Value, ValueSet, is_array, is_matrix, symbol
+from tutor.notation.values import Value, ValueSet, entries, is_array, is_matrix, symbol
 from tutor.notation.words import word_name
 
 
@@ -18,7 +18,7 @@ def plain(value: Value) -> str:
     if is_array(value):
         return plain(value.tolist())
     if is_matrix(value):
-        return plain(value.flat() if 1 in value.shape else value.tolist())
+        return plain(entries(value) if 1 in value.shape else value.tolist())
     if isinstance(value, list):
         return "[" + ", ".join(map(plain, value)) + "]"
     if isinstance(value, complex):

@@ -38,13 +38,15 @@ class Reading:
         except Unreadable:
             return None
 
+    @cached_property
     def with_brackets(self) -> "Reading | None":
         """The reading of `1/2x` as 1/(2x), if that is a different one."""
         try:
-            other = _reading(self.tokens, self.spaces, self.shape, self.renamed, tight=True) if self.tree else self
+            if self.tree is None or Parser(list(self.tokens), self.spaces, tight=True).value() == self.tree:
+                return None
+            return _reading(self.tokens, self.spaces, self.shape, self.renamed, tight=True)
         except Unreadable:
             return None
-        return None if other.value == self.value else other
 
 
 @lru_cache(maxsize=4096)
@@ -136,7 +138,7 @@ def _arranged(value: Value, shape: Shape) -> Value:
             return ValueSet(entries(value))
         return ValueSet([_arranged(value, ANY)])
     if is_matrix(value) and value.rows == 1 and shape.kind != "matrix":
-        return vector(value.flat())
+        return vector(entries(value))
     return value
 
 

@@ -1,7 +1,7 @@
 """Values that remember how they were computed, so that the working shown comes from the code that did it."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NoReturn
 
 import sympy as sp
 
@@ -22,6 +22,7 @@ class Term:
 
     __slots__ = ("exact", "operation", "parts", "value")
     __array_ufunc__ = None
+    _op_priority = 100
 
     def __init__(self, value: Value, operation: str, parts: tuple[Any, ...], exact: bool) -> None:
         self.value = value
@@ -31,6 +32,10 @@ class Term:
 
     def __repr__(self) -> str:
         return f"Term({self.value!r})"
+
+    def _sympy_(self) -> NoReturn:
+        """With the priority above, this makes SymPy leave `2 * term` to us rather than take the term for a float."""
+        raise sp.SympifyError(self)
 
     def _with(self, operation: str, other: "Term", value: Value) -> "Term":
         return Term(value, operation, (self, other), self.exact and other.exact)
