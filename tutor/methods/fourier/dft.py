@@ -61,6 +61,7 @@ def dft(sheet: Sheet, inputs: Inputs) -> None:
         slips=convention.transform_slips(x, inputs),
     )
     convention.check(sheet, x, z)
+    sheet.heading("fourier.cost")
     sheet.say("fourier.dft.cost", products=n * n, sums=n * (n - 1))
 
 
@@ -98,7 +99,9 @@ def _by_rows(sheet: Sheet, M: Term, x: Term, scaled: bool) -> Term:
             sheet.say("fourier.dft.conjugate")
         for k in range(n):
             total = sum(_weighted(M.value[k, j], M.exact, x.value[j]) for j in range(n))
-            sheet.show(f"z_{k}", worked_out(sheet, total / n if scaled else total, x.value / n))
+            total = total / n if scaled else total
+            entry = worked_out(sheet, total, x.value / n)
+            sheet.show(f"z_{k}", Math("{total}", total=total), Term(entry.value, "constant", (), entry.exact))
     product = times(M, x)
     return revalued(product, product.value / n) if scaled else product
 

@@ -43,7 +43,8 @@ def fft(sheet: Sheet, inputs: Inputs) -> None:
         sheet.heading("fourier.fft.stage", stage=stage, m=m)
         if not has_radicals(m):
             sheet.announce_floats("fourier.no-radicals", n=m)
-        sheet.show(f"ω_{{{m}}}", f"e^{{2πi/{m}}}", term(root(m, 1)))
+        if m > 2:
+            sheet.show(f"ω_{{{m}}}", f"e^{{2πi/{m}}}", term(root(m, 1)))
         if m == n:
             parts = _halves(sheet, x, *parts)
         merged = []
@@ -55,8 +56,8 @@ def fft(sheet: Sheet, inputs: Inputs) -> None:
         parts = merged
     sheet.say("fourier.fft.gathered" if stages else "fourier.fft.single")
     z = sheet.step("transform", parts[0], slips=convention.transform_slips(x, inputs) | _merge_slips(parts[0]))
-    _count(sheet, n, stages)
     convention.check(sheet, x, z)
+    _count(sheet, n, stages)
 
 
 def _formulas(inputs: Inputs) -> dict[str, Math]:

@@ -79,9 +79,7 @@ def summed(x: Term, n: int, direction: int) -> Term:
         totals = (sum(powers[direction * j * k % n] * z for j, z in enumerate(xs)) for k in range(n))
         sums = [from_complex(total, NOISE * size(x.value)) for total in totals]
     symbol = "V" if direction > 0 else "V^H"
-    return Term(
-        vector(sums), "form", (symbol + " \\, {x}", {"x": Term(x.value, "form", (x.parts[0], {}), True)}), exact
-    )
+    return Term(vector(sums), "form", (f"{symbol} {x.parts[0]}", {}), exact)
 
 
 def write_powers(sheet: Sheet, n: int) -> None:
