@@ -113,7 +113,7 @@ def nudges(reading: Reading, digits: int | None) -> Iterator[Value]:
                 step = max(last_place(decimal.decimal), exact[decimal] / 10**11)
                 values = iter(
                     [
-                        other.xreplace(exact | {decimal: exact[decimal] + step * (k == at)})
+                        other.xreplace(exact | {decimal: exact[decimal] + step * int(k == at)})
                         for k, other in enumerate(scalars)
                     ]
                 )
