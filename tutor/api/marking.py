@@ -6,13 +6,17 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from tutor.classroom import containers
+from tutor.classroom.scripts import Script
+from tutor.classroom.vocabulary import Vocabulary
 from tutor.errors import FileError
+from tutor.exercise.assignment import load_assignment
 from tutor.exercise.kinds import as_text
-from tutor.exercise.loading import Source, load_all
+from tutor.exercise.loading import Source
+from tutor.exercise.model import Exercise
 from tutor.exercise.rules import Rules
-from tutor.files.text import MEGABYTE, read_text
+from tutor.files.text import MEGABYTE, read_bytes
 from tutor.grading import marking
-from tutor.grading.answers import Answer, AnswerSheet, read_answers
 from tutor.grading.marks import Marks
 from tutor.locale import default_language
 from tutor.render.data import mark_data, marks_data, number
@@ -22,8 +26,9 @@ from tutor.render.report import report_text
 class Report:
     """One student's marks. `str` gives the text."""
 
-    def __init__(self, marks: Marks, lang: str) -> None:
+    def __init__(self, marks: Marks, exercises: list[Exercise], lang: str) -> None:
         self._marks = marks
+        self._exercises = exercises
         self._lang = lang
 
     @property
@@ -40,6 +45,12 @@ class Report:
     def __str__(self) -> str:
         return report_text(self._marks, self._lang)
 
+    def _repr_markdown_(self) -> str:
+        """What a notebook shows."""
+        from tutor.render import feedback, markdown
+
+        return markdown.render([feedback.feedback_page(self._marks, self._exercises, self._lang)])
+
     def __repr__(self) -> str:
         return f"<Report: {self.score} of {self.max_score}>"
 
@@ -54,21 +65,25 @@ class Comparison:
 
 
 def grade(exercise: Source, answers: str | os.PathLike[str] | Mapping[str, Any], /, **inputs: Any) -> Report:
-    """Marks answers given as text, as the Path of a file, or as a mapping from names to values."""
-    exercises = load_all(exercise, inputs)
-    return Report(marking.mark_sheet(exercises, _sheet(answers)), exercises[0].language())
+    """Marks answers given as text, as the Path of a file, or as a mapping from names, or from exercises, to values."""
+    assignment = load_assignment(exercise, inputs)
+    script = _script(answers, Vocabulary(assignment))
+    exercises = assignment.exercises(assignment.student or script.about.get("variant"))
+    script.sheet.student = script.name or (Path(answers).stem if isinstance(answers, os.PathLike) else None)
+    script.sheet.warnings += script.doubts
+    return Report(marking.mark_sheet(exercises, script.sheet), exercises, assignment.language())
 
 
-def _sheet(answers: str | os.PathLike[str] | Mapping[str, Any]) -> AnswerSheet:
+def _script(answers: str | os.PathLike[str] | Mapping[str, Any], vocabulary: Vocabulary) -> Script:
     if isinstance(answers, Mapping):
-        return AnswerSheet([Answer(str(name), as_text(value)) for name, value in answers.items() if value is not None])
-    if isinstance(answers, str):
-        if len(answers) > MEGABYTE:
-            raise FileError("errors.too-large", file="answers", limit=1)
-        return read_answers(answers)
-    sheet = read_answers(read_text(Path(answers)))
-    sheet.student = sheet.student or Path(answers).stem
-    return sheet
+        return containers.from_mapping(answers, vocabulary)
+    if isinstance(answers, os.PathLike):
+        return containers.read_file(read_bytes(Path(answers)), Path(answers).name, vocabulary)
+    if not isinstance(answers, str):
+        raise FileError("classroom.answers.not-a-source", found=type(answers).__name__)
+    if len(answers) > MEGABYTE:
+        raise FileError("errors.too-large", file="answers", limit=1)
+    return containers.from_text(answers.lstrip("\ufeff").replace("\r\n", "\n"), vocabulary)
 
 
 def check(expected: Any, given: Any, /) -> Comparison:

@@ -1,50 +1,48 @@
 """`grade` and `validate`."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
 from tutor.cli import options
 
+FORMATS = ("text", "json", "csv", "xlsx", "html", "gradescope")
+
+
+def path_option(name: str, meaning: str, metavar: str = "FILE") -> options.Decorator:
+    kind = click.Path(path_type=Path, dir_okay=metavar == "DIR", file_okay=metavar == "FILE")
+    return click.option(name, type=kind, metavar=metavar, help=meaning)
+
 
 @click.command()
 @click.argument("words", metavar="EXERCISE ANSWERS... [KEY=VALUE]...", nargs=-1, required=True)
-@click.option(
-    "--format", "kind", type=click.Choice(["text", "json"]), help="Default: from the ending of -o, else text."
-)
+@click.option("--format", "kind", type=click.Choice(FORMATS), help="Default: from the ending of -o, else text.")
 @options.output
 @click.option("--reveal", is_flag=True, help="Show the right values.")
+@path_option("--roster", "The class list, as CSV or Excel: name and id.")
+@path_option("--feedback", "Write a page for each student into this folder.", "DIR")
+@path_option("--review", "Write what needs a person as a table, to be filled in as overrides.")
+@path_option("--overrides", "The teacher's decisions, as CSV or Excel.")
+@path_option("--fill", "Write a copy of this Moodle worksheet or Canvas gradebook, with the marks in it.")
+@click.option("--jobs", type=click.IntRange(1, 60), metavar="N", help="Processes to mark with. Default: one a core.")
 @options.language
-def grade(words: tuple[str, ...], kind: str | None, output: Path | None, reveal: bool, lang: str | None) -> None:
-    """Mark answer files.
+def grade(words: tuple[str, ...], **chosen: Any) -> None:
+    """Mark answer files, folders, zip archives or class tables.
+
+    The exit status is 1 if some submission could not be read at all.
 
     \b
       tutor grade exercise16 answers.txt
+      tutor grade week3.toml moodle.zip --roster class.csv -o marks.xlsx
     """
-    import json
-
-    from tutor.cli.console import emit, has_unicode
+    from tutor.cli.grading import Request
     from tutor.errors import ExerciseError
-    from tutor.exercise.loading import load_all
-    from tutor.files.text import read_text
-    from tutor.grading.answers import read_answers
-    from tutor.grading.marking import mark_sheet
-    from tutor.render.data import marks_data
-    from tutor.render.report import report_text
 
-    (name, *files), settings = options.split_words(words)
-    if not files:
+    (name, *paths), settings = options.split_words(words)
+    if not paths:
         raise ExerciseError("cli.no-answers")
-    exercises = load_all(name, settings)
-    lang, unicode, reports = exercises[0].language(lang), has_unicode(output), []
-    for file in map(Path, files):
-        marks = mark_sheet(exercises, read_answers(read_text(file)))
-        marks.student = marks.student or file.stem
-        if (kind or (output.suffix[1:] if output else "")) == "json":
-            reports.append(json.dumps(marks_data(marks, lang, reveal), ensure_ascii=not unicode) + "\n")
-        else:
-            reports.append(report_text(marks, lang, reveal, unicode))
-    emit("".join(reports), output, [name, *files])
+    click.get_current_context().exit(Request(name, paths, settings, **chosen).run())
 
 
 @click.command()
@@ -56,20 +54,27 @@ def validate(words: tuple[str, ...], lang: str | None) -> None:
     \b
       tutor validate exercise16 answers.txt
     """
+    from tutor.classroom.marker import read_submission
+    from tutor.classroom.submissions import Collector, as_one
+    from tutor.classroom.vocabulary import Vocabulary
     from tutor.cli.console import emit, has_unicode
-    from tutor.errors import ExerciseError
-    from tutor.exercise.loading import load_all
-    from tutor.files.text import read_text
-    from tutor.grading.answers import read_answers
+    from tutor.errors import ExerciseError, FileError
+    from tutor.exercise.assignment import load_assignment
     from tutor.grading.marking import read_sheet
     from tutor.render.report import validation_text
 
-    (name, *files), settings = options.split_words(words)
-    if len(files) != 1:
-        raise ExerciseError("cli.no-answers")
-    exercises = load_all(name, settings)
-    marks = read_sheet(exercises, read_answers(read_text(Path(files[0]))))
-    emit(validation_text(marks, exercises[0].language(lang), has_unicode()))
+    (name, *paths), settings = options.split_words(words)
+    if len(paths) != 1:
+        raise ExerciseError("classroom.one-file")
+    assignment = load_assignment(name, settings)
+    vocabulary = Vocabulary(assignment)
+    script, is_read = read_submission(as_one(Collector(vocabulary).collect(paths), paths[0]).loaded(), vocabulary)
+    if not is_read:
+        raise FileError(script.doubts[0])
+    script.sheet.student = script.name
+    script.sheet.warnings += script.doubts
+    marks = read_sheet(assignment.exercises(assignment.student or script.about.get("variant")), script.sheet)
+    emit(validation_text(marks, assignment.language(lang), has_unicode()))
 
 
 COMMANDS = (grade, validate)

@@ -60,14 +60,26 @@ def locate(source: Source, files: bool = True) -> tuple[str, str, Mapping[str, A
     raise ExerciseError("exercise.unknown", name=excerpt(name), hint=nearest(name, bundled() + registry.names()))
 
 
+def is_assignment(table: Mapping[str, Any]) -> bool:
+    return "method" not in table and not table.keys().isdisjoint(("exercise", "exercises", "total", "seed"))
+
+
 def load(source: Source, overrides: Mapping[str, Any] | None = None, files: bool = True) -> Exercise:
-    name, origin, table, folder = locate(source, files)
-    return from_table(name, origin, table, folder, overrides or {})
+    """One exercise. Of an assignment with several, the override `id` says which."""
+    first, *others = exercises = load_all(source, overrides, files)
+    if others:
+        raise ExerciseError("classroom.assignment.choose", ids=[exercise.id for exercise in exercises])
+    return first
 
 
-def load_all(source: Source, overrides: Mapping[str, Any] | None = None) -> list[Exercise]:
+def load_all(source: Source, overrides: Mapping[str, Any] | None = None, files: bool = True) -> list[Exercise]:
     """The exercises that a command's EXERCISE argument stands for."""
-    return [load(source, overrides)]
+    name, origin, table, folder = locate(source, files)
+    if not is_assignment(table):
+        return [from_table(name, origin, table, folder, overrides or {})]
+    from tutor.exercise.assignment import load_assignment
+
+    return load_assignment(source, overrides, files).exercises()
 
 
 def from_table(
@@ -75,7 +87,7 @@ def from_table(
 ) -> Exercise:
     with located(origin):
         own = {key: value for key, value in {**table, **overrides}.items() if key in _OWN_KEYS}
-        _check_own_keys(own)
+        check_own_keys(own)
         method = registry.find(own["method"])
         raw, changes = (
             canonical(method, {key: value for key, value in part.items() if key not in _OWN_KEYS}, _OWN_KEYS)
@@ -96,7 +108,7 @@ def from_table(
         )
 
 
-def _check_own_keys(own: Mapping[str, Any]) -> None:
+def check_own_keys(own: Mapping[str, Any]) -> None:
     if not isinstance(own.get("method"), str):
         raise ExerciseError("exercise.no-method")
     if own.get("lang", "en") not in LANGUAGES:

@@ -2,8 +2,10 @@
 
 import codecs
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import BinaryIO
 
 from tutor.errors import FileError
 
@@ -48,17 +50,37 @@ def decode(data: bytes, name: str) -> str:
 
 def write_whole(path: Path, content: str | bytes, inputs: Iterable[Path] = ()) -> None:
     """Writes the file whole or not at all, and never over one of the inputs."""
-    if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
-        raise FileError("errors.overwrites-input", file=str(path))
-    data = content.encode() if isinstance(content, str) else content
-    draft = path.parent / f".{path.name[:100]}.{os.getpid()}.part"
+    with writing(path, inputs) as file:
+        file.write(content.encode(errors="replace") if isinstance(content, str) else content)
+
+
+def refuse_inputs(outputs: Iterable[Path], inputs: Iterable[Path]) -> None:
+    """Raises if one of the outputs is one of the inputs, under whatever name."""
+    existing = {_identity(path): path for path in outputs if os.path.isfile(path)}
+    for source in inputs if existing else ():
+        if os.path.isfile(source) and _identity(source) in existing:
+            raise FileError("errors.overwrites-input", file=str(existing[_identity(source)]))
+
+
+def _identity(path: Path) -> tuple[int, int]:
+    status = path.stat()
+    return status.st_dev, status.st_ino
+
+
+@contextmanager
+def writing(path: Path, inputs: Iterable[Path] = ()) -> Iterator[BinaryIO]:
+    """A file to write piece by piece, which takes its name only once it is whole."""
+    refuse_inputs([path], inputs)
+    draft = path.parent / f".{path.name[:50]}.{os.getpid()}.part"
     try:
         if path.is_char_device() or path.is_fifo():
-            path.write_bytes(data)
+            with open(path, "wb") as file:
+                yield file
             return
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
-            draft.write_bytes(data)
+            with open(draft, "wb") as file:
+                yield file
             os.replace(draft, path)
         finally:
             draft.unlink(missing_ok=True)

@@ -11,14 +11,16 @@ from tutor.render.data import feedback_text
 from tutor.render.text import printable, wrapped
 
 
-def points_text(points: Fraction, lang: str) -> str:
-    text = f"{float(points):.2f}".rstrip("0").rstrip(".")
+def points_text(points: Fraction | float, lang: str) -> str:
+    """To two places, with halves rounded up."""
+    text = f"{float(points) + 1e-9:.2f}".rstrip("0").rstrip(".")
     return text.replace(".", ",") if lang == "it" else text
 
 
 def score_line(marks: Marks, lang: str) -> str:
-    percent = int(100 * marks.score / marks.max_score) if marks.max_score else 0
-    score, maximum = points_text(marks.score, lang), points_text(marks.max_score, lang)
+    earned, most = marks.score, marks.max_score
+    percent = int(100 * earned / most) if most else 0
+    score, maximum = points_text(earned, lang), points_text(most, lang)
     return Message("marking.report.score", score=score, maximum=maximum, percent=percent).text(lang)
 
 
@@ -41,7 +43,7 @@ def _listing(marks: Marks, lang: str, reveal: bool, unicode: bool, closing: str,
         lines.append(printable(exercise, unicode))
         for mark in group:
             lines.append(printable(_row(mark, lang, width, scored), unicode).rstrip())
-            if mark.verdict not in ("correct", "missing") or (reveal and mark.verdict == "missing"):
+            if _has_comment(mark, reveal):
                 lines += wrapped(printable(feedback_text(mark, lang, reveal), unicode), width + 4)
         lines.append("")
     if marks.warnings:
@@ -49,6 +51,12 @@ def _listing(marks: Marks, lang: str, reveal: bool, unicode: bool, closing: str,
         lines += [line for warning in marks.warnings for line in wrapped(printable(warning.text(lang), unicode), 2, 2)]
         lines.append("")
     return "\n".join([*lines, printable(closing, unicode)]) + "\n"
+
+
+def _has_comment(mark: Mark, reveal: bool) -> bool:
+    if mark.verdict == "correct":
+        return any(not sentence.key.startswith("marking.") for sentence in mark.feedback)  # the teacher's own
+    return reveal or mark.verdict != "missing"
 
 
 def _row(mark: Mark, lang: str, width: int, scored: bool) -> str:

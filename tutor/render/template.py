@@ -1,6 +1,6 @@
 """Blank answer files."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from tutor.exercise.model import Exercise
 from tutor.grading.feedback import describe
@@ -12,11 +12,12 @@ from tutor.render.text import printable, wrapped
 from tutor.worksheet.records import Step
 
 
-def template(exercises: Sequence[Exercise], lang: str, student: str = "") -> str:
+def template(exercises: Sequence[Exercise], lang: str, student: str = "", about: Mapping[str, str] = {}) -> str:
+    """`about` are further lines that say whose it is, such as the student's id."""
     lines = [
         *_comment(Message("marking.template.how").text(lang)),
         "",
-        f"student = {printable(student).replace('#', ' ')}",
+        *(f"{key} = {printable(text).replace('#', ' ')}" for key, text in {"student": student, **about}.items()),
     ]
     for exercise in exercises:
         rules = exercise.rules

@@ -1,0 +1,123 @@
+"""Reads one answer file, whatever holds the answers: text, TOML, JSON, YAML, HTML, a table or a small zip."""
+
+import json
+import re
+import tomllib
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from decimal import Decimal
+from pathlib import PurePath
+from typing import Any
+
+from tutor.classroom import markup, tabular
+from tutor.classroom.scripts import Script
+from tutor.classroom.vocabulary import Vocabulary
+from tutor.errors import FileError, TutorError, excerpt
+from tutor.exercise.kinds import as_text
+from tutor.files.archives import archive_members
+from tutor.files.tables import TABLE_ENDINGS, WORKBOOK_ENDINGS, parse_table
+from tutor.files.text import MEGABYTE, decode
+from tutor.grading.answers import Answer, read_answers
+
+_ATTACHMENT = re.compile(r"\.(pdf|jpe?g|png|gif|hei[cf]|webp|tiff?|bmp|svg|docx?|odt|rtf|pages|numbers|pptx?|rar|7z)$")
+_DEEPEST = 3
+_MOST_FILES = 100
+"""In one student's zip."""
+
+
+class _Pairs(list[tuple[str, Any]]):
+    """A JSON object, in which a name may come twice."""
+
+
+def is_attachment(name: str) -> bool:
+    """A photo or a document, which only a person can read."""
+    return _ATTACHMENT.search(name.lower()) is not None
+
+
+def read_file(data: bytes, name: str, vocabulary: Vocabulary, unzip: bool = True) -> Script:
+    """Raises `tabular.ClassTable` for a table of several students. A file named after an exercise answers that one."""
+    path = PurePath(name.lower())
+    if is_attachment(name):
+        raise FileError("classroom.review.attachment", file=excerpt(name, 200))
+    if path.suffix == ".zip" and unzip:
+        return _from_zip(data, name, vocabulary)
+    if path.suffix in TABLE_ENDINGS or b"xl/workbook.xml" in data[-10_000:]:
+        limit = max(MEGABYTE, len(data) * (path.suffix in WORKBOOK_ENDINGS))
+        script = tabular.read_script(parse_table(data, name, limit), name, vocabulary)
+        if script is None and path.suffix in WORKBOOK_ENDINGS:
+            raise FileError("classroom.answers.no-steps", file=name)
+    else:
+        script = None
+    if len(data) > MEGABYTE:
+        raise FileError("errors.too-large", file=name, limit=1)
+    script = script or from_text(decode(data, name), vocabulary, path.suffix)
+    if exercise := vocabulary.exercise(path.stem):
+        script.sheet.answers = [replace(one, section=one.section or exercise) for one in script.sheet.answers]
+    return script
+
+
+def _from_zip(data: bytes, name: str, vocabulary: Vocabulary) -> Script:
+    script, members, room = Script(), archive_members(data, name), MEGABYTE
+    if len(members) > _MOST_FILES:
+        raise FileError("classroom.archive.too-many", file=name, limit=_MOST_FILES)
+    for member in members:
+        try:
+            content = b"" if is_attachment(member.parts[-1]) else member.read(MEGABYTE)
+            room -= len(content)
+            if room >= 0:
+                script.add(read_file(content, member.parts[-1], vocabulary, unzip=False))
+        except TutorError as error:
+            script.doubts.append(error.message)
+        if room < 0:
+            raise FileError("classroom.table.unpacks", file=name, limit=1)
+    return script
+
+
+def from_text(text: str, vocabulary: Vocabulary, ending: str = "") -> Script:
+    """What is not valid JSON or TOML is still read line by line."""
+    if ending in (".html", ".htm") or re.match(r"\s*<(!doctype|html|p|div)\b", text[:1000], re.IGNORECASE):
+        text = markup.from_html(text)
+    try:
+        if text.lstrip().startswith("{"):
+            return from_mapping(json.loads(text, parse_float=Decimal, object_pairs_hook=_Pairs), vocabulary)
+        if ending == ".toml":
+            return _with_lines(from_mapping(tomllib.loads(text, parse_float=Decimal), vocabulary), text)
+    except (ValueError, RecursionError, ArithmeticError):
+        pass
+    if ending in (".yaml", ".yml"):
+        text = re.sub(r": +(null|~)$", ":", text, flags=re.MULTILINE)
+    return vocabulary.read(markup.from_yaml(text, vocabulary))
+
+
+def _with_lines(script: Script, text: str) -> Script:
+    lines = {(answer.section, answer.name): answer.line for answer in read_answers(text).answers}
+    script.sheet.answers = [replace(one, line=lines.get((one.section, one.name), 0)) for one in script.sheet.answers]
+    return script
+
+
+def from_mapping(mapping: Mapping[str, Any] | _Pairs, vocabulary: Vocabulary) -> Script:
+    """Names and values, or exercises that hold them. A solution's JSON is an answer file too."""
+    script = Script()
+    top = dict(mapping)
+    if isinstance(steps := top.get("steps"), list) and all(isinstance(step, Mapping | _Pairs) for step in steps):
+        named = [dict(step) for step in steps]
+        mapping = _Pairs((str(step.get("name")), step.get("value")) for step in named if step.get("asked", True))
+        _collect(script, mapping, vocabulary.exercise(str(top.get("exercise"))), vocabulary, 0)
+    else:
+        _collect(script, mapping, None, vocabulary, 0)
+    return script
+
+
+def _collect(script: Script, mapping: Any, section: str | None, vocabulary: Vocabulary, depth: int) -> None:
+    pairs: Iterable[tuple[Any, Any]] = mapping.items() if isinstance(mapping, Mapping) else mapping
+    for key, value in pairs:
+        name = str(key)
+        is_section = vocabulary.exercise(name) or not vocabulary.is_step(name)
+        if isinstance(value, Mapping | _Pairs) and depth < _DEEPEST and is_section:
+            _collect(script, value, section if name.casefold() in markup.WRAPPERS else name, vocabulary, depth + 1)
+        elif value is not None:
+            try:
+                answer = Answer(name, as_text(dict(value) if isinstance(value, _Pairs) else value), 0, section)
+            except TutorError as error:
+                answer = Answer(name, "?", 0, section, refusal=error.message)
+            vocabulary.enter(script, answer)
