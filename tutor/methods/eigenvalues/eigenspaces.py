@@ -1,0 +1,120 @@
+"""Multiplicities and eigenvectors. The eigenvalues may be numbered in any order, and any basis of each space counts."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import sympy as sp
+
+from tutor.algebra import spectra
+from tutor.algebra.elimination import echelon, product, rank
+from tutor.algebra.spectra import Eigenvalue
+from tutor.algebra.tidy import is_readable, tidy
+from tutor.methods.eigenvalues.spectrum import approximate, legibly, with_decimals
+from tutor.methods.factorisations.arithmetic import size, times
+from tutor.notation.values import Matrix, ValueSet, each
+from tutor.worksheet import Free, Math, Message, Sheet, Term, equals, form, is_zero, named, term
+
+_LARGEST_REDUCED = 5
+_ROUNDING = 0.005
+"""How far, beside its length, writing a vector in decimals can move it."""
+
+
+def write_eigenspaces(sheet: Sheet, A: Matrix, listed: ValueSet) -> list[tuple[Eigenvalue, list[Term]]]:
+    """`listed` are the eigenvalues as written. Gives each true one with the eigenvectors written for it."""
+    left = list(spectra.eigenvalues(A))
+    repeats = len(left) < A.rows
+    values = list(paired(left, listed) or [e.value for e in left])
+    spaces: list[tuple[Eigenvalue, list[Term]]] = []
+    for k in range(1, len(left) + 1):
+        sheet.heading("eigenvalues.eigenspace", k=k)
+        written = sheet.step(f"lambda_{k}", values[0], free=Free(options=lambda: values) if values[1:] else None)
+        at = min(range(len(values)), key=lambda j: abs(approximate(values[j]) - approximate(written.value)))
+        e, _ = left.pop(at), values.pop(at)
+        if written.value.has(sp.CRootOf):
+            sheet.remark("eigenvalues.roughly", value=with_decimals(e.value))
+        _write_multiplicities(sheet, A, e, k, repeats)
+        basis: list[Term] = []
+        for v in spectra.eigenvectors(A, e):
+            basis.append(_write_vector(sheet, A, e, v, 1 + len(basis) + sum(len(vs) for _, vs in spaces), basis))
+            if sheet.narrating and A.rows <= _LARGEST_REDUCED:
+                name, image = basis[-1].parts[0], times(named("A", A), basis[-1])
+                image = Term(image.value, "form", (f"A {name}", {}), image.exact)
+                sheet.show(image, f"λ_{k} {name}", lead=Message("eigenvalues.indeed"))
+        spaces.append((e, basis))
+    return spaces
+
+
+def paired(true: Sequence[Eigenvalue], listed: ValueSet) -> list[sp.Expr] | None:
+    """The listed values in the order of the true ones that they stand for; None if they are not as many numbers."""
+    if len(listed) != len(true) or not all(getattr(z, "is_number", False) for z in listed):
+        return None
+    gaps = [
+        (abs(approximate(e.value) - approximate(z)), i, j) for i, e in enumerate(true) for j, z in enumerate(listed)
+    ]
+    partner: dict[int, int] = {}
+    for _, i, j in sorted(gaps):
+        if i not in partner and j not in partner.values():
+            partner[i] = j
+    return [listed[partner[i]] for i in range(len(true))]
+
+
+def _write_multiplicities(sheet: Sheet, A: Matrix, e: Eigenvalue, k: int, ask: bool) -> None:
+    n, geometric = A.rows, spectra.nullities(A, e)[0]
+    sheet.step(
+        f"algebraic_{k}",
+        e.multiplicity,
+        ask=ask,
+        lead=Message("eigenvalues.algebraic"),
+        slips={"multiplicities-exchanged": lambda: geometric},
+    )
+    if sheet.narrating and e.is_explicit and n <= _LARGEST_REDUCED:
+        B = spectra.shifted(A, e.value)
+        if not B.is_zero_matrix and all(map(is_readable, echelon(B)[0])):
+            sheet.show(
+                Math(f"A - λ_{{{k}}} I = {{B}} → {{reduced}}", B=B, reduced=echelon(B)[0]),
+                lead=Message("eigenvalues.reduced"),
+            )
+    sheet.step(
+        f"geometric_{k}",
+        form(f"n - \\rank(A - λ_{{{k}}} I) = {n} - {n - geometric}", geometric),
+        ask=ask,
+        lead=Message("eigenvalues.geometric"),
+        slips={"multiplicities-exchanged": lambda: e.multiplicity, "rank-taken": lambda: n - geometric},
+    )
+    if not e.is_explicit:
+        sheet.announce_floats("common.no-closed-form")
+    sheet.say("eigenvalues.solutions" if geometric == 1 else "eigenvalues.basis", k=k)
+
+
+def _write_vector(sheet: Sheet, A: Matrix, e: Eigenvalue, v: Matrix, j: int, before: list[Term]) -> Term:
+    B = spectra.shifted(A, legibly(e.value))
+    return sheet.step(
+        f"v_{j}",
+        _whole(v),
+        free=Free(conditions=lambda w: _is_eigenvector(B, w.value, [u.value for u in before])),
+    )
+
+
+def _whole(v: Matrix) -> Matrix:
+    """The multiple of an exact vector with no fractions, and with no minus sign in front."""
+    if not term(v).exact:
+        return v
+    scale = sp.ilcm(1, *(part.as_coeff_Mul()[0].q for z in v for part in sp.Add.make_args(z)))
+    first = next(z for z in v if z != 0)
+    return each(tidy, v * (-scale if first.is_Rational and first < 0 else scale))
+
+
+def _is_eigenvector(B: Matrix, w: Matrix, before: list[Matrix]) -> Iterator[Any]:
+    """B w = 0, and w lies outside the span of the vectors before it, by more than rounding if there is any."""
+    residual = product(B, w)
+    yield not is_zero(w) and size(residual) <= 4 * _ROUNDING * size(B) * size(w)
+    yield equals(residual / sp.Rational(size(w)))
+    if before:
+        W = Matrix.hstack(*before, w)
+        if term(W).exact and term(B).exact and is_zero(product(B, W)):
+            yield rank(W) == W.cols
+        else:
+            import numpy as np
+
+            columns = np.array(W.tolist(), complex)
+            yield bool(np.linalg.svd(columns / np.linalg.norm(columns, axis=0), compute_uv=False)[-1] > _ROUNDING / 5)
