@@ -1,16 +1,17 @@
 """Arithmetic on matrices that keeps radicals short, and tells a float that is 0 from one that is only small."""
 
+import cmath
 import math
 from typing import Any
 
 import sympy as sp
 
 from tutor.algebra import equality
-from tutor.algebra.tidy import tidy, to_float
-from tutor.notation.values import Matrix, Value, each, entries, is_matrix
+from tutor.algebra.tidy import tidy
+from tutor.notation.values import Matrix, Value, each, entries, vector
 from tutor.worksheet import Sheet, Term, sqrt
 
-NOISE = 1e-13
+NOISE = 1e-12
 """A float that is at most this share of the numbers it came from is their rounding error."""
 
 
@@ -20,19 +21,21 @@ def revalued(source: Term, value: Value, exact: bool | None = None) -> Term:
 
 
 def as_complex(z: sp.Expr) -> complex:
-    if z.is_Number:
-        return complex(float(z))
     real, rest = z.as_coeff_Add()
     imaginary, unit = rest.as_coeff_Mul()
-    return complex(float(real), float(imaginary)) if unit is sp.I else complex(z)
+    return _finite(complex(float(real), float(imaginary)) if z.is_Number or unit is sp.I else complex(z))
 
 
 def from_complex(z: complex, noise: float = 0) -> sp.Expr:
     """A float as a value, without a real or an imaginary part that is within the noise."""
-    if not math.isfinite(abs(z)):
-        raise OverflowError
-    real, imaginary = (sp.Float(part) if abs(part) > noise else sp.S.Zero for part in (z.real, z.imag))
+    real, imaginary = (sp.Float(part) if abs(part) > noise else sp.S.Zero for part in (_finite(z).real, z.imag))
     return real + imaginary * sp.I if imaginary else real
+
+
+def _finite(z: complex) -> complex:
+    if not cmath.isfinite(z):
+        raise OverflowError
+    return z
 
 
 def size(value: Value) -> float:
@@ -60,22 +63,32 @@ def cleaned(source: Term, scale: Value) -> Term:
     return revalued(source, each(lambda z: from_complex(as_complex(z), noise), source.value))
 
 
+def reduced(first: Term, others: list[Term]) -> Term:
+    """A number less some others, tidied; in floats, 0 if they cancel but for rounding."""
+    difference = first
+    for other in others:
+        difference = difference - other
+    return cleaned(difference, vector(part.value for part in (first, *others)))
+
+
 def times(A: Term, B: Term, noise: float = NOISE) -> Term:
-    """The product A B, tidied; in floats, with 0 for an entry that is within the rounding error of its terms."""
+    """The product A B, tidied; in floats, with 0 for an entry whose terms cancel but for rounding."""
     if A.exact and B.exact:
         return cleaned(A @ B, A.value)
     rows = [[as_complex(z) for z in row] for row in A.value.tolist()]
     columns = [[as_complex(z) for z in column] for column in B.value.T.tolist()]
-    products = [
-        from_complex(sum(a * b for a, b in zip(row, column, strict=True)), noise * _length(row) * _length(column))
-        for row in rows
-        for column in columns
-    ]
+    sums = ([a * b for a, b in zip(row, column, strict=True)] for row in rows for column in columns)
+    products = [from_complex(sum(terms), noise * sum(map(abs, terms))) for terms in sums]
     return Term(Matrix(len(rows), len(columns), products), "*", (A, B), False)
 
 
-def _length(numbers: list[complex]) -> float:
-    return math.hypot(*map(abs, numbers))
+def in_floats(source: Term) -> Term:
+    return revalued(source, each(lambda z: from_complex(as_complex(z)), source.value), exact=False)
+
+
+def workable(source: Term) -> Term:
+    """A term as it is, or in floats if it has nested radicals."""
+    return source if source.exact and all(map(is_plain, entries(source.value))) else in_floats(source)
 
 
 def legible(sheet: Sheet, source: Term, rows: int) -> Term:
@@ -86,7 +99,7 @@ def legible(sheet: Sheet, source: Term, rows: int) -> Term:
     if not source.exact or (all(map(is_plain, entries(value))) and max(map(len, radicals)) <= longest):
         return revalued(source, value)
     sheet.announce_floats("common.too-long-for-exact")
-    return revalued(source, each(to_float, value), exact=False)
+    return in_floats(revalued(source, value))
 
 
 def length(x: Term, start: int = 0) -> Term:
@@ -94,7 +107,31 @@ def length(x: Term, start: int = 0) -> Term:
     return sqrt(sum((abs(z) if z.value.has(sp.I) else z) ** 2 for z in list(x)[start:]))
 
 
-def with_entries(A: Value, changes: dict[tuple[int, int], Any]) -> Matrix:
+def with_entries(A: Matrix, changes: dict[tuple[int, int], Any]) -> Matrix:
     """A copy of a matrix with some entries changed."""
-    assert is_matrix(A)
     return Matrix(A.rows, A.cols, lambda i, j: changes.get((i, j), A[i, j]))
+
+
+def upper(A: Matrix) -> Matrix:
+    """With zeros below the diagonal."""
+    return Matrix(A.rows, A.cols, lambda i, j: A[i, j] if i <= j else 0)
+
+
+def cleared(A: Matrix, k: int) -> Matrix:
+    """With zeros below the diagonal in the columns up to k, as they are written without being computed."""
+    return Matrix(A.rows, A.cols, lambda i, j: 0 if i > j and j <= k else A[i, j])
+
+
+def eye(n: int) -> Matrix:
+    return Matrix(sp.eye(n))
+
+
+def exchanged(n: int, one: int, other: int) -> list[int]:
+    """The indices up to n, two of them exchanged."""
+    return [{one: other, other: one}.get(i, i) for i in range(n)]
+
+
+def largest(sizes: dict[int, Term]) -> list[int]:
+    """The keys of the largest of some numbers that are not negative. Floats tie if only rounding sets them apart."""
+    top = max(sizes.values())
+    return [key for key, one in sizes.items() if one >= (top if top.exact and one.exact else top * (1 - NOISE))]

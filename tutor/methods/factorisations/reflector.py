@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import sympy as sp
 
 from tutor.algebra.tidy import tidy
-from tutor.methods.factorisations.arithmetic import as_complex, cleaned, legible, length, revalued
-from tutor.notation.values import Matrix, entries, vector
+from tutor.methods.factorisations.arithmetic import as_complex, cleaned, eye, legible, length, revalued, with_entries
+from tutor.notation.values import entries, vector
 from tutor.worksheet import (
     Breakdown,
     Declared,
@@ -15,7 +15,6 @@ from tutor.worksheet import (
     Term,
     dot,
     equals,
-    form,
     identity,
     is_zero,
     named,
@@ -24,13 +23,15 @@ from tutor.worksheet import (
 )
 
 
-def reflector_steps(matrix: str = "P", suffix: str = "", asked: bool = True) -> tuple[Declared, ...]:
-    """The declarations for `reflector`; `suffix` is "" or "_*". `asked` is about alpha, v and beta."""
+def reflector_steps(
+    matrix: str = "P", suffix: str = "", asked: bool = True, aliases: tuple[str, ...] = ()
+) -> tuple[Declared, ...]:
+    """The steps of `reflector`. `suffix` is "" or "_*"; `asked` is for alpha, v and beta, `aliases` for the matrix."""
     return (
         Declared(f"alpha{suffix}", asked=asked, vital=True),
         Declared(f"v{suffix}", asked=asked, vital=True),
         Declared(f"beta{suffix}", asked=asked, vital=True),
-        Declared(f"{matrix}{suffix}", asked=True, vital=True),
+        Declared(f"{matrix}{suffix}", asked=True, vital=True, aliases=aliases),
     )
 
 
@@ -41,7 +42,7 @@ def reflector(sheet: Sheet, x: Term, matrix: str = "P", suffix: str = "", start:
     """
     if is_zero(x):
         raise Breakdown("not-applicable", "factorisations.reflector.zero")
-    e = named(f"e_{{{start + 1}}}", Matrix(sp.eye(len(x)))[:, start])
+    e = named(f"e_{{{start + 1}}}", eye(len(x))[:, start])
     alpha = _alpha(sheet, x, f"alpha{suffix}", start)
     w = x - alpha * e
     v = sheet.step(
@@ -58,7 +59,7 @@ def reflector(sheet: Sheet, x: Term, matrix: str = "P", suffix: str = "", start:
     I = identity(x)  # noqa: E741
     return sheet.step(
         f"{matrix}{suffix}",
-        legible(sheet, cleaned(I - beta * outer(v, v), sp.S.One), len(x)),
+        legible(sheet, _reflection(I - beta * outer(v, v)), len(x)),
         also=[lambda: I - 2 / _square(w) * outer(w, w)],
         slips={"beta-dropped": lambda: I - outer(v, v), "factor-half": lambda: I - beta / 2 * outer(v, v)},
     )
@@ -81,12 +82,11 @@ def _alpha(sheet: Sheet, x: Term, name: str, start: int) -> Term:
     first = x[start]
     size = sheet.let(f"‖{x.parts[0]}‖", length(x, start))
     if is_zero(first):
-        usual, reason = -size, "factorisations.reflector.no-sign"
+        usual, reason = -size, "no-sign"
     elif first.value.has(sp.I):
-        usual, reason = -(first / abs(first)) * size, "factorisations.reflector.phase"
+        usual, reason = -(first / abs(first)) * size, "phase"
     else:
-        side = form("\\mathrm{sign}({z})", 1 if first > 0 else -1, z=first)
-        usual, reason = -side * size, "factorisations.reflector.sign"
+        usual, reason = (-size, "positive") if first > 0 else (size, "negative")
     on_the_axis = is_zero(x[start + 1 :])  # then the other sign gives v = 0
     alpha = sheet.step(
         name,
@@ -94,8 +94,14 @@ def _alpha(sheet: Sheet, x: Term, name: str, start: int) -> Term:
         free=None if on_the_axis else Free(options=lambda: [usual, -usual]),
         slips={"root-not-taken": lambda: usual * size},
     )
-    sheet.remark(reason, first=first)
+    sheet.remark(f"factorisations.reflector.{reason}", first=first)
     return alpha
+
+
+def _reflection(P: Term) -> Term:
+    """Only on the diagonal can floats cancel."""
+    diagonal = {(i, i): cleaned(P[i, i], sp.S.One).value for i in range(len(P))}
+    return revalued(P, with_entries(P.value, diagonal))
 
 
 def _square(v: Term) -> Term:

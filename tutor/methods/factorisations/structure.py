@@ -1,9 +1,14 @@
-"""Facts about a square matrix of exact numbers that need no factorisation: dominance, reducibility, symmetry."""
+"""Facts about a matrix of exact numbers, found without any working: dominance, reducibility, minors, inverses."""
+
+from functools import lru_cache
 
 import sympy as sp
 
+from tutor.algebra.elimination import echelon, product
 from tutor.algebra.equality import is_zero, sign
+from tutor.algebra.spectra import coefficients
 from tutor.algebra.tidy import tidy
+from tutor.methods.factorisations.arithmetic import eye
 from tutor.notation.values import Matrix
 from tutor.worksheet import term
 
@@ -60,5 +65,19 @@ def first_difference(A: Matrix, B: Matrix) -> tuple[int, int] | None:
     return next((place for place in places if not is_zero(tidy(A[place] - B[place]))), None)
 
 
-def is_hermitian(A: Matrix) -> bool:
-    return A.is_square and first_difference(A, A.H) is None
+@lru_cache(maxsize=64)
+def leading_minor(A: Matrix, order: int) -> sp.Expr:
+    return tidy((-1) ** order * coefficients(A[:order, :order])[-1])
+
+
+@lru_cache(maxsize=64)
+def pseudoinverse(A: Matrix) -> Matrix:
+    """Of any matrix, exactly. With A = C F, both of full rank, it is F'(C'A F')^-1 C'."""
+    rows, pivots = echelon(A)
+    r = len(pivots)
+    if r == 0:
+        return A.T
+    if r == A.rows == A.cols:
+        return echelon(A.row_join(eye(r)))[0][:, r:]
+    C, F = A[:, list(pivots)], rows[:r, :]
+    return product(F.H, echelon(product(C.H, product(A, F.H)).row_join(C.H))[0][:, r:])

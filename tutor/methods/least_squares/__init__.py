@@ -1,0 +1,6 @@
+"""Least squares, linear and nonlinear."""
+
+METHODS = {
+    "least-squares": "linear",
+    "svd": "svd",
+}
