@@ -14,6 +14,7 @@ from tutor.notation.values import Value, ValueSet, entries, is_array, is_matrix,
 from tutor.notation.words import GREEK, word_text
 
 SIGNIFICANT = 6
+_LONGEST_DECIMAL = 12
 LONGEST_VECTOR = 100
 """A longer vector is shown by its ends."""
 
@@ -89,7 +90,8 @@ def decimal(number: float, style: Style, significant: int = SIGNIFICANT) -> Box:
     box: Box = Atom("number", mantissa.replace(".", ",") if style.lang == "it" else mantissa)
     if exponent:
         power = row(*[MINUS] * (int(exponent) < 0), Atom("number", str(abs(int(exponent)))))
-        box = row(box, TIMES, Script(Atom("number", "10"), None, power))
+        scale = Script(Atom("number", "10"), None, power)
+        box = scale if mantissa == "1" else row(box, TIMES, scale)
     return row(MINUS, box) if number < 0 and float(mantissa) else box
 
 
@@ -110,6 +112,8 @@ class _Formula:
             )
         if value.is_Float:
             return decimal(float(value), self.style)
+        if _is_decimal(value):
+            return decimal(float(value), self.style, _LONGEST_DECIMAL)
         if value.is_Integer:
             return row(*[MINUS] * (value.p < 0), Atom("number", whole(abs(value.p))))
         if value in self.put:
@@ -150,7 +154,7 @@ class _Formula:
             coefficient = sp.Float(coefficient)
         p, q = (
             (abs(coefficient), sp.S.One)
-            if coefficient.is_Float
+            if coefficient.is_Float or _is_decimal(coefficient)
             else map(sp.Integer, (abs(coefficient.p), coefficient.q))
         )
         top, bottom = [p] * (p != 1 or not top) + top, [q] * (q != 1) + bottom
@@ -168,6 +172,9 @@ class _Formula:
         above = _Formula(Style(self.style.lang), self.put).box(exponent)
         if exponent.is_Rational and not exponent.is_Integer:
             above = row(self.box(sp.Integer(exponent.p)), Atom("sign", "/"), self.box(sp.Integer(exponent.q)))
+        if isinstance(base, sp.sin | sp.cos | sp.tan) and exponent.is_Integer and exponent > 0:
+            name, argument = layout.children(self.function(base))
+            return row(Script(name, None, above), argument)
         return layout.raised(self.box(base), above)
 
     def function(self, value: sp.Expr) -> Box:
@@ -182,6 +189,13 @@ class _Formula:
             return Script(Atom("letter", "e"), None, arguments[0])
         name = type(value).__name__
         return row(Atom("function", _FUNCTIONS.get(name, name)), bracketed(_listed(arguments, self.style)))
+
+
+def _is_decimal(value: sp.Expr) -> bool:
+    """Whether a fraction, such as 2373/10000, is plainly a decimal and is better written as one, exactly."""
+    if not value.is_Rational or value.q % 500 or 10**30 % value.q:
+        return False
+    return abs(value.p) < 10**10 and len(str(abs(value.p) * 10**30 // value.q).rstrip("0")) <= 10
 
 
 def _factor_rank(part: sp.Expr) -> tuple:

@@ -105,12 +105,12 @@ def table_width(rows: Sequence[Sequence[list[Run]]]) -> float:
 
 
 def _natural_widths(rows: Sequence[Sequence[list[Run]]]) -> list[float]:
-    return [max(sum(map(_run_width, cell)) for cell in column) for column in zip(*rows, strict=True)]
+    return [max(sum(map(run_width, cell)) for cell in column) for column in zip(*rows, strict=True)]
 
 
-def _run_width(run: Run) -> float:
+def run_width(run: Run) -> float:
     return 0.47 * len(run) if isinstance(run, str) else width(run)
 
 
 def _widest_piece(run: Run, room: float) -> float:
-    return max(map(_run_width, run.split() if isinstance(run, str) else pieces(run, room)), default=0)
+    return max(map(run_width, run.split() if isinstance(run, str) else pieces(run, room)), default=0)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 
 from tutor.notation.layout import Box, row
 from tutor.render.page import Page, Statement
+from tutor.render.wrapping import LINE, run_width
 from tutor.worksheet import prose
 from tutor.worksheet.figures import Figure
 from tutor.worksheet.prose import Run
@@ -14,6 +15,9 @@ Cells = list[list[list[Run]]]
 """A table's rows, the header first."""
 Attach = Callable[[bytes, str], str]
 """Keeps a picture, given with its file ending, and returns the name by which the document refers to it."""
+
+_SHORT_LEAD = 8
+"""Longer words before a formula get a line of their own, unless both fit on one."""
 
 
 class Writer(ABC):
@@ -42,7 +46,10 @@ class Writer(ABC):
         (_, first), *rest = prose.chain(block, style)
         lead = prose.runs(block.lead, style)
         sides = [first, *(row(sign, side) for sign, side in rest)]
-        return self.line([*lead, " "] if lead else [], sides, prose.runs(block.remark, style))
+        remark = prose.runs(block.remark, style)
+        if sum(map(run_width, lead)) > _SHORT_LEAD and sum(map(run_width, [*lead, *sides])) > LINE:
+            return self.paragraph(lead) + "\n\n" + self.line([], sides, remark)
+        return self.line([*lead, " "] if lead else [], sides, remark)
 
     @abstractmethod
     def heading(self, runs: list[Run], level: int) -> str: ...

@@ -1,5 +1,7 @@
 """Lays out the working of a term: its formula, the same with the numbers put in, and its value."""
 
+import re
+
 import sympy as sp
 
 from tutor.algebra.tidy import is_readable, tidy, to_float
@@ -144,10 +146,10 @@ class _Working:
             case "^":
                 return layout.raised(a, b)
             case "adjoint":
-                return layout.raised(a, _transpose_mark(source.parts[0]))
+                return _transposed(a, source.parts[0])
         if self.numbers and not _has_matrix(source) and not _is_complex(source.parts[0]):
             return row(factor(a), TIMES, factor(b))
-        return self.times(layout.raised(a, _transpose_mark(source.parts[0])), factor(b))
+        return self.times(_transposed(a, source.parts[0]), factor(b))
 
     def times(self, a: Box, b: Box) -> Box:
         if a == Atom("number", "1"):
@@ -203,5 +205,9 @@ def _is_complex(source: Term) -> bool:
     return any(entry.has(sp.I) for entry in entries(source.value))
 
 
-def _transpose_mark(source: Term) -> Atom:
-    return Atom("letter", "H" if _is_complex(source) else "T")
+def _transposed(box: Box, source: Term) -> Box:
+    """A gradient at a point needs no brackets: ∇f(x)ᵀ."""
+    mark = Atom("letter", "H" if _is_complex(source) else "T")
+    if isinstance(box, Row) and re.fullmatch(r"∇\w\([^()]*\)", linear(box)):
+        return row(*box.items[:-1], layout.raised(box.items[-1], mark))
+    return layout.raised(box, mark)

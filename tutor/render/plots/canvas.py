@@ -3,6 +3,7 @@
 Things differ by dash and marker as well as by colour, so that they can be told apart in greyscale.
 """
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
@@ -24,10 +25,10 @@ HUGE = 1e100
 """Coordinates beyond this are not drawn."""
 
 _MARKERS = "osD^vP"
-_DASHES = ("-", (0, (6, 1.5, 1, 1.5)), (0, (1, 1.2)), (0, (8, 2)), (0, (3, 1, 1, 1, 1, 1)))
+DASHES = ("-", (0, (6, 1.5, 1, 1.5)), (0, (1, 1.2)), (0, (8, 2)), (0, (3, 1, 1, 1, 1, 1)))
 _BROKEN_DASHES = ((0, (4, 2.5)), (0, (1, 2)), (0, (7, 2, 1, 2)))
 _MOST_MARKERS = 40
-_LEGEND_LETTERS = 62
+_LEGEND_LETTERS = 70
 _FORMULAS = MathTextParser("path")
 
 
@@ -65,7 +66,7 @@ class Canvas:
         self.style = style
         self._legend: dict[str, Any] = {}
         self._letters = 0
-        self._used = {"colour": 0, "marker": 0, "line": 0, "dashed": 0, "star": 0}
+        self._used = Counter[str]()
         self._looks: dict[tuple[str, str], dict[str, Any]] = {}
 
     def words(self, label: Label) -> str:
@@ -78,12 +79,13 @@ class Canvas:
             self._letters = max(self._letters, len(prose.text(label, self.style.lang)))
 
     def draw(self, label: Label | None, points: np.ndarray, style: str) -> None:
-        """Series with one label and style, or with no label, look alike."""
+        """Series with one label and style look alike, and one with no label looks like the last of its style."""
         if style == "unseen" or not len(points):
             return
         key = (self.words(label) if label else "", style)
         if key not in self._looks:
             self._looks[key] = self._look(style)
+        self._looks["", style] = self._looks[key]
         look = dict(self._looks[key])
         if len(points) > _MOST_MARKERS:
             look |= {"markevery": len(points) // 15} if style == "path" else {"markersize": 3}
@@ -104,7 +106,7 @@ class Canvas:
             look |= {"mfc": "white"} if marker in "s^P" else {}
         if style == "dashed":
             return look | {"ls": self._next("dashed", _BROKEN_DASHES), "lw": 1.2}
-        return look | {"ls": "" if style == "points" else self._next("line", _DASHES)}
+        return look | {"ls": "" if style == "points" else self._next(style, DASHES)}
 
     @property
     def legend_shape(self) -> tuple[int, int]:

@@ -17,8 +17,7 @@ def draw_graph(canvas: Canvas, graph: Graph) -> None:
     curves = [sampled(curve.formula, [curve.variable], x) for curve in graph.curves]
     seen = points[(points[:, 0] >= span[0]) & (points[:, 0] <= span[1]), 1]
     if graph.log and any((values > 0).any() for values in (seen, *curves)):
-        axes.set_yscale("log", nonpositive="mask")
-        axes.yaxis.set_minor_formatter(NullFormatter()) if _decades(seen) > 1 else None
+        _logarithmic(canvas, np.concatenate([seen, *curves]))
     else:
         low, high = _heights(seen, curves)
         axes.set_ylim(low, high)
@@ -26,7 +25,8 @@ def draw_graph(canvas: Canvas, graph: Graph) -> None:
         if low < 0 < high:
             axes.axhline(0, color="0.35", lw=0.7, zorder=2)
     for curve, values in zip(graph.curves, curves, strict=True):
-        canvas.draw(curve.label, np.column_stack([x, values]), curve.style)
+        if curve.label or curve.formula != 0:
+            canvas.draw(curve.label, np.column_stack([x, values]), curve.style)
     for series in graph.series:
         canvas.draw(series.label, coordinates(series.points), series.style)
     if not graph.curves and (points[:, 0] % 1 == 0).all():
@@ -35,8 +35,15 @@ def draw_graph(canvas: Canvas, graph: Graph) -> None:
     axes.grid(color="0.9", lw=0.6)
 
 
-def _decades(values: np.ndarray) -> float:
-    return float(np.ptp(np.log10(values[values > 0]))) if (values > 0).any() else 0
+def _logarithmic(canvas: Canvas, values: np.ndarray) -> None:
+    """The axis passes at least two powers of ten, which are its only labels."""
+    powers = np.log10(values[values > 0])
+    low, high = padded(powers.min(), powers.max(), 0.06)
+    if np.floor(high) <= np.ceil(low):
+        low, high = np.floor(low), np.ceil(high)
+    canvas.axes.set_yscale("log", nonpositive="mask")
+    canvas.axes.set_ylim(10 ** max(low, -307), 10**high)
+    canvas.axes.yaxis.set_minor_formatter(NullFormatter())
 
 
 def _heights(marked: np.ndarray, curves: list[np.ndarray]) -> tuple[float, float]:

@@ -7,7 +7,7 @@ from matplotlib.patches import Patch
 from tutor.locale import Message
 from tutor.notation.typeset import name_box
 from tutor.render.latexmath import latex
-from tutor.render.plots.canvas import COLOURS, Canvas, coordinates, finite, sampled
+from tutor.render.plots.canvas import COLOURS, DASHES, Canvas, coordinates, finite, sampled
 from tutor.worksheet.figures import Plane
 from tutor.worksheet.records import Math
 
@@ -48,7 +48,7 @@ def _window(plane: Plane) -> tuple[np.ndarray, np.ndarray]:
     points = np.vstack([finite(plane.series), coordinates([arrow.start for arrow in plane.arrows])])
     points = points if len(points) else np.zeros((1, 2))
     middle, half = _around(points)
-    if plane.inequalities or plane.equalities:
+    if plane.f is not None and (plane.inequalities or plane.equalities):
         for reach in (2, 8):
             feasible = _feasible(plane, *_grid(middle, reach * np.maximum(half, 1)))
             if len(feasible) and (np.abs(feasible - middle) < 0.97 * reach * np.maximum(half, 1)).all():
@@ -85,12 +85,19 @@ def _constraints(canvas: Canvas, plane: Plane, x: np.ndarray, y: np.ndarray) -> 
         axes.contourf(x, y, worst, [2 * np.nanmin(worst), 0], colors=[_REGION], zorder=1)
         label = Math("g ≤ 0") if plane.equalities else Message("documents.feasible")
         canvas.explain(label, Patch(fc=_REGION, ec="0.2", lw=0.9))
-    curves = [(values, 0.9) for values in bounds] + [(sampled(h, plane.variables, x, y), 2) for h in plane.equalities]
-    for values, thickness in curves:
-        if (values < 0).any() and (values > 0).any():
-            axes.contour(x, y, values, [0], colors="0.2", linewidths=thickness, zorder=2)
-    if plane.equalities:
-        canvas.explain(Math("h = 0"), Line2D([], [], color="0.2", lw=2))
+    for values in bounds:
+        _zeros(canvas, x, y, values, 0.9, "-")
+    for number, h in enumerate(plane.equalities, 1):
+        dash = DASHES[(number - 1) % len(DASHES)]
+        _zeros(canvas, x, y, sampled(h, plane.variables, x, y), 1.7, dash)
+        constraint = Math(f"h_{{{number}}} = 0" if len(plane.equalities) > 1 else "h = 0")
+        name = Message("documents.equation", number=number) if plane.f is None else constraint
+        canvas.explain(name, Line2D([], [], color="0.2", lw=1.7, ls=dash))
+
+
+def _zeros(canvas: Canvas, x: np.ndarray, y: np.ndarray, values: np.ndarray, thickness: float, dash: object) -> None:
+    if (values < 0).any() and (values > 0).any():
+        canvas.axes.contour(x, y, values, [0], colors="0.2", linewidths=thickness, linestyles=[dash], zorder=2)
 
 
 def _levels(plane: Plane, values: np.ndarray) -> np.ndarray:
