@@ -69,7 +69,7 @@ def _fits(box: Box) -> bool:
 
 def _divides_matrices(box: Box) -> bool:
     if isinstance(box, Fraction):
-        return layout.contains(box.bottom, Grid)
+        return layout.contains(box, Grid)
     return any(map(_divides_matrices, layout.children(box)))
 
 
@@ -113,8 +113,8 @@ class _Working:
         self.style = style
         self.numbers = numbers
 
-    def box(self, source: Term, upright: bool = False) -> Box:
-        """`upright` writes vectors as columns, as they must be beside a matrix."""
+    def box(self, source: Term, upright: bool = False, after_sign: bool = False) -> Box:
+        """`upright` writes vectors as columns, as they must be beside a matrix. `after_sign` gives − (−2)·3."""
         operation, parts = source.operation, source.parts
         if operation == "constant" or (self.numbers and operation in ("name", "entry")):
             return typeset(shown(source), self.style, column=upright)
@@ -128,7 +128,15 @@ class _Working:
             point = typeset(shown(parts[3]), self.style) if self.numbers else self.box(parts[3])
             return row(markup(parts[0]), point if isinstance(point, Fence) and point.open == "(" else bracketed(point))
         upright = _has_matrix(source) or (upright and is_matrix(source.value))
-        boxes = [self.box(part, upright) for part in parts]
+        if self.numbers and operation == "adjoint" and parts[0].operation in ("name", "constant"):
+            return typeset(shown(source), self.style, column=True)
+        follow = {"+": (False, True), "-": (False, True), "negative": (True,), "*": (after_sign, False)}
+        boxes = [
+            self.box(part, upright, flag)
+            for part, flag in zip(parts, follow.get(operation, (False, False)), strict=False)
+        ]
+        if operation == "*" and after_sign:
+            boxes[0] = factor(boxes[0])
         return self.operation(source, *boxes)
 
     def operation(self, source: Term, a: Box, b: Box = THIN) -> Box:
@@ -154,7 +162,8 @@ class _Working:
     def times(self, a: Box, b: Box) -> Box:
         if a == Atom("number", "1"):
             return row(a, TIMES, b)
-        if isinstance(layout.first(b), Fence | Grid) or (
+        lead = layout.first(b)
+        if isinstance(lead.base if isinstance(lead, Script) else lead, Fence | Grid) or (
             isinstance(a, Atom) and a.kind == "number" and not self.numbers
         ):
             return layout.product(a, b)
