@@ -1,5 +1,8 @@
 """Helpers for tests of marking and of the command line."""
 
+import shutil
+
+import pytest
 import sympy as sp
 from click.testing import CliRunner
 
@@ -12,6 +15,11 @@ from tutor.grading.marking import mark_sheet
 from tutor.notation.plain import plain
 from tutor.notation.values import ValueSet, entries, is_array, is_matrix, to_value
 from tutor.worksheet import term
+
+
+def program(name):
+    """The path of a program; the test is skipped on a machine without it."""
+    return shutil.which(name) or pytest.skip(f"{name} is not installed")
 
 
 def run(*words, stdin=None):

@@ -13,6 +13,9 @@ class TutorError(Exception):
         self.message = message if isinstance(message, Message) else Message(message, **parts)
         super().__init__(self.message)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.message,)
+
     def __str__(self) -> str:
         return self.message.text(default_language())
 

@@ -1,4 +1,6 @@
-"""`practice`."""
+"""`practice` and `serve`."""
+
+import os
 
 import click
 
@@ -23,4 +25,32 @@ def practice(words: tuple[str, ...], seed: str | None, lang: str | None) -> None
     converse(*options.split_words(words), seed, lang)
 
 
-COMMANDS = (practice,)
+@click.command()
+@click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
+@click.option("--port", type=click.IntRange(0, 65535), default=8000, show_default=True, help="0 takes any free port.")
+@click.option("--allow-host", multiple=True, metavar="NAME", help="A further name by which browsers reach the server.")
+@options.language
+def serve(host: str, port: int, allow_host: tuple[str, ...], lang: str | None) -> None:
+    """Solve, practise and mark on a local web page.
+
+    \b
+      tutor serve --port 8000
+    """
+    import signal
+    import sys
+
+    from tutor.cli.console import chosen_language, emit
+    from tutor.locale import Message
+    from tutor.web.server import listening
+
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit())
+    with listening(host, port, allow_host, lang or (chosen_language() if "TUTOR_LANG" in os.environ else None)) as (
+        server,
+        port,
+    ):
+        address = f"http://{f'[{host}]' if ':' in host else host}:{port}/"
+        emit(Message("web.serving", address=address).text(chosen_language()) + "\n")
+        server.run()
+
+
+COMMANDS = (practice, serve)

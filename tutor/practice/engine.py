@@ -6,10 +6,11 @@ from tutor.exercise.model import Exercise
 from tutor.grading.answers import Answer, parts_that_count
 from tutor.grading.examiner import Examiner
 from tutor.grading.marks import Mark
-from tutor.grading.written import Written
+from tutor.grading.written import Written, read_answer
 from tutor.locale import Message
 from tutor.notation.plain import plain
 from tutor.notation.typeset import Style
+from tutor.notation.values import Value
 from tutor.practice.hints import Hint, hints
 from tutor.worksheet.records import Step
 from tutor.worksheet.terms import term
@@ -67,6 +68,11 @@ class Practice:
             effort.wrong += 1
             effort.slips += mark.feedback[:1] if mark.mistake else []
         return mark
+
+    def reading(self, text: str) -> Value | None:
+        """How an answer to the step being asked would be read. Raises `Unreadable`."""
+        step = self.step
+        return read_answer(text, step, self._examiner.written.known).value if step and parts_that_count(text) else None
 
     def _mark(self, step: Step, text: str) -> Mark:
         answers = self._examiner.written.answers

@@ -11,6 +11,7 @@ from tutor.notation.typeset import Style
 from tutor.notation.values import Value
 from tutor.worksheet import prose, sheet
 from tutor.worksheet.records import Block, Heading, Line, Math, Paragraph, Step
+from tutor.worksheet.terms import Term
 
 _MOST_LINES = 6
 
@@ -32,7 +33,9 @@ def hints(exercise: Exercise, choices: frozenset[tuple[str, Value]], name: str, 
     work = sheet.run(exercise.method, exercise.inputs, exercise.problem, dict(choices), until=name)
     step = work.steps[name]
     *working, value = own = prose.chain(step, style)
-    leading = [sides for block in _leading(work.blocks, exercise) if _hides(sides := prose.chain(block, style), value)]
+    leading = [
+        sides for block in _leading(work.blocks, exercise, step) if _hides(sides := prose.chain(block, style), value)
+    ]
     lead = prose.runs(step.lead, style) + [" "] if step.lead else []
 
     formulas = [sides[:2] for sides in leading if len(sides) > 2] + [working[:2]] * (len(working) > 1)
@@ -59,15 +62,29 @@ def _idea(exercise: Exercise, blocks: list[Block], step: Step, style: Style) -> 
     return [prose.runs(idea, style), prose.runs(wanted, style)]
 
 
-def _leading(blocks: list[Block], exercise: Exercise) -> list[Line | Step]:
-    """The lines of working between the step, which is the last block, and the heading or asked step before it."""
+def _leading(blocks: list[Block], exercise: Exercise, step: Step) -> list[Line | Step]:
+    """The lines of working since the last heading or asked step: those that the step's formula uses, if it has one."""
     found: list[Line | Step] = []
+    needed = _names(step.term)
+    has_formula = bool(needed)
     for block in reversed(blocks[:-1]):
         if isinstance(block, Heading) or (isinstance(block, Step) and block.name in exercise.points):
             break
         if isinstance(block, Line | Step):
-            found.insert(0, block)
+            symbol, source = (
+                (block.symbol, block.term) if isinstance(block, Step) else (block.chain[0], block.chain[-1])
+            )
+            if not has_formula or getattr(symbol, "markup", symbol) in list(needed):
+                found.insert(0, block)
+                needed |= _names(source)
     return found[-_MOST_LINES:]
+
+
+def _names(part: object) -> set[str]:
+    """The symbols that a term's formula is written in."""
+    if isinstance(part, Term):
+        return {part.parts[0]} if part.operation == "name" else {name for inner in part.parts for name in _names(inner)}
+    return {name for inner in part.values() for name in _names(inner)} if isinstance(part, dict) else set()
 
 
 def _hides(sides: list, value: tuple) -> bool:
