@@ -14,6 +14,8 @@ from tutor.worksheet.records import Block, Heading, Line, Paragraph, Step, Table
 WIDTH = 80
 INDENT = 2
 _DEEPEST_HANG = 14
+_LONGEST_LEAD = 30
+"""Of the words that stand beside a matrix."""
 
 
 def render(page: Page, unicode: bool = True) -> str:
@@ -77,7 +79,9 @@ class _Writer:
         groups += [[text_tile(linear(sign, self.unicode)), *tiles(side, room, self.unicode)] for sign, side in rest]
         if line.lead:
             lead = self.pieces(prose.runs(line.lead, self.style))
-            if sum(tile.width for group in (*lead, *groups) for tile in group) + INDENT < WIDTH:
+            tall = any(len(tile.lines) > 1 for group in groups for tile in group)
+            beside_it = not tall or sum(tile.width for group in lead for tile in group) <= _LONGEST_LEAD
+            if beside_it and sum(tile.width for group in (*lead, *groups) for tile in group) + INDENT < WIDTH:
                 groups = [*lead, [text_tile(" "), *groups[0]], *groups[1:]]
             else:
                 yield from _flow(lead, INDENT, INDENT)

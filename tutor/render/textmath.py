@@ -1,10 +1,14 @@
 """Mathematics on a grid of characters: matrices stand as matrices, and long lines break where a reader would."""
 
 import re
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from tutor.notation.layout import Atom, Box, Fence, Fraction, Grid, Row, Script, contains
 from tutor.notation.linear import linear, pieces
+
+_BREAKS = (r"(?= [=≈≤≥<>→] )", r"(?<=[,;] )", r"(?= [-+−] )", r"(?<=\)[/·*])(?=\()|(?<=\))(?=\()", r"(?<=[ /·*])")
+"""Where a line may break, the best place first. The last is for when there is no other."""
 
 
 class Tile(NamedTuple):
@@ -63,14 +67,21 @@ def tiles(box: Box, width: int, unicode: bool) -> list[Tile]:
 
 
 def _broken(text: str, width: int) -> list[str]:
-    """Split after commas if that is enough, else before signs too, else anywhere."""
-    for pattern in (r"(?<=[,;] )", r"(?= [-+−=≤≥<>] )", r"(?<=[ /)·*])"):
-        if len(text) <= width:
-            return [text]
-        parts = [part for part in re.split(pattern, text) if part]
-        if len(parts) > 1:
-            return [piece for part in parts for piece in _broken(part, width)]
-    return [text[at : at + width] for at in range(0, len(text), width)] or [""]
+    """Split at the best kind of place among those inside the fewest brackets, and again until the parts fit."""
+    if len(text) <= width:
+        return [text]
+    depths = [0, *accumulate((c in "([{") - (c in ")]}") for c in text)]
+    places = {
+        match.start(): (rank == len(_BREAKS) - 1, depths[match.start()], rank)
+        for rank, pattern in reversed(list(enumerate(_BREAKS)))
+        for match in re.finditer(pattern, text)
+        if 0 < match.start() < len(text)
+    }
+    if not places:
+        return [text[at : at + width] for at in range(0, len(text), width)]
+    best = min(places.values())
+    cuts = [0, *sorted(at for at, merit in places.items() if merit == best), len(text)]
+    return [piece for start, end in pairwise(cuts) for piece in _broken(text[start:end], width)]
 
 
 def _matrix(grid: Grid, width: int, unicode: bool) -> list[Tile]:
