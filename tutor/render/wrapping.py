@@ -54,8 +54,7 @@ def _opened(box: Box, room: float) -> list[Box]:
     if isinstance(box, Script):
         *front, last = _opened(box.base, room) or [box.base]
         return [*front, box._replace(base=last)]
-    size = int(room)
-    return [box._replace(text=box.text[at : at + size]) for at in range(0, len(box.text), size)]
+    return [box._replace(text=box.text[at : at + int(room)]) for at in range(0, len(box.text), int(room))]
 
 
 def _is(box: Box, *kinds: str) -> bool:

@@ -4,6 +4,7 @@ import io
 import threading
 import warnings
 from collections.abc import Sequence
+from typing import Any
 
 import matplotlib as mpl
 import matplotlib.figure
@@ -35,7 +36,7 @@ def image(figure: Figure, style: Style, kind: str) -> bytes:
 
 def panels(figures: Sequence[tuple[Figure, Style]], kind: str, captions: bool = True) -> bytes:
     """Pictures side by side in one file, each under its caption."""
-    defaults = {key: value for key, value in mpl.rcParamsDefault.items() if key != "backend"}
+    defaults: Any = {key: value for key, value in mpl.rcParamsDefault.items() if key != "backend"}
     with _DRAWING, mpl.rc_context(defaults | _SETTINGS), np.errstate(all="ignore"), warnings.catch_warnings():
         warnings.simplefilter("ignore", UserWarning)
         paper = matplotlib.figure.Figure()
