@@ -18,7 +18,10 @@ from tutor.locale import Message
 
 _HEADINGS = {
     **{word: word for word in ("exercise", "step", "points", "comment", "file")},
-    "esercizio": "exercise", "passo": "step", "punti": "points", "commento": "comment",
+    "esercizio": "exercise",
+    "passo": "step",
+    "punti": "points",
+    "commento": "comment",
 }
 _IGNORE = ("ignore", "ignora")
 

@@ -9,6 +9,7 @@ import click
 from tutor import __version__
 from tutor.cli import browsing, checking, comparing, marking, practising, solving, teaching
 from tutor.cli.options import remember_language
+from tutor.cli.watching import watch_long_runs
 
 
 class _Tutor(click.Group):
@@ -59,6 +60,7 @@ for _module in (solving, browsing, marking, checking, practising, teaching, comp
 def run() -> None:
     """The entry point. Importing SymPy makes many objects and frees none, so collecting then only costs time."""
     gc.set_threshold(200_000)
+    watch_long_runs()
     try:
         main(prog_name="tutor")
     finally:

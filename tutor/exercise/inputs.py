@@ -54,12 +54,14 @@ def read_inputs(method: Method, raw: Mapping[str, Any], folder: Path | None) -> 
             raise ExerciseError("exercise.missing-key", key=declared.name, method=method.name)
     context = Context(_known_symbols(method, raw), folder)
     values = {}
-    for declared in method.inputs:
+    for declared in sorted(method.inputs, key=lambda declared: declared.kind != "table"):
         given = raw.get(declared.name, declared.default)
         with located(declared.name):
             values[declared.name] = value = None if given is None else read_input(given, declared, context)
             if is_matrix(value) and max(getattr(value, "shape", ())) > MAX_ROWS and "tolerance" not in raw:
                 raise PastLimit("exercise.too-many-rows", limit=MAX_ROWS)
+        if declared.kind == "table" and value is not None:  # formulas may name its columns
+            context = Context(context.known | set(value.names), folder)
     inputs = Inputs(values, raw)
     check_loop(inputs)
     return inputs

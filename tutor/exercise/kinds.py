@@ -162,6 +162,12 @@ def _operator(raw: Any, declared: Input, context: Context) -> Any:
     return READERS[kind](raw, replace(declared, kind=kind), context) if operator is None else operator
 
 
+def _table(raw: Any, declared: Input, context: Context) -> Any:
+    from tutor.exercise.data import read_data
+
+    return read_data(raw, context.folder, lambda cells: entries(_vector(cells, Input("", "vector"), context)))
+
+
 READERS: dict[str, Callable[[Any, Input, Context], Any]] = {
     "formula": _formula,
     "formulas": _formulas,
@@ -171,6 +177,7 @@ READERS: dict[str, Callable[[Any, Input, Context], Any]] = {
     "matrix": _matrix,
     "operator": _operator,
     "operand": _operator,
+    "table": _table,
     "flag": _flag,
     "choice": _choice,
     "relations": _relations,

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from contextlib import ExitStack
-from itertools import count
+from itertools import count, pairwise
 from types import TracebackType
 from typing import Any
 
@@ -13,6 +13,7 @@ from tutor.algebra.formulas import Undefined
 from tutor.errors import ExerciseError, PastLimit
 from tutor.locale import Message
 from tutor.notation.values import entries, is_matrix, to_value
+from tutor.progress import WATCHER, Report
 from tutor.worksheet.declarations import Declared, Input
 from tutor.worksheet.figures import Graph, Series
 from tutor.worksheet.operations import is_zero, norm, value_of
@@ -35,8 +36,23 @@ LOOP_STEPS = (
     Declared("f_final", asked=True),
 )
 
+ERROR = "\\text{err}_k"
+"""The column of an iterate's error, where the true solution is known."""
+
 _WIDEST_ITERATE = 4
 _ROWS_AT_EACH_END = 6
+
+
+class History(list[dict[str, Any]]):
+    """The rows of the table of iterates, and the headings of its measure and of f."""
+
+    done = 0
+    """How many iterations are complete at the last row."""
+    reason: Message | None = None
+    """Why the run has converged, if for a reason of the method's own."""
+
+    def __init__(self, measure: str, value: str) -> None:
+        self.measure, self.value = measure, value
 
 
 class Loop:
@@ -75,18 +91,21 @@ class Loop:
         self.limit: int = by_hand if self.tolerance is None else inputs.max_iterations
         self.stop: str = inputs.stop
         self.k = first
-        self.rows = sheet.work.history
+        self.rows = sheet.work.history = History(measure, f"f({iterate})")
         self.x: Quantity = None
         self.f: Quantity = None
         self.size = self.first_size = math.nan
         self.reason: Message | None = None
         self._exits = ExitStack()
+        self._report: Report | None = None
 
     def __enter__(self) -> "Loop":
         if self.tolerance is not None:
             import numpy as np
 
             self._exits.enter_context(np.errstate(all="ignore"))
+            if watcher := WATCHER.get():
+                self._report = self._exits.enter_context(watcher())
             self.sheet.announce_floats("common.to-tolerance", test=self._test(), limit=self.limit)
         return self
 
@@ -119,13 +138,15 @@ class Loop:
         if x is not None and math.prod(getattr(value_of(x), "shape", ())) <= _WIDEST_ITERATE:
             row[self.iterate] = value_of(x)
         if f is not None:
-            row[f"f({self.iterate})"] = value_of(f)
+            row[self.rows.value] = value_of(f)
         if self.tolerance is None:
             met = self.exact_stop and measure is not None and is_zero(measure)
             if self.sheet.narrating and measure is not None:
                 row[self.measure] = _roughly(measure)
         else:
             met = self._within_tolerance(row, x, measure, f)
+            if self._report:
+                self._report(self.done, self.limit)
         self.rows.append(row)
         self.x, self.f = x, f
         if met or self.done >= self.limit:
@@ -145,7 +166,9 @@ class Loop:
         """A measure of None is one that does not exist yet, such as the step before the first."""
         size = math.inf if measure is None else float(norm(measure))
         if measure is not None:
-            if not (math.isfinite(size) and (f is None or math.isfinite(f))):
+            if not (
+                math.isfinite(size) and (f is None or (math.isfinite(f) and math.isfinite(0 if x is None else norm(x))))
+            ):
                 raise OverflowError if self.rows else Undefined
             row[self.measure] = size
             self.first_size = size if math.isnan(self.first_size) else self.first_size
@@ -174,6 +197,7 @@ class Loop:
         if error is not None and not isinstance(error, Breakdown | ArithmeticError):
             return
         if self.rows:
+            self.rows.done, self.rows.reason = self.rows[-1]["k"] - self.first + self.tests_after, self.reason
             self._write_table()
             if self.tolerance is not None:
                 self._write_results(error is None)
@@ -189,7 +213,7 @@ class Loop:
         self.sheet.table(columns, ([row.get(column) for column in columns] for row in rows))
 
     def _write_results(self, finished: bool) -> None:
-        sheet, done = self.sheet, self.rows[-1]["k"] - self.first + self.tests_after
+        sheet, done = self.sheet, self.rows.done
         sheet.picture(self._convergence)
         if finished:
             sheet.heading("common.result")
@@ -248,12 +272,20 @@ def _roughly(measure: Term) -> float:
 
 def observed_order(sizes: list[float]) -> Message | None:
     """What the last measures say of the order of convergence, leaving out those lost in rounding."""
-    sizes = [size for size in sizes if size > 1e-14 * sizes[0]]
-    if len(sizes) < 4 or sizes[-1] >= sizes[0]:
+    logs = [math.log(size) for size in sizes if size > 1e-14 * sizes[0]]
+    if len(logs) < 3 or logs[-1] >= logs[0]:
         return None
-    a, b, c, d = sizes[-4:]
-    if a > b > c > d and d / c < 0.5 * c / b and c / b < b / a:
-        return Message("common.observed.order", order=round(math.log(d / c) / math.log(c / b), 1))
-    span = min(len(sizes) - 1, 20) // 2 * 2
-    rate = (d / sizes[-1 - span]) ** (1 / span)
-    return Message("common.observed.linear", rate=float(f"{rate:.4g}")) if rate < 1 else None
+    *_, earlier, before, last = 0.0, *(a - b for a, b in pairwise(logs[-4:]))
+    if 0 <= earlier < before and last > 2 and 1.3 < last / before < 3.5 and (before > 1.2 * earlier):
+        return Message("common.observed.order", order=round(last / before, 1))
+    if len(logs) < 4:
+        return None
+
+    def fall(count: int, until: int = 0) -> float:
+        """On average over some iterations, in logarithms."""
+        return (logs[-1 - until - count] - logs[-1 - until]) / count
+
+    if len(logs) > 6 and fall(3) > 1.6 and fall(3) > 2 * fall(min(len(logs) - 4, 6), 3):
+        return Message("loop.superlinear", rate=float(f"{math.exp(-fall(3)):.2g}"))
+    rate = math.exp(-fall(min(len(logs) - 1, 20) // 2 * 2))
+    return Message("common.observed.linear", rate=float(f"{rate:.4g}")) if rate < 0.99995 else None

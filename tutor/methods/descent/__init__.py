@@ -3,4 +3,13 @@
 METHODS = {
     "steepest-descent": "gradient",
     "gradient-descent": "gradient",
+    "newton": "newton",
+    "newton-cg": "newton_cg",
+    "sr1": "quasi_newton",
+    "dfp": "quasi_newton",
+    "bfgs": "quasi_newton",
+    "barzilai-borwein": "barzilai_borwein",
+    "nonlinear-cg": "nonlinear_cg",
+    "compass-search": "compass",
+    "convergence-rate": "rates",
 }

@@ -10,9 +10,9 @@ import sympy as sp
 from tutor.algebra.formulas import compiled
 from tutor.methods.descent.line import Line
 from tutor.methods.descent.scanning import scan
-from tutor.methods.objective import Objective
+from tutor.methods.objective import Objective, along
 from tutor.notation.values import vector
-from tutor.worksheet import Breakdown, Math, norm
+from tutor.worksheet import Breakdown, Math, norm, term
 
 _HIGHEST_DEGREE = 12
 
@@ -52,7 +52,7 @@ def _by_scanning(line: Line, limit: float | None) -> float:
     found = scan(lambda a: f(x + a * d), lambda a: line.gradient(x + a * d) @ d, (1 + norm(x)) / norm(d), limit, 2)
     if found.lowest is not None and not found.escapes:
         return float(found.lowest[0])
-    if type(line.objective) is Objective:
+    if line.objective.formula is not None:
         _raise_if_unbounded(line, limit)
     raise Breakdown("line-search-failed", "searches.keeps-falling", where=found.edge[0] if found.edge else found.reach)
 
@@ -60,8 +60,6 @@ def _by_scanning(line: Line, limit: float | None) -> float:
 def _raise_if_unbounded(line: Line, limit: float | None) -> None:
     """Floats cannot tell a function that has no lower bound from one that does not attain it; limits can."""
     from tutor.methods.descent.survey import survey
-    from tutor.methods.objective import along
-    from tutor.worksheet import term
 
     x, d = (term(vector(map(sp.Rational, v.tolist()))) for v in (line.x, line.d))
     end = None if limit is None else sp.Rational(limit)

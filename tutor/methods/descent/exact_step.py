@@ -9,7 +9,7 @@ from tutor.algebra.tidy import to_float
 from tutor.methods.descent.line import Line
 from tutor.methods.objective import ALPHA, along
 from tutor.notation.limits import expansion
-from tutor.worksheet import Breakdown, Function, Math, Message, Quantity, Sheet, Term, dot, named, term
+from tutor.worksheet import Breakdown, Function, Math, Message, Quantity, Sheet, Term, dot, is_zero, named, term
 
 _HIGHEST_DEGREE = 40
 
@@ -41,6 +41,8 @@ def _on_quadratic(sheet: Sheet, line: Line, alpha: Term, lead: Message, limit: s
         vertex = -dot(g, d) / dot(d, Q @ d) if dot(d, Q @ d) > 0 else None
         return vertex if vertex is None or limit is None or vertex <= limit else None
 
+    if is_zero(alpha) and (vertex := by_formula()) is not None:
+        alpha = vertex  # after a slip in g, φ may rise from the start, and the formula is all there is to go on with
     alpha = sheet.step(line.name, alpha, lead=lead, also=[by_formula])
     if sheet.narrating and (vertex := by_formula()) is not None:
         sheet.show(f"α_{{{line.k}}}", vertex, lead=Message("descent.by-formula"))

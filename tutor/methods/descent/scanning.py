@@ -12,7 +12,7 @@ _NEAREST, _FARTHEST = -10, 24
 
 
 class Scan(NamedTuple):
-    """`minima` are (α, φ), by rising α. `edge` is the lowest sample that ends the range or the domain, if φ falls there."""
+    """`minima` are (α, φ), by rising α. `edge` is the lowest end of the samples or the domain at which φ falls."""
 
     minima: list[tuple[float, float]]
     edge: tuple[float, float] | None

@@ -1,6 +1,7 @@
 """The step rules by name, and their inputs. Each rule writes alpha_k for a line, and hands it back."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 
 import sympy as sp
 
@@ -40,7 +41,7 @@ def rule_for(step: str | sp.Expr) -> Rule:
         )
     if step.is_number and not step.is_positive:
         raise ExerciseError("errors.at", place="step", cause=Message("exercise.bound.above", limit=0, found=found))
-    return fixed
+    return partial(fixed, step)
 
 
 def describe_rule(step: str | sp.Expr, inputs: Inputs) -> Message:
@@ -52,12 +53,12 @@ def describe_rule(step: str | sp.Expr, inputs: Inputs) -> Message:
     return Message(f"descent.rule.{step}", **constants)
 
 
-def fixed(sheet: Sheet, line: Line) -> Quantity:
-    number, length = number_in(sheet), sheet.inputs.step
+def fixed(length: sp.Expr, sheet: Sheet, line: Line) -> Quantity:
+    number = number_in(sheet)
     alpha = Function("α", length, (K,))(number(line.k)) if not length.is_number else number(length)
     if line.longest is not None and alpha > number(line.longest):
         alpha = number(line.longest)
         sheet.say("searches.cut", longest=line.longest)
     if sheet.narrating and not line.slope < 0:
         sheet.say("descent.climbs", **line.slope_parts())
-    return alpha if sheet.bare else sheet.step(line.name, term(alpha))
+    return alpha if sheet.bare else sheet.step(line.name, term(alpha), ask=False if length.is_number else None)

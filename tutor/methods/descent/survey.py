@@ -1,4 +1,4 @@
-"""Where a φ(α) that is no polynomial may be least: found in floats, then put in closed form and proved where possible."""
+"""Where a φ(α) that is no polynomial may be least: found in floats, then made exact and proved where possible."""
 
 from collections.abc import Iterator
 from fractions import Fraction

@@ -3,4 +3,6 @@
 METHODS = {
     "least-squares": "linear",
     "svd": "svd",
+    "gauss-newton": "gauss_newton",
+    "levenberg-marquardt": "levenberg_marquardt",
 }

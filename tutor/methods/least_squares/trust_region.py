@@ -1,0 +1,67 @@
+"""Moré's rule for the damping: the step of least linearised residual within a scaled trust region, in floats."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+_ROUNDING = 1e-13
+"""A gain below this share of f cannot be measured."""
+_MOST_TRIALS = 200
+
+
+class TrustRegion:
+    """The region is ‖D d‖ <= radius. D holds the largest norm that each column of J has had."""
+
+    def __init__(self, f: Callable[[np.ndarray], float]) -> None:
+        self.f = f
+        self.D = np.zeros(0)
+        self.radius = self.used = self.length = math.inf
+
+    def step(self, x: np.ndarray, J: np.ndarray, r: np.ndarray) -> tuple[float, np.ndarray]:
+        """The λ and the d of (J'J + λ D²) d = -J'r that are accepted."""
+        R = np.linalg.qr(np.vstack([J.T, r]).T, mode="r")
+        self._rescale(x, np.linalg.norm(R[:, :-1], axis=0))
+        U, s, Vt = np.linalg.svd(R[:, :-1] / self.D, full_matrices=False)
+        kept = s > s[0] * 1e-16 * len(s)
+        s, c, Vt, f = s[kept], (R[:, -1] @ U)[kept], Vt[kept], self.f(x)
+        for _ in range(_MOST_TRIALS):
+            self.used = self.radius
+            damping, z = _within(s, c, self.radius)
+            d, length = -(z @ Vt) / self.D, math.sqrt(z @ z)
+            predicted, gain = (s * z) @ (c - s * z / 2), f - self.f(x + d)
+            if predicted <= _ROUNDING * f and gain >= -100 * _ROUNDING * f:
+                # f can no longer judge a step, but the steps still gain digits for as long as they shrink.
+                self.radius, self.length = length if length < self.length * 0.95 else length / 4, length
+                return damping, d
+            ratio = gain / predicted if predicted else 0
+            if not ratio >= 0.25:
+                self.radius = length / 4
+            elif ratio > 0.75:
+                self.radius = max(self.radius, 2 * length)
+            if ratio > 1e-4:
+                self.length = length
+                return damping, d
+        return 0.0, 0 * x
+
+    def _rescale(self, x: np.ndarray, norms: np.ndarray) -> None:
+        if len(self.D):
+            self.D = np.maximum(self.D, norms)
+        else:
+            self.D = np.where(norms > 0, norms, 1)
+            self.radius = float(np.linalg.norm(self.D * x)) or math.inf
+
+
+def _within(s: np.ndarray, c: np.ndarray, radius: float) -> tuple[float, np.ndarray]:
+    """The least λ >= 0 at which z = s c / (s² + λ) is about within the radius, by Newton's method on 1/‖z‖."""
+    damping = 0.0
+    for _ in range(50):
+        z = s * c / (s * s + damping)
+        length = math.sqrt(z @ z)
+        if length <= 1.1 * radius:
+            break
+        if not radius > 1e-150 * length:
+            return 0.0, 0 * z
+        unit = z / length
+        damping += float((length / radius - 1) / (unit @ (unit / (s * s + damping))))
+    return damping, z
