@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
+from tutor.algebra.budget import Budget, OutOfBudget
 from tutor.algebra.equality import Undecided, is_zero, sign
 from tutor.algebra.formulas import Undefined, Variables, degree, evaluate
 from tutor.algebra.neat import factored, neat_hessian
@@ -14,12 +15,16 @@ from tutor.algebra.positivity import is_everywhere, is_smooth_at, least_sign, sy
 from tutor.algebra.tidy import tidy
 from tutor.algebra.witnesses import bent_chords, bent_points, simple_points
 from tutor.locale import Message
+from tutor.notation.limits import is_rational_polynomial
 from tutor.notation.values import Matrix, each, vector
 
 Argument = tuple[Message, ...]
 
 _LARGEST_BLOCK = 3
 """A block of the Hessian that is not constant is judged by its minors up to this order."""
+_HIGHEST_DECIDED = {2: 6, 3: 4}
+"""The degree up to which the decision procedure is asked, by the number of variables."""
+_DECISION_UNITS = 400_000
 
 
 class Convexity(NamedTuple):
@@ -54,7 +59,8 @@ def _convexity(f: sp.Expr, x: Variables) -> Convexity:
         strictness = _strictness(f, x) if argument[-1].key != "convexity.minors.positive" else ()
         strict = bool(strictness) or argument[-1].key == "convexity.minors.positive"
         return Convexity(True, argument + strictness, strict or None)
-    return _refuted(f, x) or Convexity(None, (Message("convexity.unknown" if defined else "convexity.domain"),))
+    unknown = Convexity(None, (Message("convexity.unknown" if defined else "convexity.domain"),))
+    return _refuted(f, x) or _decided(f, x) or unknown
 
 
 def _is_quadratic(f: sp.Expr, x: Variables) -> bool:
@@ -254,13 +260,36 @@ def _hessian_at(f: sp.Expr, x: Variables, point: tuple[sp.Expr, ...]) -> Matrix 
     return None if H.has(sp.Float) else H
 
 
+def _decided(f: sp.Expr, x: Variables) -> Convexity | None:
+    """For a small polynomial, asks the decision procedure for a point where a principal minor is negative."""
+    if not is_rational_polynomial(f) or (degree(f, x) or 0) > _HIGHEST_DECIDED.get(len(x), 0):
+        return None
+    from tutor.algebra.decision import Region
+
+    H, region = neat_hessian(f, x), Region((), (), Budget(_DECISION_UNITS))
+    minors = [sp.expand(_minor(H, rows)) for rows in _subsets(list(range(len(x))))]
+    try:
+        if not any(region.holds_point(region.term(minor) < 0) for minor in minors):
+            opening, strictness = Message("convexity.minors.all", minors=minors), _strictness(f, x)
+            return Convexity(True, (opening, Message("convexity.decided"), *strictness), bool(strictness) or None)
+    except OutOfBudget:
+        return None
+    return bent_at(f, x, tuple(region.coordinate(variable)[1] for variable in x))
+
+
+def bent_at(f: sp.Expr, x: Variables, point: tuple[sp.Expr, ...]) -> Convexity | None:
+    """The refutation, if f is smooth at the point and its Hessian there is not positive semidefinite."""
+    if (H := _hessian_at(f, x, point)) is None or not (negative := symmetric_pivots(H).negative):
+        return None
+    opening = Message("convexity.at" if len(x) > 1 else "convexity.at-1", at=_shown(point), H=H if len(x) > 1 else H[0])
+    return Convexity(False, (opening, _negative_minor(H, negative)), False, vector(point))
+
+
 def _refuted(f: sp.Expr, x: Variables) -> Convexity | None:
     """Points found in floating point count only once they are confirmed exactly."""
     for point in bent_points(f, neat_hessian(f, x), x):
-        if (H := _hessian_at(f, x, point)) is not None and (negative := symmetric_pivots(H).negative):
-            key = "convexity.at" if len(x) > 1 else "convexity.at-1"
-            opening = Message(key, at=_shown(point), H=H if len(x) > 1 else H[0])
-            return Convexity(False, (opening, _negative_minor(H, negative)), False, vector(point))
+        if found := bent_at(f, x, point):
+            return found
     for a, b in bent_chords(f, x):
         middle = tuple((u + v) / 2 for u, v in zip(a, b, strict=True))
         try:

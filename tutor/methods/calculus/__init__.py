@@ -2,5 +2,10 @@
 
 METHODS = {
     "derivatives": "derivatives",
+    "jacobian": "jacobian",
+    "directional-derivative": "directional",
+    "finite-differences": "differences",
+    "convexity": "convexity",
     "descent-direction": "descent_direction",
+    "wolfe-conditions": "wolfe",
 }

@@ -1,17 +1,67 @@
 """The gradient, the Hessian and the Taylor polynomials of a function."""
 
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import sympy as sp
 
+from tutor.algebra.equality import sign
+from tutor.algebra.formulas import Undefined
+from tutor.algebra.neat import neat_gradient, neat_hessian, neat_jacobian
 from tutor.errors import ExerciseError
 from tutor.methods.objective import GRADIENT, HESSIAN, VARIABLES, F, Objective, numbered_variables, variables_of
 from tutor.notation.values import Matrix, vector
-from tutor.worksheet import Declared, Draw, Input, Inputs, Math, Sheet, Term, dot, method, named, norm, term
+from tutor.worksheet import (
+    Breakdown,
+    Declared,
+    Draw,
+    Function,
+    Input,
+    Inputs,
+    Math,
+    Sheet,
+    Term,
+    dot,
+    is_zero,
+    method,
+    named,
+    norm,
+    term,
+)
 
 GRADIENT_AT = Declared("gradient_at", "∇f(a)", asked=True, aliases=("g",))
 SLOPE = Declared("slope", asked=True, aliases=("pendenza",))
+
+
+class Neat(Objective):
+    """Here the derivatives are the answer, so they are worth the time that it takes to simplify them."""
+
+    @cached_property
+    def gradient(self) -> Matrix:
+        return neat_gradient(self.formula, self.variables)
+
+    @cached_property
+    def hessian(self) -> Matrix:
+        return neat_hessian(self.formula, self.variables)
+
+
+def write_hessian(sheet: Sheet, objective: Objective, gradient: Function) -> Function:
+    """Writes the step `hessian`: the derivative of the gradient as written, or of f itself."""
+    own = gradient.formula == objective.gradient
+    derived = objective.hessian if own else neat_jacobian(gradient.formula, objective.variables)
+    return Function("∇^2 f", sheet.step("hessian", derived, also=[lambda: objective.hessian]), objective.variables)
+
+
+@contextmanager
+def at_kink() -> Iterator[None]:
+    """Around the value of a derivative at a point of f's domain."""
+    try:
+        yield
+    except Undefined:
+        raise Breakdown("not-applicable", "calculus.kink") from None
 
 
 @dataclass(frozen=True)
@@ -28,7 +78,7 @@ def at_point(inputs: Inputs) -> AtPoint:
     if inputs.has("direction") and not inputs.has("at"):
         raise ExerciseError("exercise.needs-other", key="direction", other="at")
     inputs.require_size("direction", len(variables))
-    return AtPoint(Objective(inputs.f, variables), inputs.at, inputs.direction)
+    return AtPoint(Neat(inputs.f, variables), inputs.at, inputs.direction)
 
 
 def cubic(draw: Draw, n: int) -> sp.Expr:
@@ -78,31 +128,39 @@ def derivatives(sheet: Sheet, problem: AtPoint) -> None:
     sheet.heading("calculus.hessian")
     if len(variables) > 1:
         sheet.say("calculus.symmetric")
-    hessian = objective.write_hessian(sheet, gradient)
+    hessian = write_hessian(sheet, objective, gradient)
     if problem.at is None:
         return
 
     sheet.heading("calculus.at-point")
     a = named("a", problem.at)
     f = sheet.step("f_at", objective.f(a))
-    g = sheet.step("gradient_at", gradient(a))
-    H = sheet.step("hessian_at", hessian(a))
+    with at_kink():
+        g = sheet.step("gradient_at", gradient(a))
+        H = sheet.step("hessian_at", hessian(a))
     _taylor(sheet, named("x", vector(variables)), a, f, g, H)
+    slope = None
     if problem.direction is not None:
         sheet.heading("calculus.slope")
-        write_slope(sheet, g, named("d", problem.direction))
+        slope = write_slope(sheet, g, named("d", problem.direction))
+    if sheet.narrating:
+        sheet.heading("common.conclusion")
+        sheet.say(f"calculus.derivatives.{'stationary' if is_zero(g) else 'not-stationary'}")
+        if slope is not None:
+            sheet.say(f"calculus.derivatives.{('falls', 'flat', 'rises')[sign(slope.value) + 1]}", slope=slope.value)
 
 
 def _taylor(sheet: Sheet, x: Term, a: Term, f: Term, g: Term, H: Term) -> None:
     sheet.heading("calculus.taylor")
-    half = term(sp.S.Half)
-    first = sheet.step("taylor_1", _expanded(f + dot(g, x - a)), slips={"not-centred": lambda: f + dot(g, x)})
+    half, s = term(sp.S.Half), sheet.let("s", x - a)
+    first = sheet.step("taylor_1", _expanded(f + dot(g, s)), slips={"not-centred": lambda: f + dot(g, x)})
+    bend = sheet.let("s^T ∇^2 f(a)\\,s", _expanded(dot(s, H @ s)))
     sheet.step(
         "taylor_2",
-        _expanded(first + half * dot(x - a, H @ (x - a))),
-        also=[lambda: f + dot(g, x - a) + half * dot(x - a, H @ (x - a))],
+        _expanded(first + half * bend),
+        also=[lambda: f + dot(g, s) + half * bend],
         slips={
-            "half-dropped": lambda: first + dot(x - a, H @ (x - a)),
+            "half-dropped": lambda: first + bend,
             "not-centred": lambda: f + dot(g, x) + half * dot(x, H @ x),
         },
     )
@@ -112,5 +170,5 @@ def _expanded(polynomial: Term) -> Term:
     return Term(sp.expand(polynomial.value), polynomial.operation, polynomial.parts, polynomial.exact)
 
 
-def write_slope(sheet: Sheet, g: Term, d: Term) -> Term:
-    return sheet.step("slope", dot(g, d), slips={"normalised": lambda: dot(g, d) / norm(d)})
+def write_slope(sheet: Sheet, g: Term, d: Term, also: Iterable[Callable[[], Term]] = ()) -> Term:
+    return sheet.step("slope", dot(g, d), slips={"normalised": lambda: dot(g, d) / norm(d)}, also=also)

@@ -1,17 +1,19 @@
 """Whether a direction descends: by its slope, or by the definition where the slope is 0."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import sympy as sp
 
-from tutor.algebra.equality import is_zero, sign
-from tutor.algebra.formulas import Undefined, derivative, evaluate
+from tutor.algebra.equality import equal, is_zero, sign
+from tutor.algebra.expansions import NoExpansion, is_steady, leading_term
+from tutor.algebra.formulas import Undefined, evaluate
+from tutor.algebra.positivity import is_smooth_at
 from tutor.algebra.tidy import tidy
 from tutor.methods.calculus.derivatives import GRADIENT_AT, SLOPE, AtPoint, at_point, variant, write_slope
 from tutor.methods.objective import ALPHA, GRADIENT, VARIABLES, F, along
-from tutor.worksheet import Breakdown, Declared, Input, Sheet, method, named
-
-HIGHEST_ORDER = 12
+from tutor.worksheet import Breakdown, Declared, Function, Input, Math, Message, Sheet, method, named
+from tutor.worksheet.figures import Curve, Graph
 
 
 @method(
@@ -36,39 +38,61 @@ def descent_direction(sheet: Sheet, problem: AtPoint) -> None:
     a, d = named("a", problem.at), named("d", problem.direction)
 
     sheet.heading("calculus.slope")
-    objective.f(a)  # raises outside the domain, where the gradient's formula may still have a value
-    g = sheet.step("gradient_at", objective.write_gradient(sheet)(a))
-    slope = sign(write_slope(sheet, g, d).value)
-    phi = sheet.step("phi", along(objective.f, a, d), ask=slope == 0)
+    smooth = is_smooth_at(objective.formula, objective.variables, tuple(a.value))
+    gradient, slope = objective.write_gradient(sheet), None
+    with suppress(Undefined):
+        slope = sign(write_slope(sheet, sheet.step("gradient_at", gradient(a)), d).value)
+    if not smooth:
+        sheet.say("calculus.descent-direction.edge")
+    phi = sheet.step("phi", along(objective.f, a, d), ask=not (slope and smooth))
 
     sheet.heading("common.conclusion")
-    if slope:
+    if slope and smooth:
         falls = slope < 0
         sheet.say("calculus.descent-direction.falls" if falls else "calculus.descent-direction.rises")
-    elif lead := leading_term(phi.value):
-        falls = sign(lead.coeff(ALPHA, sp.degree(lead, ALPHA))) < 0
-        sheet.say(
-            "calculus.descent-direction.flat-falls" if falls else "calculus.descent-direction.flat-rises", lead=lead
-        )
     else:
-        falls = False
+        if smooth:
+            sheet.say("calculus.descent-direction.flat")
+        falls = _by_definition(sheet, phi.value)
+    sheet.step("descent", falls, slips={"zero-slope-taken-for-no": lambda: False} if slope == 0 else {})
+    sheet.picture(lambda: _figure(phi.value))
+
+
+def _by_definition(sheet: Sheet, phi: sp.Expr) -> bool:
+    try:
+        coefficient, power = _first_term(phi)
+    except Undefined:
+        sheet.say("calculus.descent-direction.leaves")
+        return False
+    if not (side := sign(coefficient)):
         sheet.say("calculus.descent-direction.constant")
-    sheet.step("descent", falls, slips={} if slope else {"zero-slope-taken-for-no": lambda: False})
+    else:
+        key = "calculus.descent-direction.lead-falls" if side < 0 else "calculus.descent-direction.lead-rises"
+        sheet.say(key, lead=coefficient * ALPHA**power)
+    return side < 0
 
 
-def leading_term(phi: sp.Expr) -> sp.Expr:
-    """The first term of φ(α) - φ(0) that is not 0, or 0 if φ is constant."""
-    highest = sp.degree(phi, ALPHA) if phi.has(ALPHA) and phi.is_polynomial(ALPHA) else HIGHEST_ORDER
-    positive = sp.Dummy(positive=True)
-    phi = phi.xreplace({ALPHA: positive}).xreplace({positive: ALPHA})  # only α > 0 matters, where |α| is α
-    for order in range(1, highest + 1):
-        phi = derivative(phi, ALPHA)
-        if is_zero(phi):
-            return sp.S.Zero
-        try:
-            coefficient = tidy(evaluate(phi, (ALPHA,), (sp.S.Zero,)) / sp.factorial(order))
-        except Undefined:
-            break
-        if not is_zero(coefficient):
-            return coefficient * ALPHA**order
-    raise Breakdown("not-applicable", "calculus.descent-direction.no-expansion", order=order)
+def _first_term(phi: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+    """The coefficient and the power of the first term of φ(α) - φ(0) for α > 0; 0 if there is none."""
+    increment = phi - evaluate(phi, (ALPHA,), (sp.S.Zero,))
+    if increment.is_polynomial(ALPHA):
+        terms = [(tidy(c), power) for (power,), c in sp.Poly(increment, ALPHA).terms()[::-1]]
+        return next((pair for pair in terms if not is_zero(pair[0])), (sp.S.Zero, sp.S.Zero))
+    with suppress(NoExpansion):
+        coefficient, power = leading_term(increment, ALPHA)
+        if is_steady(coefficient):
+            return coefficient, power
+    if equal(increment, sp.S.Zero):
+        return sp.S.Zero, sp.S.Zero
+    raise Breakdown("not-applicable", "calculus.descent-direction.no-expansion")
+
+
+def _figure(phi: sp.Expr) -> Graph:
+    """Up to a little past the first turn of φ, so that what it does near 0 can be seen."""
+    function = Function("φ", phi, (ALPHA,))
+    grid = [1.3**k / 200 for k in range(23)]
+    start, heights = function(0.0), [function(t) for t in grid]
+    turns = (t for t, a, b in zip(grid[1:], heights, heights[1:], strict=False) if (b - a) * (a - start) < 0)
+    level = evaluate(phi, (ALPHA,), (sp.S.Zero,))
+    curves = [Curve(Math("φ(α)"), phi, ALPHA), Curve(Math("φ(0)"), level, ALPHA, "dashed")]
+    return Graph(Message("calculus.figure.phi"), Math("α"), Math("φ"), curves, span=(0, 2 * next(turns, 0.5)))
