@@ -38,7 +38,7 @@ class Point:
 
     def value(self, formula: sp.Expr) -> sp.Expr:
         """Of an algebraic formula: a rational, a radical or a root(p, k). Raises `Undefined` outside its domain."""
-        return tidy(evaluate(formula, self._symbols, self._numbers))
+        return formula if formula.is_Number else tidy(evaluate(formula, self._symbols, self._numbers))
 
     def put(self, formula: sp.Expr) -> sp.Expr:
         """The formula with those coordinates put in that are simple. Compute on with this, then ask `sign`."""
@@ -46,6 +46,13 @@ class Point:
 
     def approximate(self, formula: sp.Expr) -> float:
         return float(self.value(formula))
+
+    def brief(self, formula: sp.Expr) -> sp.Expr:
+        """The value for a reader: exact if it is short, else a float."""
+        value = self.value(formula)
+        if value.is_Float and abs(value) <= FLOAT_NOISE:
+            return sp.S.Zero
+        return sp.Float(self.approximate(formula)) if value.has(sp.CRootOf) or sp.count_ops(value) > 10 else value
 
     def sign(self, formula: sp.Expr) -> int:
         number = self.value(formula)
@@ -107,6 +114,7 @@ class RootPoint(Point):
         self.shape, self.t, self.exact, self.noise = shape, t, True, FLOAT_NOISE
         self._boxes = cache(self._coordinates)
         self._value = cache(self._exact_value)
+        self._enclosure = cache(self._enclose)
         symbols = shape.ideal.ring.symbols
         self._known = {symbols[i]: p.as_expr() for i, p in shape.solved.items() if p.is_ground}
 
@@ -116,24 +124,37 @@ class RootPoint(Point):
     def put(self, formula: sp.Expr) -> sp.Expr:
         return formula.xreplace(self._known)
 
+    def brief(self, formula: sp.Expr) -> sp.Expr:
+        if self.put(formula).is_number or self.shape.denominator.degree() < 8 and not self.t.has(sp.CRootOf):
+            return super().brief(formula)
+        rough = self.approximate(formula)
+        return sp.Float(rough) if rough != round(rough) else self.value(formula)
+
     def approximate(self, formula: sp.Expr) -> float:
-        if (p := self.shape.polynomial(formula)) is None:
+        if (box := self._enclosure(formula)) is None or not box.delta < 1e-30:
             return float(self.value(formula))
-        for bits in _PRECISIONS:
-            if (box := self._box(p, bits)).delta < 1e-17 * (1e-6 + abs(box).a):
-                return 0.0 if 0 in box else float(box.mid)
-        raise OutOfBudget
+        return 0.0 if 0 in box else float(box.mid)
 
     def sign(self, formula: sp.Expr) -> int:
-        if (p := self.shape.polynomial(formula)) is None:
+        if formula.is_number:
+            return equality.sign(formula)
+        if (box := self._enclosure(formula)) is not None and 0 not in box:
+            return 1 if box.a > 0 else -1
+        if self.shape.polynomial(formula) is None:
             top, bottom = sp.fraction(sp.together(formula))
             if not bottom.is_number and self.shape.polynomial(top) is not None:
                 return self.sign(top) * self.sign(bottom)
             return equality.sign(self.value(formula))
-        for bits in _PRECISIONS[:2] if p else ():
-            if 0 not in (box := self._box(p, bits)):
-                return 1 if box.a > 0 else -1
         return equality.sign(self.value(formula))
+
+    def _enclose(self, formula: sp.Expr) -> Any:
+        """Of sums, products and quotients, without multiplying out; None for anything else."""
+        if formula.is_Add or formula.is_Mul or (formula.is_Pow and formula.exp.is_Integer):
+            parts = [self._enclosure(part) for part in formula.args]
+            if any(part is None for part in parts):
+                return None
+            return sum(parts) if formula.is_Add else prod(parts) if formula.is_Mul else parts[0] ** int(formula.exp)
+        return None if (p := self.shape.polynomial(formula)) is None else self._box(p, _PRECISIONS[1])
 
     def _exact_value(self, formula: sp.Expr) -> sp.Expr:
         if (p := self.shape.polynomial(formula)) is None:

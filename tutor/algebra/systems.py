@@ -47,11 +47,12 @@ class Continuum:
 
 @dataclass
 class Solutions:
-    """`rejected` solve the equations but break a condition."""
+    """`rejected` solve the equations but break a condition. `barred`: so do infinitely many others, complex or real."""
 
     points: list[Point] = field(default_factory=list)
     continua: list[Continuum] = field(default_factory=list)
     rejected: list[Point] = field(default_factory=list)
+    barred: bool = False
 
 
 def real_solutions(
@@ -201,6 +202,7 @@ class _Solver:
                 level = None if self.level is None else self.lifting.lower(self.level)
                 self.found.continua.append(Continuum(tuple(filter(sp.expand, described)), points[0], level))
                 return
+        self.found.barred |= bool(self.conditions) and not points
         yield from points
 
     def moves(self, region: Region, model: dict[sp.Symbol, Any]) -> bool:

@@ -1,3 +1,6 @@
 """Optimality conditions for constrained problems."""
 
-METHODS: dict[str, str] = {}
+METHODS = {
+    "kkt": "kkt",
+    "kkt-check": "check",
+}

@@ -1,0 +1,152 @@
+"""The optimality conditions of a problem, and what they say at one point."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+
+import sympy as sp
+
+from tutor.algebra import cones
+from tutor.algebra.cones import Cone, Curvature, Row
+from tutor.algebra.formulas import Undefined, Variables, gradient, hessian
+from tutor.algebra.points import Point
+from tutor.algebra.witnesses import simple_points
+from tutor.methods.constrained.problem import Constraints
+from tutor.notation.values import Matrix, vector
+
+Indices = tuple[int, ...]
+"""Of inequalities, from 0."""
+
+SECOND_ORDER = {1: "sufficient", 0: "necessary", -1: "fails"}
+
+
+@dataclass(frozen=True)
+class Program:
+    """Minimise f within the constraints. Equal programs share their analysis."""
+
+    f: sp.Expr
+    constraints: Constraints
+
+    @property
+    def x(self) -> Variables:
+        return self.constraints.variables
+
+    @property
+    def g(self) -> tuple[sp.Expr, ...]:
+        return self.constraints.g
+
+    @property
+    def h(self) -> tuple[sp.Expr, ...]:
+        return self.constraints.h
+
+    @property
+    def multipliers(self) -> Variables:
+        return self.constraints.lambdas + self.constraints.mus
+
+    def slope(self, formula: sp.Expr) -> Row:
+        return gradient(formula, self.x).flat()
+
+    @cached_property
+    def lagrangian(self) -> sp.Expr:
+        return sp.Add(self.f, *(m * c for m, c in zip(self.multipliers, self.g + self.h, strict=True)))
+
+    @cached_property
+    def stationarity(self) -> Matrix:
+        return self.weighted_gradient(sp.S.One, self.multipliers)
+
+    def weighted_gradient(self, of_f: sp.Expr, weights: Row) -> Matrix:
+        pairs = list(zip((of_f, *weights), map(self.slope, (self.f, *self.g, *self.h)), strict=True))
+        return vector(sp.Add(*(weight * slope[k] for weight, slope in pairs)) for k in range(len(self.x)))
+
+
+@dataclass(frozen=True, eq=False)
+class Site:
+    """A point of a program. Vectors are formulas, whose values the `point` gives; multipliers are λ, then μ."""
+
+    program: Program
+    point: Point
+    taken_as_active: Indices | None = None
+    """In place of the active set, to follow a slip."""
+
+    @cached_property
+    def x(self) -> Matrix:
+        return self.point.vector(self.program.x)
+
+    @cached_property
+    def is_feasible(self) -> bool:
+        sign = self.point.sign
+        return all(sign(g) <= 0 for g in self.program.g) and all(sign(h) == 0 for h in self.program.h)
+
+    @cached_property
+    def active(self) -> Indices:
+        if self.taken_as_active is not None:
+            return self.taken_as_active
+        return tuple(i for i, g in enumerate(self.program.g) if self.point.sign(g) == 0)
+
+    def slope(self, formula: sp.Expr) -> Row:
+        return [self.point.put(entry) for entry in self.program.slope(formula)]
+
+    @cached_property
+    def active_slopes(self) -> list[Row]:
+        return [self.slope(self.program.g[i]) for i in self.active]
+
+    @cached_property
+    def equality_slopes(self) -> list[Row]:
+        return list(map(self.slope, self.program.h))
+
+    @cached_property
+    def licq(self) -> bool:
+        return cones.are_independent(self.active_slopes + self.equality_slopes, self.point)
+
+    @cached_property
+    def inward(self) -> Row | None:
+        """A direction that keeps the equalities and lowers every active inequality, to first order."""
+        return cones.direction(self.point, len(self.program.x), self.active_slopes, zero=self.equality_slopes)
+
+    def strictly_inside(self) -> "Site | None":
+        """A feasible point with no active inequality, and a simple one: small and whole, or a step from this one."""
+        program = self.program
+        if self.inward is None:
+            return None
+        trials = list(simple_points(len(program.x), 20))
+        if all(self.point.put(x).is_Rational for x in program.x):
+            steps = (sp.Rational(1, q) for q in (1, 2, 4, 10, 100))
+            trials += [self.x + step * self.point.vector(self.inward) for step in steps]
+        for trial in trials:
+            site = Site(program, Point(dict(zip(program.x, trial, strict=True))))
+            with suppress(Undefined):
+                if site.is_feasible and not site.active:
+                    return site
+        return None
+
+    @cached_property
+    def mfcq(self) -> bool:
+        return self.licq or (cones.are_independent(self.equality_slopes, self.point) and self.inward is not None)
+
+    @cached_property
+    def multipliers(self) -> Row | None:
+        """Some KKT multipliers, if there are any."""
+        downhill = [-entry for entry in self.slope(self.program.f)]
+        return self.spread(cones.combination(self.active_slopes, self.equality_slopes, downhill, self.point))
+
+    def spread(self, weights: Row | None) -> Row | None:
+        """Weights of the active constraints, with 0 put in for the others."""
+        if weights is None:
+            return None
+        of_active = dict(zip(self.active, weights, strict=False))
+        return [*(of_active.get(i, sp.S.Zero) for i in range(len(self.program.g))), *weights[len(self.active) :]]
+
+    def hessian(self, multipliers: Row) -> list[Row]:
+        """Of the Lagrangian, in x."""
+        program, n = self.program, len(self.program.x)
+        pairs = zip((sp.S.One, *multipliers), (program.f, *program.g, *program.h), strict=True)
+        parts = [(weight, hessian(formula, program.x)) for weight, formula in pairs if weight != 0]
+        return [[self.point.put(sp.Add(*(w * H[i, j] for w, H in parts))) for j in range(n)] for i in range(n)]
+
+    def critical_cone(self, multipliers: Row) -> Cone:
+        pairs = [(self.point.sign(multipliers[i]), row) for i, row in zip(self.active, self.active_slopes, strict=True)]
+        strong, weak = [row for side, row in pairs if side], [row for side, row in pairs if not side]
+        return cones.cone(self.equality_slopes + strong, weak, len(self.program.x), self.point)
+
+    def curvature(self, multipliers: Row) -> Curvature:
+        return cones.curvature(self.hessian(multipliers), self.critical_cone(multipliers), self.point)

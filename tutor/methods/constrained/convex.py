@@ -1,0 +1,76 @@
+"""Whether a program is convex: f and every g convex, and every h affine."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import sympy as sp
+
+from tutor.algebra import cones
+from tutor.algebra.cones import NUMBERS
+from tutor.algebra.convexity import Argument, Convexity, convexity
+from tutor.algebra.equality import sign
+from tutor.algebra.positivity import is_everywhere
+from tutor.methods.constrained.cases import affine_row
+from tutor.methods.constrained.conditions import Program
+from tutor.worksheet import Math, Message
+
+
+class Convex(NamedTuple):
+    """The arguments that the set and f are convex, each None if it is not proved. f is looked at only if the set is."""
+
+    of_set: Argument | None
+    of_f: Argument | None = None
+    strictly: bool = False
+
+
+@lru_cache(maxsize=256)
+def convex_program(program: Program) -> Convex:
+    if not all(map(program.constraints.is_affine, program.h)):
+        return Convex(None)
+    argument: Argument = ()
+    for i, g in enumerate(program.g, 1):
+        if not program.constraints.is_affine(g):
+            if not (found := convex_on_domain(program, g, Math("g_{i}", i=i))).holds:
+                return Convex(None)
+            argument += found.argument
+    found = convex_on_domain(program, program.f, Math("f"))
+    return Convex(argument, found.argument if found.holds else None, bool(found.holds and found.strict))
+
+
+def convex_on_domain(program: Program, formula: sp.Expr, name: Math) -> Convexity:
+    """Besides what is convex everywhere, this knows logarithms and powers of an affine function that is positive."""
+    if is_everywhere(formula):
+        return convexity(formula, program.x, name)
+    terms = sp.Add.make_args(sp.expand_mul(formula, deep=False))
+    partial = [term for term in terms if not is_everywhere(term)]
+    bases = [_convex_in(program, term) for term in partial]
+    rest = sp.Add(*(term for term in terms if term not in partial))
+    of_rest = convexity(rest, program.x)
+    if None in bases or not of_rest.holds:
+        return convexity(formula, program.x, name)
+    argument = [Message("constrained.convex.term", term=term, u=u) for term, u in zip(partial, bases, strict=True)]
+    argument += of_rest.argument if not rest.is_number else ()
+    spanning = not cones.kernel([program.slope(u) for u in bases], len(program.x), NUMBERS)
+    return Convexity(True, (*argument, Message("constrained.convex.sum", f=name)), spanning or of_rest.strict)
+
+
+def _convex_in(program: Program, term: sp.Expr) -> sp.Expr | None:
+    """The affine u of which the term is a strictly convex function, where u is positive."""
+    constant, rest = term.as_independent(*program.x, as_Add=False)
+    logs = [part.args[0] for part in rest.atoms(sp.log)]
+    if len(logs) == 1 and rest in (sp.log(logs[0]), logs[0] * sp.log(logs[0])):
+        u, bend = logs[0], -1 if rest.func is sp.log else 1
+    elif rest.is_Pow and rest.exp.is_number:
+        u, bend = rest.base, sign(rest.exp * (rest.exp - 1))
+    else:
+        return None
+    if not program.constraints.is_affine(u) or bend * sign(constant) <= 0:
+        return None
+    return u if not (rest.is_Pow and rest.exp.is_Integer) or _is_kept_positive(program, u) else None
+
+
+def _is_kept_positive(program: Program, u: sp.Expr) -> bool:
+    """Whether the affine inequalities give u >= 0: it is a constant >= 0 less a combination of them."""
+    rows = [[*a, b] for g in program.g if program.constraints.is_affine(g) for a, b in [affine_row(program, g)]]
+    a, b = affine_row(program, -u)
+    return cones.combination([*rows, [*[sp.S.Zero] * len(a), sp.S.One]], [], [*a, b], NUMBERS) is not None

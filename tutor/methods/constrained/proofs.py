@@ -1,0 +1,188 @@
+"""The global verdict. Each proof is tried in the order in which a student would, and a decision procedure last."""
+
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+import sympy as sp
+
+from tutor.algebra import cones
+from tutor.algebra.cones import NUMBERS
+from tutor.algebra.decision import Region
+from tutor.algebra.equality import Undecided
+from tutor.algebra.formulas import Undefined
+from tutor.algebra.growth import is_bounded
+from tutor.algebra.lifting import is_algebraic
+from tutor.algebra.positivity import is_everywhere, least_sign
+from tutor.algebra.systems import Budget, OutOfBudget
+from tutor.methods.constrained.cases import Candidate, affine_row
+from tutor.methods.constrained.conditions import Program
+from tutor.methods.constrained.problem import Constraints
+from tutor.methods.constrained.rays import falling_ray
+from tutor.methods.constrained.search import Search, lowest
+from tutor.notation.values import Matrix
+from tutor.worksheet import Math, Message
+
+OUTCOMES = ("optimal", "unbounded", "infeasible", "no-minimum", "best-candidate", "unknown")
+_DECISIONS = 30_000_000
+_FLOORS = (0, -1, -100, -(10**6))
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """`argument` is the proof, or why there is none. `best` are the minimisers, or the lowest candidates."""
+
+    outcome: str
+    argument: tuple[Message, ...]
+    best: list[Candidate] = field(default_factory=list)
+
+    @property
+    def x(self) -> Matrix:
+        return self.best[0].site.x
+
+    @property
+    def value(self) -> sp.Expr:
+        return self.best[0].point.value(self.best[0].site.program.f)
+
+
+@lru_cache(maxsize=256)
+def search_of(program: Program) -> Search:
+    return Search(program, Budget())
+
+
+@lru_cache(maxsize=256)
+def minimum(f: sp.Expr, constraints: Constraints) -> Verdict:
+    """The global minimum of f within the constraints, or what stands in its place. Nothing is written on a sheet."""
+    search = search_of(Program(f, constraints))
+    for proof in (_contradiction, _convexity, _existence, _lower_bound, _ray, _decision):
+        try:
+            if verdict := proof(search):
+                return verdict
+        except (OutOfBudget, Undecided, Undefined):
+            continue
+    return _unproved(search, _gap(search))
+
+
+def _said(key: str, /, **parts: object) -> Message:
+    return Message(f"constrained.proof.{key}", **parts)
+
+
+def _contradiction(search: Search) -> Verdict | None:
+    """Farkas' lemma: affine constraints with no common point add up to a positive constant."""
+    program = search.program
+    if search.vertex is not None:
+        return None
+    g, h = (
+        {sp.Symbol(f"{name}{i}"): c for i, c in enumerate(side, 1) if program.constraints.is_affine(c)}
+        for name, side in (("g", program.g), ("h", program.h))
+    )
+    signed, free = ([[*a, -b] for c in side.values() for a, b in [affine_row(program, c)]] for side in (g, h))
+    weights = cones.combination(signed, free, [*[sp.S.Zero] * len(program.x), sp.S.One], NUMBERS) or []
+    scale = sp.lcm([weight.q for weight in weights if weight.is_Rational])
+    total = sp.Add(*(scale * weight * name for weight, name in zip(weights, (*g, *h), strict=True)))
+    return Verdict("infeasible", (_said("farkas", total=total, constant=scale),))
+
+
+def _convexity(search: Search) -> Verdict | None:
+    if not search.kkt or search.convex.of_set is None or search.convex.of_f is None:
+        return None
+    of_set = _said("polyhedron" if search.program.constraints.is_polyhedron else "convex-set")
+    ending = _said("strictly-convex" if search.convex.strictly else "convex")
+    return Verdict("optimal", (*search.convex.of_f, *search.convex.of_set, of_set, ending), search.kkt)
+
+
+def _existence(search: Search) -> Verdict | None:
+    """Weierstrass' theorem, on the feasible set or on a sublevel set in it."""
+    program = search.program
+    if not all(map(_is_continuous, (program.f, *program.g, *program.h))) or not search.is_exhaustive:
+        return None
+    if names := _bounding(program, []):
+        reason = _said("compact", names=names)
+    elif is_bounded([program.f], program.x):
+        reason = _said("coercive")
+    elif names := _bounding(program, [program.f]):
+        reason = _said("coercive-on-set", names=names)
+    else:
+        return None
+    if best := lowest(search.candidates):
+        return Verdict("optimal", (reason, _said("among-candidates")), best)
+    return Verdict("infeasible", (reason, _said("would-be-candidate")))
+
+
+def _bounding(program: Program, capped: list[sp.Expr]) -> list[Math]:
+    """Constraints that bound the set, with none to spare; nothing if all of them are not proved to."""
+    needed = {Math("g_{i} ≤ 0", i=i): [g] for i, g in enumerate(program.g, 1)}
+    needed |= {Math("h_{j} = 0", j=j): [h, -h] for j, h in enumerate(program.h, 1)}
+    for spare in [None, *reversed(needed)]:
+        rest = {name: sides for name, sides in needed.items() if name is not spare}
+        if is_bounded([*capped, *(side for sides in rest.values() for side in sides)], program.x):
+            needed = rest
+        elif spare is None:
+            return []
+    return list(needed)
+
+
+def _is_continuous(formula: sp.Expr) -> bool:
+    """On a domain that is closed."""
+    if is_everywhere(formula):
+        return True
+    is_root = formula.is_Pow and formula.exp.is_number and formula.exp > 0
+    return bool(formula.is_Add or formula.is_Mul or is_root) and all(map(_is_continuous, formula.args))
+
+
+def _lower_bound(search: Search) -> Verdict | None:
+    f, best = search.program.f, lowest(search.candidates)
+    if not best or not best[0].point.exact or not is_everywhere(f):
+        return None
+    value = best[0].point.value(f)
+    if value.has(sp.CRootOf) or least_sign(f - value) is None:
+        return None
+    return Verdict("optimal", (_said("lower-bound", excess=f - value, value=value),), best)
+
+
+def _ray(search: Search) -> Verdict | None:
+    sites = [*filter(None, [search.vertex]), *(one.site for one in search.candidates[:3] if one.point.exact)]
+    starts = [site.x.flat() for site in sites if not site.x.has(sp.CRootOf)]
+    if (ray := falling_ray(search.program, starts)) is None:
+        return None
+    values = [Math("g_{i} = {g}", i=i, g=g) for i, g in enumerate(ray.g, 1)]
+    values += [Math("h_{j} = 0", j=j + 1) for j in range(len(search.program.h))]
+    feasible = [_said("ray-feasible", values=values, t=ray.t)] * bool(values)
+    return Verdict("unbounded", (_said("ray", x=ray.x, t=ray.t), *feasible, _said("ray-falls", f=ray.f, t=ray.t)))
+
+
+def _decision(search: Search) -> Verdict | None:
+    program, best = search.program, lowest(search.candidates)
+    if not is_algebraic((program.f, *program.g, *program.h)):
+        return None
+    region = Region(program.h, [-g for g in program.g], Budget(_DECISIONS))
+    f = region.term(program.f)
+    if not best:
+        if not region.holds_point():
+            return Verdict("infeasible", (_said("decided-infeasible"),))
+    elif best[0].point.exact:
+        value = best[0].point.value(program.f)
+        if not region.holds_point(f < region.term(value)):
+            return Verdict("optimal", (_said("decided-optimal"),), best)
+    else:
+        return None
+    floor = next((floor for floor in _FLOORS if not region.holds_point(f < floor)), None)
+    if floor is None and not region.is_bounded_below(program.f, program.x):
+        return Verdict("unbounded", (_said("decided-unbounded"),))
+    if not search.is_exhaustive:
+        return _unproved(search, _said("beaten")) if best else None
+    bounded = _said("decided-bounded") if floor is None else _said("decided-floor", floor=sp.Integer(floor))
+    return Verdict("no-minimum", (bounded, _said("not-attained" if best else "no-candidate")))
+
+
+def _gap(search: Search) -> Message:
+    states = {case.state for case in search.cases + search.abnormal_cases}
+    if "too-hard" in states:
+        return _said("gap.budget")
+    if "transcendental" in states and search.convex.of_f is not None:
+        return _said("gap.convex")
+    return _said("gap.existence" if search.is_exhaustive else "gap.numerical" if states - {"solved"} else "gap.other")
+
+
+def _unproved(search: Search, gap: Message) -> Verdict:
+    best = lowest(search.candidates)
+    return Verdict("best-candidate" if best else "unknown", (gap, _said("unproved" if best else "nothing")), best)

@@ -1,0 +1,108 @@
+"""Looks for a feasible ray, or a simple curve, along which f falls for ever. What floats suggest is then proved."""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import islice, product
+from typing import NamedTuple
+
+import sympy as sp
+
+from tutor.algebra import cones
+from tutor.algebra.cones import NUMBERS, Row
+from tutor.algebra.equality import sign
+from tutor.algebra.formulas import Undefined, evaluate
+from tutor.algebra.positivity import is_everywhere
+from tutor.algebra.witnesses import simple_points
+from tutor.methods.constrained.conditions import Program
+from tutor.notation.values import Matrix, symbol, vector
+
+_TRIED = 400
+_PROVED = 6
+
+
+class Ray(NamedTuple):
+    """The curve x(t), and f and the g along it. It is feasible for every large t."""
+
+    t: sp.Symbol
+    x: Matrix
+    f: sp.Expr
+    g: list[sp.Expr]
+
+
+def falling_ray(program: Program, starts: Sequence[Row]) -> Ray | None:
+    t = next(symbol(name) for name in ("t", "s", "tau", "theta", "t0") if symbol(name) not in program.x)
+    floats = sp.lambdify(program.x, [program.f, *program.g, *program.h], "math", dummify=True)
+
+    def seems_to_fall(curve: Row) -> bool:
+        values = []
+        for far in (30, 300, 3000):
+            try:
+                values.append([float(v) for v in floats(*(float(entry.xreplace({t: far})) for entry in curve))])
+            except (ArithmeticError, ValueError, TypeError):
+                break
+        if len(values) < 2:
+            return False
+        (before, *_), (f, *rest) = values[-2:]
+        g, h = rest[: len(program.g)], rest[len(program.g) :]
+        return f < before - 1e-3 and max([*g, *map(abs, h), -math.inf]) < 1e-3
+
+    likely = filter(seems_to_fall, _curves(program, starts, t))
+    return next(filter(None, (_proved(program, vector(curve), t) for curve in islice(likely, _PROVED))), None)
+
+
+def _curves(program: Program, starts: Sequence[Row], t: sp.Symbol) -> Iterator[Row]:
+    n = len(program.x)
+    g, h = ([program.slope(c) for c in side if program.constraints.is_affine(c)] for side in (program.g, program.h))
+    lines, rays = cones.cone(h, g, n, NUMBERS) if math.comb(len(g), len(g) // 2) < 100 else ([], [])
+    edges = [*rays, *lines, *([-entry for entry in line] for line in lines)]
+    downhill = [-entry for entry in program.slope(program.f)]
+    if program.constraints.is_affine(program.f):
+        edges += filter(None, [cones.direction(NUMBERS, n, [[-entry for entry in downhill]], g, h)])
+    sums = [[a + k * b for a, b in zip(u, v, strict=True)] for k in (1, 2) for u in edges for v in edges if u is not v]
+    for d, start in islice(product(edges + sums, [*starts, *simple_points(n, 3)]), _TRIED):
+        yield [a + t * b for a, b in zip(start, d, strict=True)]
+    shapes = [sp.S.Zero, t, -t, sp.S.One, -sp.S.One, t**2, -(t**2), 1 / t, -1 / t]
+    solved = _solved_for(program)
+    free = [x for x in program.x if x not in solved]
+    choices = (c for count in range(3, len(shapes) + 1, 2) for c in product(shapes[:count], repeat=len(free)))
+    for choice in dict.fromkeys(islice(choices, 2 * _TRIED)):
+        put = dict(zip(free, choice, strict=True))
+        yield [solved.get(x, x).xreplace(put) for x in program.x]
+
+
+def _solved_for(program: Program) -> dict[sp.Symbol, sp.Expr]:
+    """For each equality that is linear in some variable, that variable in terms of the others."""
+    solved: dict[sp.Symbol, sp.Expr] = {}
+    for h in program.h:
+        h = h.xreplace(solved)
+        if (x := next((x for x in reversed(program.x) if h.has(x) and not h.diff(x).has(x)), None)) is not None:
+            value = -h.xreplace({x: sp.S.Zero}) / h.diff(x) if h.diff(x) != 0 else x
+            solved = {y: other.xreplace({x: value}) for y, other in solved.items()} | {x: value}
+    return solved
+
+
+def _proved(program: Program, curve: Matrix, t: sp.Symbol) -> Ray | None:
+    try:
+        f, *rest = (evaluate(part, program.x, tuple(curve)) for part in (program.f, *program.g, *program.h))
+    except (Undefined, OverflowError):
+        return None
+    f, *rest = (sp.expand(part) if part.is_polynomial(t) else part for part in (f, *rest))
+    g, h = rest[: len(program.g)], rest[len(program.g) :]
+    feasible = all(sp.cancel(part) == 0 for part in h) and all(_at_infinity(part, t)[0] in (0, -1) for part in g)
+    return Ray(t, curve, f, g) if feasible and _at_infinity(f, t) == (-1, True) else None
+
+
+def _at_infinity(formula: sp.Expr, t: sp.Symbol) -> tuple[int | None, bool]:
+    """The sign for all large t, if it is known, and whether the formula grows without bound."""
+    if formula.is_rational_function(t):
+        top, bottom = (sp.Poly(side, t) for side in sp.fraction(sp.cancel(formula)))
+        return sign(top.LC()) * sign(bottom.LC()), bool(top.degree() > bottom.degree())
+    far = sp.Dummy(positive=True)
+    tame = all(part.func in (sp.exp, sp.log, sp.Abs) for part in formula.atoms(sp.Function))
+    inside = [part.args[0] for part in formula.atoms(sp.log, sp.Pow) if part.has(t) and not is_everywhere(part)]
+    if not tame or sp.count_ops(formula) > 30 or any(_at_infinity(part, t)[0] != 1 for part in inside):
+        return None, False
+    limit = sp.limit(formula.xreplace({t: far}), far, sp.oo)
+    if not limit.is_comparable or limit == 0:
+        return None, False
+    return sign(limit), bool(limit.is_infinite)

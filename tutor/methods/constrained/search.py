@@ -1,0 +1,211 @@
+"""Collects the candidates: every point at which the minimum can be, if there is one."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from functools import cached_property
+
+import sympy as sp
+
+from tutor.algebra import cones
+from tutor.algebra.cones import NUMBERS
+from tutor.algebra.equality import Undecided, sign
+from tutor.algebra.formulas import Undefined
+from tutor.algebra.lifting import is_algebraic
+from tutor.algebra.positivity import is_everywhere
+from tutor.algebra.systems import Budget, OutOfBudget, Point, real_solutions
+from tutor.methods.constrained.cases import Candidate, Case, abnormal_cases, active_sets, affine_row, kkt_case
+from tutor.methods.constrained.conditions import Program, Site
+from tutor.methods.constrained.convex import Convex, convex_program
+from tutor.methods.constrained.problem import Constraints
+from tutor.notation.values import Matrix
+
+FEW_CASES = 12
+"""Up to so many are all worked out and shown, even when the first settles the matter."""
+_DEEPEST = 3
+
+
+class Search:
+    """Each part is worked out when it is first needed. `stationarity` replaces the right one, to follow a slip."""
+
+    def __init__(self, program: Program, budget: Budget, depth: int = 0, stationarity: Matrix | None = None) -> None:
+        self.program, self.budget, self.depth = program, budget, depth
+        self._stationarity = stationarity
+        self.sets = active_sets(program)
+
+    @cached_property
+    def convex(self) -> Convex:
+        return convex_program(self.program)
+
+    @cached_property
+    def cases(self) -> list[Case]:
+        program, cases, own = self.program, [], self._stationarity is None
+        for active in self.sets.needed:
+            case = kkt_case(program, active, program.stationarity if own else self._stationarity)
+            cases.append(case.solve(self.budget, program.f if own else None))
+            if len(self.sets.needed) > FEW_CASES and any(case.found()) and self.convex.strictly:
+                return cases
+        if own and not self.depth and (unsolved := [case for case in cases if case.state != "solved"]):
+            from tutor.methods.constrained.numeric import solve_in_floats
+
+            solve_in_floats(program, unsolved)
+        return cases
+
+    @cached_property
+    def kkt(self) -> list[Candidate]:
+        found = distinct(candidate for case in self.cases for candidate in case.found())
+        return sorted(found, key=lambda one: one.equations is None)
+
+    @property
+    def has_all_kkt(self) -> bool:
+        """A strictly convex program has at most one KKT point."""
+        return bool(self.kkt) and self.convex.strictly or all(case.state == "solved" for case in self.cases)
+
+    @property
+    def is_listed(self) -> bool:
+        """Whether the KKT points are finitely many, and all known."""
+        return self.has_all_kkt and all(one.equations is None for one in self.kkt)
+
+    def has_all_minimisers(self, best: list[Candidate]) -> bool:
+        isolated = all(one.equations is None for one in best)
+        return isolated and (bool(self.kkt) and self.convex.strictly or self.is_exhaustive)
+
+    @cached_property
+    def vertex(self) -> Site | None:
+        """A point that meets the affine constraints, if there is one."""
+        program = self.program
+        g, h = (
+            [affine_row(program, c) for c in cs if program.constraints.is_affine(c)] for cs in (program.g, program.h)
+        )
+        found = cones.meeting(g, h, len(program.x), NUMBERS)
+        return None if found is None else Site(program, Point(dict(zip(program.x, found, strict=True))))
+
+    @cached_property
+    def is_regular(self) -> bool:
+        """Whether MFCQ is known to hold on the whole set. For convex constraints one point decides."""
+        if self.vertex is None or self.program.constraints.is_polyhedron:
+            return self.vertex is None or self.vertex.mfcq
+        return self.convex.of_set is not None and bool(self.kkt) and self.kkt[0].site.mfcq
+
+    @cached_property
+    def abnormal_cases(self) -> list[Case]:
+        program, is_affine = self.program, self.program.constraints.is_affine
+        if self.is_regular:
+            return []
+        plain = all(map(is_affine, program.h)) and self.sets.room + len(program.h) == len(program.x)
+        suspects = [s for s in self.sets.needed if not (plain and all(is_affine(program.g[i]) for i in s))]
+        cases = (case for active in suspects + self.sets.dependent for case in abnormal_cases(program, active))
+        return [case.solve(self.budget, None) for case in cases]
+
+    @cached_property
+    def abnormal(self) -> list[Candidate]:
+        """The feasible points where MFCQ fails: Fritz John points whatever f is."""
+        return distinct(candidate for case in self.abnormal_cases for candidate in case.found())
+
+    @property
+    def has_all_abnormal(self) -> bool:
+        return self.abnormal is not None and all(case.state == "solved" for case in self.abnormal_cases)
+
+    @cached_property
+    def irregular(self) -> list[Candidate]:
+        """The isolated abnormal points that are no KKT points."""
+        isolated = (self._classified(one.point) for one in self.abnormal if one.equations is None)
+        return [one for one in isolated if one.kind == "irregular"]
+
+    @cached_property
+    def restrictions(self) -> list["Search | None"]:
+        """The search again where the conditions say nothing: on each abnormal continuum, and along each kink."""
+        program = self.program
+        families = (
+            [] if program.constraints.is_polyhedron else [one for one in self.abnormal if one.equations is not None]
+        )
+        smaller = [_on_continuum(program, one.equations or (), self.budget) for one in families]
+        smaller += [_on_kink(program, edge) for edge in _edges(program)]
+        return [
+            Search(one, self.budget, self.depth + 1) if self.depth < _DEEPEST and one != program else None
+            for one in dict.fromkeys(smaller)
+        ]
+
+    @cached_property
+    def candidates(self) -> list[Candidate]:
+        inner = [one for search in self.restrictions if search for one in search.candidates]
+        others = [self._classified(one.point) for one in self.abnormal]
+        others += [replace(self._classified(one.point), equations=one.equations) for one in inner]
+        return distinct([*self.kkt, *self.irregular, *others])
+
+    @cached_property
+    def is_exhaustive(self) -> bool:
+        """Whether the least value of f, if it has one, is that at a candidate."""
+        program = self.program
+        on_level = is_algebraic([program.f]) or all(one.equations is None for one in self.kkt)
+        regular = program.constraints.is_polyhedron or self.has_all_abnormal
+        return self.has_all_kkt and on_level and regular and all(s and s.is_exhaustive for s in self.restrictions)
+
+    def _classified(self, point: Point) -> Candidate:
+        site = Site(self.program, point)
+        if any(point.sign(edge) == 0 for edge in _edges(self.program)):
+            return Candidate(site, None, kind="kink")
+        return Candidate(site, site.multipliers, kind="irregular" if site.multipliers is None else "kkt")
+
+
+def distinct(candidates: Iterable[Candidate]) -> list[Candidate]:
+    """The first at each point, unless a later one stands for a continuum and the first does not."""
+    kept: list[Candidate] = []
+    for candidate in candidates:
+        twin = next((k for k, other in enumerate(kept) if candidate.is_at(other)), None)
+        if twin is None:
+            kept.append(candidate)
+        elif kept[twin].equations is None and candidate.equations is not None:
+            kept[twin] = candidate
+    return kept
+
+
+def lowest(candidates: list[Candidate]) -> list[Candidate]:
+    """Those where f is least, compared exactly where floats cannot tell."""
+    least = min((one.height for one in candidates), default=0)
+    close = [one for one in candidates if one.height - least <= 1e-9 * (1 + abs(least))]
+    if len(close) < 2 or not all(one.point.exact for one in close):
+        return sorted(close, key=lambda one: not one.point.exact)
+    values = [one.point.value(one.site.program.f) for one in close]
+    best = values[0]
+    for value in values:
+        best = value if sign(value - best) < 0 else best
+    return [one for one, value in zip(close, values, strict=True) if sign(value - best) == 0]
+
+
+def _edges(program: Program) -> list[sp.Expr]:
+    """What is under a modulus or a root that is not smooth everywhere."""
+    parts = (part for formula in (program.f, *program.g, *program.h) for part in _kinks(formula))
+    return sorted({part.args[0] for part in parts}, key=sp.default_sort_key)
+
+
+def _kinks(formula: sp.Expr) -> Iterator[sp.Expr]:
+    for part in formula.atoms(sp.Abs, sp.Pow):
+        is_root = part.is_Pow and part.exp.is_number and not part.exp.is_Integer and part.exp > 0
+        if (is_root or not part.is_Pow) and not is_everywhere(part, analytic=True):
+            yield part
+
+
+def _on_kink(program: Program, edge: sp.Expr) -> Program:
+    def flat(formula: sp.Expr) -> sp.Expr:
+        return formula.xreplace({part: sp.S.Zero for part in _kinks(formula) if part.args[0] == edge})
+
+    g, h = (tuple(filter(None, map(flat, side))) for side in (program.g, program.h))
+    return Program(flat(program.f), Constraints(program.x, g, (*h, edge)))
+
+
+def _on_continuum(program: Program, equations: tuple[sp.Expr, ...], budget: Budget) -> Program:
+    """The equations in x alone take the place of the constraints that they make 0."""
+    own = tuple(equation for equation in equations if equation.free_symbols <= set(program.x))
+
+    def is_needed(constraint: sp.Expr) -> bool:
+        try:
+            found = real_solutions([*own, constraint * _INVERSE - 1], (*program.x, _INVERSE), budget)
+        except (OutOfBudget, Undecided, Undefined):
+            return True
+        return bool(found.points or found.continua)
+
+    g, h = (tuple(filter(is_needed, side)) for side in (program.g, program.h))
+    return Program(program.f, Constraints(program.x, g, own + h))
+
+
+_INVERSE = sp.Symbol("_inverse", real=True)
