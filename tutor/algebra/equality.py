@@ -1,6 +1,6 @@
 """Exact equality and sign. An answer is refuted by interval arithmetic and confirmed by algebra, or left undecided."""
 
-from functools import lru_cache
+from functools import cache, lru_cache
 from random import Random
 
 import sympy as sp
@@ -48,7 +48,8 @@ def equal(expected: sp.Expr, given: sp.Expr) -> bool | None:
 
 def _refuted(expected: sp.Expr, given: sp.Expr, symbols: list[sp.Symbol], bits: int, count: int) -> bool:
     """Whether the two certainly differ at one of the first `count` sample points where `expected` is defined."""
-    for point in _points(tuple(symbols)):
+    for k in range(3 * _POINTS if symbols else 1):
+        point = {symbol: _coordinate(k, at, len(symbols)) for at, symbol in enumerate(symbols)}
         try:
             right = enclose(expected, bits, point)
         except (OutsideDomain, Unsure):
@@ -65,18 +66,14 @@ def _refuted(expected: sp.Expr, given: sp.Expr, symbols: list[sp.Symbol], bits: 
     return False
 
 
-@lru_cache(maxsize=64)
-def _points(symbols: tuple[sp.Symbol, ...]) -> list[dict[sp.Symbol, sp.Rational]]:
-    """The same points on every run: all positive, all negative, then of any signs, from near 0 to far out."""
-    draw = Random(0)
-
-    def coordinate(k: int, at: int) -> sp.Rational:
-        side = 1 - 2 * (k % 2) if k < 2 or at == 0 or draw.random() < 0.5 else 2 * (k % 2) - 1
-        far = k >= _POINTS or k // 2 % len(symbols) == at
-        scale = _SCALES[k // 2 // (1 if k >= _POINTS else min(len(symbols), 3)) % len(_SCALES)] if far else 1
-        return sp.Rational(side * scale * (5_003 * (scale > 3) + 1 + int(draw.random() * 10_006)), 10_007)
-
-    return [{s: coordinate(k, at) for at, s in enumerate(symbols)} for k in range(3 * _POINTS if symbols else 1)]
+@cache
+def _coordinate(k: int, at: int, count: int) -> sp.Rational:
+    """Of sample point k, the same on every run: all positive, all negative, then of any signs, near 0 and far out."""
+    draw = Random(1000 * k + at)
+    side = 1 - 2 * (k % 2) if k < 2 or at == 0 or draw.random() < 0.5 else 2 * (k % 2) - 1
+    far = k >= _POINTS or k // 2 % count == at
+    scale = _SCALES[k // 2 // (1 if k >= _POINTS else min(count, 3)) % len(_SCALES)] if far else 1
+    return sp.Rational(side * scale * (5_003 * (scale > 3) + 1 + int(draw.random() * 10_006)), 10_007)
 
 
 def sign(number: sp.Expr) -> int:

@@ -110,8 +110,7 @@ class Builder:
 
     @staticmethod
     def total(terms: list[sp.Expr]) -> sp.Expr:
-        if sum(limits.digits(term.as_coeff_Mul()[0]) for term in terms) > 3 * limits.MAX_DIGITS:
-            raise PastLimit("read.too-many-digits", limit=limits.MAX_DIGITS)
+        limits.require_short(term.as_coeff_Mul()[0] for term in terms)
         return sp.Add(*terms)
 
     def multiply(self, *nodes: Node) -> Value:
@@ -120,9 +119,13 @@ class Builder:
         if len(arrays) > 1:
             raise Unreadable("read.array-arithmetic")
         scalars = [factor for factor in factors if not is_matrix(factor)]
-        product = scalars[0] if scalars else sp.S.One
-        for factor in scalars[1:]:
-            product = limits.checked(product * factor)
+        product = sp.S.One
+        for factor in scalars:
+            product = limits.checked(product * factor) if factor.is_Rational else product
+        others = [factor for factor in scalars if not factor.is_Rational]
+        if others:
+            limits.require_short(factor.as_coeff_Mul()[0] for factor in others)
+            product = limits.checked(sp.Mul(product, *others))
         return each(lambda entry: limits.checked(product * entry), arrays[0]) if arrays else product
 
     def power(self, base_node: Node, exponent_node: Node) -> Value:
@@ -180,7 +183,7 @@ def _root(polynomial: sp.Expr, index: sp.Expr) -> sp.Expr:
     p = sp.Poly(polynomial, *polynomial.free_symbols)
     if not (p.domain.is_ZZ or p.domain.is_QQ) or p.degree() < 1:
         raise Unreadable("read.root")
-    if p.degree() * max(map(limits.digits, p.coeffs())) > 2 * limits.MAX_DIGITS:
+    if p.degree() ** 2 * max(map(limits.digits, p.coeffs())) > 25 * limits.MAX_DIGITS:  # to tell its roots apart
         raise PastLimit("read.too-many-digits", limit=limits.MAX_DIGITS)
     roots = p.real_roots(radicals=True)
     if not 1 <= index <= len(roots):

@@ -1,7 +1,7 @@
 """Arithmetic that judges the size of a result before computing it."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import sympy as sp
 
@@ -10,6 +10,7 @@ from tutor.errors import PastLimit
 MAX_DIGITS = 10_000
 MAX_TERMS = 100_000
 MAX_DEGREE = 1_000
+MAX_ANGLE = 1e50
 MAX_RADICAND_DIGITS = 300
 """SymPy looks for the square factors of a radicand, which takes seconds on a longer one."""
 
@@ -23,6 +24,11 @@ def checked(value: sp.Expr) -> sp.Expr:
     numbers = [value] if value.is_Rational else value.atoms(sp.Rational)
     _require_digits(max(map(digits, numbers), default=0))
     return value
+
+
+def require_short(numbers: Iterable[sp.Rational]) -> None:
+    """Refuses to add or multiply numbers that together are far past the limit."""
+    _require_digits(sum(map(digits, numbers)) / 3)
 
 
 def _require_digits(count: float) -> None:
@@ -65,6 +71,8 @@ def apply(function: Callable[[sp.Expr], sp.Expr], argument: sp.Expr) -> sp.Expr:
             if term.has(sp.log):
                 longest = max(map(digits, term.atoms(sp.Rational)), default=0)
                 _require_digits(_size(term.as_coeff_Mul()[0]) * (longest + 1))
+    if function in (sp.sin, sp.cos, sp.tan, sp.cot) and argument.is_number and _size(argument) > MAX_ANGLE:
+        raise PastLimit("read.too-large-angle")
     return function(argument)
 
 

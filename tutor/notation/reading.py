@@ -120,7 +120,7 @@ def _reading(
     tree = Parser(list(tokens), spaces, tight).value()
     try:
         value = Builder(dict(renamed)).value(tree)
-    except (ArithmeticError, ValueError, TypeError, RecursionError, NotImplementedError) as error:
+    except (ArithmeticError, AttributeError, ValueError, TypeError, RecursionError, NotImplementedError) as error:
         raise Unreadable("read.undefined") from error
     return Reading(_arranged(value, shape), tree, tokens, spaces, shape, renamed)
 

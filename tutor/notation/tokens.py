@@ -9,6 +9,7 @@ from tutor.errors import PastLimit, Unreadable, excerpt
 from tutor.notation.words import GREEK, GREEK_NAMES, SPELLINGS
 
 MAX_LENGTH = 20_000
+MAX_SYMBOLS = 200
 
 FUNCTIONS = {
     spelling: spellings.split()[0]
@@ -74,6 +75,8 @@ def tokenize(text: str, known: frozenset[str]) -> list[Token]:
                 tokens.append(Token(kind, spelling, position, gap))
                 gap = ""
         position = match.end()
+    if len({token.text for token in tokens if token.kind == "name"}) > MAX_SYMBOLS:
+        raise PastLimit("read.too-many-symbols", limit=MAX_SYMBOLS)
     return [*tokens, Token("end", "", len(text), gap)]
 
 

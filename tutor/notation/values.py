@@ -76,7 +76,7 @@ def _shape(rows: int = 1, columns: int = 1) -> Shape:
 
 def entries(value: Value) -> list[Any]:
     """The scalars in a value, row by row."""
-    if isinstance(value, Matrix):
+    if isinstance(value, sp.ImmutableMatrix):
         return list(value.args[2].args)  # ten times faster than flat()
     if is_matrix(value):
         return value.flat()
