@@ -132,15 +132,14 @@ class Examiner:
 
     def stopped(self) -> bool:
         """Whether the student's slips make the method end in another way than it should."""
-        return replay(self.exercise, next(self.trail.tracks(self.trail.entries))).status != self.right.status
+        return replay(self.exercise, self.trail.track(self.trail.entries)).status != self.right.status
 
     def charge(self, mark: Mark) -> Entry | None:
         """Charges to this step the slips in unasked steps that spoil it, and gives the first of them."""
         trail, spoiling = self.trail, []
         for slip in [slip for slip in trail.slips if mark.asked and not slip.asked and not slip.charged]:
             steps = [
-                step_on(self.exercise, next(trail.tracks(some)), mark.name)
-                for some in (trail.entries, trail.without(slip))
+                step_on(self.exercise, trail.track(some), mark.name) for some in (trail.entries, trail.without(slip))
             ]
             if None in steps or len({plain(step.value) for step in steps if step}) > 1:
                 slip.charged = True
@@ -171,7 +170,7 @@ class Examiner:
         rules, trail = self.exercise.rules, self.trail
         mark.verdict = "incorrect"
         for basis in ([trail.entries] if own else []) + [trail.sound]:
-            run = replay(self.exercise, next(trail.tracks(basis)), step.name)
+            run = replay(self.exercise, trail.track(basis), step.name)
             if mark.mistake is None and step.name in run.steps:
                 mark.mistake = name_slip(run.steps[step.name], reading, rules, list(run.steps.values()))
         closest = own if own and own.share > match.share else match
@@ -200,7 +199,7 @@ class Examiner:
             return False
         if any(entry.has(sp.I) for entry in scalars) and not any(one.complex for one in self.exercise.method.inputs):
             return False
-        standing = step.follows and step_on(self.exercise, next(self.trail.tracks(self.trail.entries)), step.name)
+        standing = step.follows and step_on(self.exercise, self.trail.track(self.trail.entries), step.name)
         try:
             return not standing or not standing.follows or standing.follows(term(value))
         except REFUSALS:

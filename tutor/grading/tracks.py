@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import product
+from itertools import islice, product
 
 from tutor.grading.replay import Track
 from tutor.notation.reading import Reading
@@ -45,23 +45,30 @@ class Trail:
         return [entry for entry in self.entries if entry.kind == "slip"]
 
     def tracks(self, entries: list[Entry]) -> Iterator[Track]:
-        """Going on from these entries as written, then from their unrounded values, then from mixes of the two."""
+        """Going on from the unrounded values of these entries, then from them as written, then from mixes of the two.
+
+        Full precision comes first, so that a free choice is not kept with the rounding of earlier answers in it.
+        """
         choices = self.choices | (self.guessed if any(entry.kind != "right" for entry in entries) else {})
-        as_written = choices | {entry.name: entry.as_written for entry in entries}
-        yield as_written
         if self.blur:  # what a rounded choice leaves open reaches a later step only if nothing between is held fixed
             yield choices | {entry.name: entry.as_written for entry in entries if entry.kind == "slip"}
+        unrounded = choices | {entry.name: entry.unrounded for entry in entries}
+        yield unrounded
         rounded = [entry for entry in entries if entry.as_written is not entry.unrounded]
         if not rounded:
             return
-        unrounded = choices | {entry.name: entry.unrounded for entry in entries}
-        yield unrounded
+        as_written = choices | {entry.name: entry.as_written for entry in entries}
+        yield as_written
         latest = rounded[-_MIXED:]
         for earlier in (as_written, unrounded) if len(rounded) > _MIXED else (as_written,):
             for mix in product((True, False), repeat=len(latest)):
                 yield earlier | {
                     e.name: e.as_written if kept else e.unrounded for e, kept in zip(latest, mix, strict=True)
                 }
+
+    def track(self, entries: list[Entry]) -> Track:
+        """The one track that stands for these entries where rounding does not matter."""
+        return list(islice(self.tracks(entries), 1 + bool(self.blur)))[-1]
 
     def without(self, slip: Entry) -> list[Entry]:
         """The entries, less an unasked slip and the unasked work that came of it."""
