@@ -3,19 +3,21 @@
 import math
 from collections.abc import Iterator
 from contextlib import ExitStack
-from itertools import count, pairwise
+from itertools import count
 from types import TracebackType
 from typing import Any
 
 import sympy as sp
 
 from tutor.algebra.formulas import Undefined
+from tutor.algebra.tidy import to_float
 from tutor.errors import ExerciseError, PastLimit
 from tutor.locale import Message
-from tutor.notation.values import entries, is_matrix, to_value
+from tutor.notation.values import each, entries, is_matrix, to_value
 from tutor.progress import WATCHER, Report
 from tutor.worksheet.declarations import Declared, Input
 from tutor.worksheet.figures import Graph, Series
+from tutor.worksheet.observed import observed_order
 from tutor.worksheet.operations import is_zero, norm, value_of
 from tutor.worksheet.records import Breakdown, Math
 from tutor.worksheet.sheet import Sheet, as_breakdown
@@ -41,6 +43,7 @@ ERROR = "\\text{err}_k"
 
 _WIDEST_ITERATE = 4
 _ROWS_AT_EACH_END = 6
+_LONGEST_CELL = 12
 
 
 class History(list[dict[str, Any]]):
@@ -205,12 +208,14 @@ class Loop:
             raise as_breakdown(error, "diverged" if self.rows else "not-applicable") from None
 
     def _write_table(self) -> None:
+        if not self.sheet.narrating:
+            return
         self.sheet.heading("common.iterates")
         rows: list[dict[str, Any]] = self.rows
         columns = list(dict.fromkeys(column for row in rows[:3] for column in row))
         if self.tolerance is not None and len(rows) > 2 * _ROWS_AT_EACH_END + 4:
             rows = [*rows[:_ROWS_AT_EACH_END], {"k": Math("…")}, *rows[-_ROWS_AT_EACH_END:]]
-        self.sheet.table(columns, ([row.get(column) for column in columns] for row in rows))
+        self.sheet.table(columns, ([_brief(row.get(column)) for column in columns] for row in rows))
 
     def _write_results(self, finished: bool) -> None:
         sheet, done = self.sheet, self.rows.done
@@ -219,9 +224,8 @@ class Loop:
             sheet.heading("common.result")
             key = f"common.stopped.{sheet.work.status}"
             sheet.say("common.text", text=self.reason or Message(key, test=self._test(), count=done, size=self.size))
-            if (
-                observed := observed_order([row[self.measure] for row in self.rows if self.measure in row])
-            ) is not None:
+            sizes = [row[self.measure] for row in self.rows if self.measure in row]
+            if self.reason is None and (observed := observed_order(sizes)) is not None:
                 sheet.say("common.order" if self.order else "common.text", text=observed, theory=self.order)
         sheet.step("iterations", done, ask=finished)
         if self.x is not None:
@@ -266,26 +270,14 @@ def bare(quantity: Any) -> Any:
     return array.reshape(value.shape) if value.cols > 1 else array
 
 
+def _brief(cell: Any) -> Any:
+    """In the table, which is for seeing the trend, a long exact value gives way to its decimals."""
+    if not isinstance(cell, sp.Expr | sp.MatrixBase):
+        return cell
+    numbers = [part for entry in entries(cell) for part in sp.preorder_traversal(entry) if part.is_Atom]
+    length = sum(len(str(part.p)) + len(str(part.q)) if part.is_Rational else 2 for part in numbers)
+    return each(to_float, cell) if length > _LONGEST_CELL * len(entries(cell)) else cell
+
+
 def _roughly(measure: Term) -> float:
     return math.hypot(*(abs(complex(entry)) for entry in entries(value_of(measure))))
-
-
-def observed_order(sizes: list[float]) -> Message | None:
-    """What the last measures say of the order of convergence, leaving out those lost in rounding."""
-    logs = [math.log(size) for size in sizes if size > 1e-14 * sizes[0]]
-    if len(logs) < 3 or logs[-1] >= logs[0]:
-        return None
-    *_, earlier, before, last = 0.0, *(a - b for a, b in pairwise(logs[-4:]))
-    if 0 <= earlier < before and last > 2 and 1.3 < last / before < 3.5 and (before > 1.2 * earlier):
-        return Message("common.observed.order", order=round(last / before, 1))
-    if len(logs) < 4:
-        return None
-
-    def fall(count: int, until: int = 0) -> float:
-        """On average over some iterations, in logarithms."""
-        return (logs[-1 - until - count] - logs[-1 - until]) / count
-
-    if len(logs) > 6 and fall(3) > 1.6 and fall(3) > 2 * fall(min(len(logs) - 4, 6), 3):
-        return Message("loop.superlinear", rate=float(f"{math.exp(-fall(3)):.2g}"))
-    rate = math.exp(-fall(min(len(logs) - 1, 20) // 2 * 2))
-    return Message("common.observed.linear", rate=float(f"{rate:.4g}")) if rate < 0.99995 else None

@@ -29,6 +29,8 @@ def conclude(sheet: Sheet, objective: Objective, loop: Loop, g: Quantity) -> Non
     sheet.heading("common.conclusion")
     x, first = loop.x, loop.rows[0][loop.rows.value]
     sheet.say("descent.ends", x=x, point=x.value, f=loop.f.value, first=first)
+    if float(loop.f) > float(first):
+        sheet.say("descent.risen")
     if loop.reason is not None:
         sheet.say("common.text", text=loop.reason)
     elif g is not None:

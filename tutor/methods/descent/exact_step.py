@@ -45,6 +45,8 @@ def _on_quadratic(sheet: Sheet, line: Line, alpha: Term, lead: Message, limit: s
         alpha = vertex  # after a slip in g, φ may rise from the start, and the formula is all there is to go on with
     alpha = sheet.step(line.name, alpha, lead=lead, also=[by_formula])
     if sheet.narrating and (vertex := by_formula()) is not None:
+        if line.k == 0 and "Q" not in sheet.work.steps:
+            sheet.show("Q", Q.value, lead=Message("descent.has-hessian"))
         sheet.show(f"α_{{{line.k}}}", vertex, lead=Message("descent.by-formula"))
     return alpha
 

@@ -43,7 +43,8 @@ class NewtonCG(SecondOrder):
                 sheet.remark("directions.inner.enough")
                 break
             sheet.remark("directions.inner.more")
-            v = let(f"v_{{{j + 1}}}", r + dot(r, r) / dot(before, before) * v)
+            b = let(f"b_{{{j}}}", dot(r, r) / dot(before, before))
+            v = let(f"v_{{{j + 1}}}", r + b * v)
         return -g if z is None else z
 
 

@@ -29,30 +29,43 @@ from tutor.worksheet import (
 )
 from tutor.worksheet.loop import bare
 
-Update = Callable[[Quantity, Quantity, Quantity], Quantity]
-"""The new B from (B, δ, γ). With δ and γ exchanged, each update gives the new inverse of another."""
+Update = Callable[[Sheet, Quantity, Quantity, Quantity], Quantity]
+"""The new B from (sheet, B, δ, γ). With δ and γ exchanged, each update gives the new inverse of another."""
 
-
-def sr1(B: Quantity, delta: Quantity, gamma: Quantity) -> Quantity:
-    u = gamma - B @ delta
-    return B + outer(u, u) / dot(u, delta)
-
-
-def bfgs(B: Quantity, delta: Quantity, gamma: Quantity) -> Quantity:
-    v = B @ delta
-    return B + outer(gamma, gamma) / dot(delta, gamma) - outer(v, v) / dot(delta, v)
-
-
-def dfp(B: Quantity, delta: Quantity, gamma: Quantity) -> Quantity:
-    v, c = B @ delta, dot(delta, gamma)
-    return B + (1 + dot(delta, v) / c) * outer(gamma, gamma) / c - (outer(gamma, v) + outer(v, gamma)) / c
-
-
-_OF_INVERSE: dict[Update, Update] = {sr1: sr1, bfgs: dfp, dfp: bfgs}
 _ROUNDING = 1e-12
 
 
+def sr1(sheet: Sheet, B: Quantity, delta: Quantity, gamma: Quantity) -> Quantity:
+    u = sheet.let("u", gamma - B @ delta)
+    sheet.show(c := dot(u, delta))
+    if is_zero(c) if isinstance(c, Term) and c.exact else abs(c) <= _ROUNDING * norm(gamma) * norm(delta):
+        sheet.remark("directions.update.zero")
+        return B
+    sheet.remark("directions.update.not-zero")
+    return B + outer(u, u) / c
+
+
+def bfgs(sheet: Sheet, B: Quantity, delta: Quantity, gamma: Quantity) -> Quantity:
+    v = sheet.let("v", B @ delta)
+    sheet.show(bend := dot(delta, v))
+    if is_zero(bend):
+        sheet.remark("directions.update.zero")
+        return B
+    return B + outer(gamma, gamma) / dot(delta, gamma) - outer(v, v) / bend
+
+
+def dfp(sheet: Sheet, B: Quantity, delta: Quantity, gamma: Quantity) -> Quantity:
+    v, c = sheet.let("v", B @ delta), dot(delta, gamma)
+    w = sheet.let("w", 1 + dot(delta, v) / c)
+    return B + w * outer(gamma, gamma) / c - (outer(gamma, v) + outer(v, gamma)) / c
+
+
+_OF_INVERSE: dict[Update, Update] = {sr1: sr1, bfgs: dfp, dfp: bfgs}
+
+
 class QuasiNewton(Direction):
+    """By hand it keeps the inverse H too, which is None while B is singular."""
+
     theory = "superlinear"
     update: Update
 
@@ -62,7 +75,7 @@ class QuasiNewton(Direction):
         self.B: Quantity
         if self.inputs.tolerance is None:
             self.B = sheet.given("B_0", identity(named("x", problem.x0)).value if B0 is None else B0)
-            self.H = named("H_0", inverse.value) if (inverse := _inverse(self.B)) is not None else None
+            self.H = _inverse(self.B)
         else:
             self.B = identity(problem.x0) if B0 is None else bare(B0).reshape(n, n)
 
@@ -88,55 +101,41 @@ class QuasiNewton(Direction):
         return self.sheet.step(f"d_{k}", chosen, lead=lead, also=[lambda: d], slips=slips)
 
     def learn(self, x: Quantity, g: Quantity, is_last: bool) -> None:
-        sheet, B, update, k = self.sheet, self.B, type(self).update, self.last.k + 1
+        sheet, update = self.sheet, type(self).update
+        if is_last:
+            sheet.say("directions.update.last")
         delta, gamma = self.write_move(x, g)
-        is_updated = self.can_update(delta, gamma)
+        is_made = update is sr1 or self.curves_up(delta, gamma)
+        updated = update(sheet, self.B, delta, gamma) if is_made else self.B
         if sheet.bare:
-            self.B = update(B, delta, gamma) if is_updated else B
-            return
-        H = self.H
+            self.B = updated
+        else:
+            self.write(updated, delta, gamma, self.last.k == 0 or not is_last)
 
-        def new_inverse(rule: Update) -> Term | None:
-            return H if H is None or not is_updated else _OF_INVERSE[rule](H, gamma, delta)
+    def curves_up(self, delta: Quantity, gamma: Quantity) -> bool:
+        self.sheet.show(c := dot(delta, gamma))
+        self.sheet.remark("directions.update.positive" if c > 0 else "directions.update.not-positive")
+        return c > 0
 
-        others = [rule for rule in _OF_INVERSE if rule is not update]
-        slips: dict[str, Callable[[], Quantity]] = {
-            f"{rule.__name__}-update": partial(rule, B, delta, gamma) for rule in others
-        }
-        slips |= {"inverse-confused": partial(new_inverse, update), "not-skipped": partial(update, B, delta, gamma)}
-        self.B = sheet.step(
-            f"B_{k}",
-            update(B, delta, gamma) if is_updated else B,
-            slips=slips,
-            ask=k == 1 or not is_last,
-            follows=lambda wrong: _inverse(wrong) is not None,
-        )
-        if is_updated:
+    def write(self, updated: Term, delta: Term, gamma: Term, ask: bool) -> None:
+        """The steps B and H. A student may have updated either one and inverted it."""
+        sheet, k, B, H, update = self.sheet, self.last.k + 1, self.B, self.H, type(self).update
+        sisters = {f"{rule.__name__}-update": rule for rule in _OF_INVERSE if rule is not update}
+
+        def new_inverse(rule: Update = update) -> Term | None:
+            return H if H is None or updated is B else _OF_INVERSE[rule](sheet, H, gamma, delta)
+
+        slips: dict[str, Callable[[], Quantity]] = {"not-skipped": partial(update, sheet, B, delta, gamma)}
+        slips |= {name: partial(rule, sheet, B, delta, gamma) for name, rule in sisters.items()}
+        slips |= {"inverse-confused": new_inverse}
+        self.B = sheet.step(f"B_{k}", updated, slips=slips, ask=ask, follows=lambda wrong: _inverse(wrong) is not None)
+        if updated is not B:
             sheet.show(self.B @ delta, Math("{gamma}", gamma=gamma), lead=Message("directions.secant"))
         self.H = _inverse(self.B)
         if self.H is not None:
-            slips = {f"{rule.__name__}-update": partial(new_inverse, rule) for rule in others}
+            slips = {name: partial(new_inverse, rule) for name, rule in sisters.items()}
             slips |= {"inverse-confused": lambda: self.B}
-            self.H = sheet.step(f"H_{k}", self.H, also=[partial(new_inverse, update)], slips=slips)
-
-    def can_update(self, delta: Quantity, gamma: Quantity) -> bool:
-        """Writes the denominator, and says whether the update is made."""
-        sheet, B = self.sheet, self.B
-        if type(self).update is sr1:
-            sheet.show(u := gamma - B @ delta)
-            sheet.show(c := dot(u, delta))
-            is_made = abs(c) > _ROUNDING * norm(gamma) * norm(delta) if sheet.bare or not c.exact else not is_zero(c)
-            sheet.remark("directions.update.not-zero" if is_made else "directions.update.zero")
-            return is_made
-        sheet.show(c := dot(delta, gamma))
-        sheet.remark("directions.update.positive" if c > 0 else "directions.update.not-positive")
-        if c > 0:
-            sheet.show(B @ delta)
-            sheet.show(bend := dot(delta, B @ delta))
-            if type(self).update is bfgs and is_zero(bend):
-                sheet.remark("directions.update.zero")
-                return False
-        return c > 0
+            self.H = sheet.step(f"H_{k}", self.H, also=[new_inverse], slips=slips)
 
 
 def _inverse(B: Term) -> Term | None:

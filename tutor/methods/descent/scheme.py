@@ -7,7 +7,7 @@ from tutor.methods.descent.closing import conclude, draw_path
 from tutor.methods.descent.line import Line
 from tutor.methods.descent.problem import DefaultStep, Problem, descent_inputs, read_problem, state, state_length
 from tutor.methods.descent.step_rules import Rule
-from tutor.methods.objective import GRADIENT
+from tutor.methods.objective import GRADIENT, MAX_VARIABLES
 from tutor.worksheet import (
     LOOP_STEPS,
     Breakdown,
@@ -83,7 +83,7 @@ class Direction:
 def descend(sheet: Sheet, problem: Problem, way: Direction) -> None:
     objective, squares = problem.objective, problem.squares
     with Loop(sheet, "‖g_k‖", order=Message(f"descent.theory.{way.theory}")) as loop:
-        x = before = loop.start("x_0", problem.x0)
+        x = before = loop.start("x_0", problem.x0) if len(problem.x0) <= MAX_VARIABLES else loop.use(problem.x0)
         for k in loop:
             f, g = way.evaluate(k, x)
             if sheet.narrating:

@@ -89,13 +89,12 @@ class GaussNewton(Linearised):
             return self.in_floats(x)
         M = self.normal_matrix()
         lead, d = system(sheet, M, g), solution(M, -g)
-        others = [] if d is None else [d]
-        if d is None or not d.exact:
-            is_exact = M.exact and g.exact and d is None
-            d = _least_norm(M, -g) if is_exact else term(self.in_floats(x))
-            lead = Message("fitting.least-norm") if is_exact else lead
+        if d is None:
+            lead, d = Message("fitting.least-norm"), _least_norm(M, -g)
+        if not d.exact:
+            d = term(self.in_floats(x))
         slips = {"newton-sign": lambda: -d, "antigradient": lambda: -g, "multiplied-not-solved": lambda: -(M @ g)}
-        also = [lambda: _least_norm(M, -(adjoint(self.J) @ self.r + self.tikhonov * x)), *(lambda: d for d in others)]
+        also = [lambda: _least_norm(M, -(adjoint(self.J) @ self.r + self.tikhonov * x)), lambda: solution(M, -g)]
         return sheet.step(f"d_{k}", d, lead=lead, slips=slips, also=also)
 
     def in_floats(self, x: Quantity) -> Any:

@@ -36,7 +36,7 @@ class TrustRegion:
                 return damping, d
             ratio = gain / predicted if predicted else 0
             if not ratio >= 0.25:
-                self.radius = length / 4
+                self.radius = length / (2 if ratio > -1 else 4)
             elif ratio > 0.75:
                 self.radius = max(self.radius, 2 * length)
             if ratio > 1e-4:
