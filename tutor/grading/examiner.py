@@ -1,6 +1,7 @@
 """The examiner: goes through a student's answers in the order of the solution, and gives each its verdict."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 from itertools import islice
 
@@ -193,15 +194,21 @@ class Examiner:
     def can_follow(self, step: Step, value: Value) -> bool:
         """Whether a wrong value leaves the rest of the work to do."""
         scalars = entries(value)
-        if not is_usable(value, step) or not {s.name for s in symbols_of(value)} <= self.written.known:
+        standing = step
+        if step.follows or (symbols_of(value) and not symbols_of(step.value)):  # a slip may have made it a formula
+            standing = step_on(self.exercise, self.trail.track(self.trail.entries), step.name) or replace(
+                step, follows=None
+            )
+        if not is_usable(value, step) and not is_usable(value, standing):
+            return False
+        if not {s.name for s in symbols_of(value)} <= self.written.known:
             return False
         if step.declared and step.declared.vital and all(entry.is_zero for entry in scalars):
             return False
         if any(entry.has(sp.I) for entry in scalars) and not any(one.complex for one in self.exercise.method.inputs):
             return False
-        standing = step.follows and step_on(self.exercise, self.trail.track(self.trail.entries), step.name)
         try:
-            return not standing or not standing.follows or standing.follows(term(value))
+            return not standing.follows or standing.follows(term(value))
         except REFUSALS:
             return False
 
