@@ -15,7 +15,7 @@ def draw_graph(canvas: Canvas, graph: Graph) -> None:
     span = (
         padded(float(graph.span[0]), float(graph.span[1]), 0)
         if graph.span
-        else padded(*ends, 0.12 if graph.curves else 0.04)
+        else padded(ends[0], ends[1], 0.12 if graph.curves else 0.04)
     )
     x = np.linspace(*span, _SAMPLES)
     curves = [sampled(curve.formula, [curve.variable], x) for curve in graph.curves]
