@@ -55,11 +55,13 @@ class Marker:
     def mark_script(self, submission: Submission, script: Script, is_read: bool) -> Result:
         student, doubt = self._identify(submission, script)
         result = Result(student, submission.source, "unknown" if doubt else "marked")
-        variant = self.assignment.student or script.about.get("variant")
+        variant = script.about.get("variant")
         if self.roster and not doubt:
             if variant and variant_key(variant) != student.key and self.assignment.is_personal:
                 script.doubts.append(Message("classroom.review.other-variant", variant=variant))
             variant = student.key
+        elif self.assignment.student:
+            variant = self.assignment.student
         elif variant is None and self.assignment.is_personal and not self.roster:
             script.sheet.warnings.append(Message(_COMMON))
         decisions = self.overrides.concerning(student)

@@ -24,6 +24,8 @@ BACKSTOP = 60.0
 """Seconds for each exercise of a submission. Effort is bounded by counting work; this is for what escapes that."""
 MEMORY = 2 << 30
 """Bytes that a worker may take beyond what it starts with."""
+INHERITS = sys.platform == "linux"
+"""Whether workers are forked, which spares each the import of SymPy."""
 _BATCH = 20
 _BATCH_BYTES = 100_000
 
@@ -44,9 +46,8 @@ class Workers:
         self.marker = marker
         self.jobs = jobs
         self.seconds = BACKSTOP * len(marker.assignment.parts)
-        inherits = sys.platform == "linux"
-        context = multiprocessing.get_context("fork" if inherits else "spawn")
-        self.pool = ProcessPool(jobs, 0, _start, [(lambda: marker) if inherits else recipe], context)  # type: ignore[arg-type]
+        context = multiprocessing.get_context("fork" if INHERITS else "spawn")
+        self.pool = ProcessPool(jobs, 0, _start, [(lambda: marker) if INHERITS else recipe], context)
 
     def close(self) -> None:
         self.pool.stop()

@@ -30,6 +30,8 @@ _GENERIC = re.compile(
     re.IGNORECASE,
 )
 """Names of files that say nothing of their author."""
+_SHEETS = ("sheet.txt", "sheet.md", "sheet.tex", "sheet.html", "sheet.ipynb")
+"""The problems as `assign` hands them out, which may come back beside the answers."""
 _MOST_FILES = 100
 
 
@@ -97,7 +99,12 @@ class Collector:
         title = Path(os.path.abspath(path)).name.removesuffix(".zip")
         try:
             members = folder_members(Path(path)) if os.path.isdir(path) else archive_members(Path(path), path)
-            members = [member for member in members if not self._is_own(member)]
+            templates = {member.parts[:-1] for member in members if member.parts[-1] == "answers.txt"}
+            members = [
+                member
+                for member in members
+                if not self._is_own(member) and not (member.parts[-1] in _SHEETS and member.parts[:-1] in templates)
+            ]
             if not members:
                 raise FileError("classroom.archive.empty", file=path)
         except FileError as error:
@@ -113,8 +120,8 @@ class Collector:
                 self._add_container(found, member.path)
             else:
                 loose.append(member)
-        for source, guesses, member in self._owners(loose, title):
-            source = os.path.join(path, *source)
+        for parts, guesses, member in self._owners(loose, title):
+            source = os.path.join(path, *parts)
             found.setdefault(source, Submission(source, guesses)).members.append(member)
 
     def _is_own(self, member: Member) -> bool:

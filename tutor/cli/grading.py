@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import sys
 from collections.abc import Iterable
 from contextlib import closing
 from dataclasses import dataclass
@@ -56,7 +57,7 @@ class Request:
         self.unicode = has_unicode(self.output)
         if self.fill and self.format != "csv":
             raise FileError("classroom.fill.csv-only")
-        if self.format == "xlsx" and not self.output and click.get_text_stream("stdout").isatty():
+        if self.format == "xlsx" and not self.output and sys.stdout.isatty():
             raise FileError("classroom.needs-output", format=self.format)
         if self.review and self.output and self.review.resolve() == self.output.resolve():
             raise FileError("classroom.same-output", file=str(self.review))

@@ -77,7 +77,7 @@ class Assignment:
         for part in self.parts:
             for key, value in {**part.table, **part.changes}.items():
                 is_name = isinstance(value, str) and re.fullmatch(r"[^\0\n]{1,200}\.[A-Za-z]{2,4}", value)
-                if is_name and part.folder and (part.folder / value).is_file():
+                if is_name and key not in ("title", "statement") and part.folder and (part.folder / value).is_file():
                     yield part, key, part.folder / value
 
     def sources(self) -> list[Path]:

@@ -45,7 +45,7 @@ def review_rows(outcome: Outcome) -> Iterator[list[Any]]:
     yield ["student", "id", "exercise", "step", "points", "max_points", "comment", "given", "reason", "file"]
     for result, query in outcome.queries():
         name, id_, source = (result.student.name, result.student.id, result.source) if result else ("", "", "")
-        most = query.worth if query.step else result and (outcome.total or result.max_score)
+        most = query.worth if query.step else (outcome.total or result.max_score) if result else None
         given = f"{query.step} = {excerpt(query.given, 1000)}" if query.step else ""
         yield [name, id_, query.exercise, query.step, None, rounded(most), None, given, query.reason, source]
 
@@ -57,7 +57,7 @@ def gradebook_sheets(outcome: Outcome, lang: str) -> dict[str, Iterable[list[Any
         "summary": [*summary.step_rows(outcome, lang), [], *summary.slip_rows(outcome, lang), [], *overview],
         "review": review_rows(outcome),
     }
-    return {Message(f"classroom.sheet.{name}").text(lang): rows for name, rows in sheets.items()}  # type: ignore[misc]
+    return {Message(f"classroom.sheet.{name}").text(lang): rows for name, rows in sheets.items()}
 
 
 def write_workbook(sheets: dict[str, Iterable[list[Any]]], file: BinaryIO) -> None:
