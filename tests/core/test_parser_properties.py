@@ -11,7 +11,7 @@ from tutor.notation.linear import linear
 from tutor.notation.plain import plain
 from tutor.notation.reading import read
 from tutor.notation.typeset import Style, typeset
-from tutor.notation.values import ValueSet, shape_of, symbol
+from tutor.notation.values import Shape, ValueSet, shape_of, symbol
 from tutor.render.latexmath import latex
 
 seeded = settings(
@@ -54,6 +54,11 @@ def test_every_printed_form_is_read_back(value):
 @given(rationals | st.lists(rationals, min_size=2, max_size=4).map(sp.ImmutableMatrix))
 def test_plain_syntax_gives_the_very_same_value(value):
     assert read(plain(value), shape_of(value)).value == value
+
+
+def test_a_matrix_of_one_row_or_column_keeps_its_shape():
+    shapes = [read(text, Shape("matrix")).value.shape for text in ("[[1], [2]]", "[1; 2]", "[[1, 2]]", "[1 2]")]
+    assert shapes == [(2, 1), (2, 1), (1, 2), (1, 2)]
 
 
 @seeded

@@ -156,6 +156,7 @@ class Parser:
         outermost = all(bracket == "{" for bracket in self.open)
         spaced, self.spaced = self.spaced, self.spaces and may_space and (kind == "[" or (kind == "(" and outermost))
         self.open.append(kind)
+        nested = self.next.kind == "["
         rows = () if kind in "[{" and self.next.kind == close else self.rows(close)
         self.take(close)
         self.open.pop()
@@ -163,6 +164,8 @@ class Parser:
         items = tuple(item for row in rows for item in row)
         if kind == "{" or not items:
             return Node("set", items)
+        if nested and all(item.kind == "group" for item in items):  # [[1], [2]] is a column
+            rows = tuple((item,) for item in items)
         node = Node("group", items) if len(items) == 1 else Node("array", rows)
         return Node("call", ("abs", node)) if kind == "|" else node
 

@@ -18,7 +18,7 @@ def plain(value: Value) -> str:
     if is_array(value):
         return plain(value.tolist())
     if is_matrix(value):
-        return plain(entries(value) if 1 in value.shape else value.tolist())
+        return plain(entries(value) if value.cols == 1 else value.tolist())
     if isinstance(value, list):
         return "[" + ", ".join(map(plain, value)) + "]"
     if isinstance(value, complex):
