@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,7 @@ from tutor.errors import ExerciseError, PastLimit, TutorError, excerpt, nearest
 from tutor.exercise.kinds import Context, as_text, names_in, read_input
 from tutor.notation.values import is_matrix
 from tutor.notation.words import GREEK
-from tutor.worksheet.declarations import Inputs, Method
+from tutor.worksheet.declarations import Input, Inputs, Method
 from tutor.worksheet.loop import check_loop
 
 MAX_ROWS = 64
@@ -55,7 +56,10 @@ def read_inputs(method: Method, raw: Mapping[str, Any], folder: Path | None) -> 
     context = Context(_known_symbols(method, raw), folder)
     values = {}
     for declared in sorted(method.inputs, key=lambda declared: declared.kind != "table"):
-        given = raw.get(declared.name, declared.default)
+        if declared.name not in raw:
+            values[declared.name] = _default(declared)
+            continue
+        given = raw[declared.name]
         with located(declared.name):
             values[declared.name] = value = None if given is None else read_input(given, declared, context)
             if is_matrix(value) and max(getattr(value, "shape", ())) > MAX_ROWS and "tolerance" not in raw:
@@ -65,6 +69,11 @@ def read_inputs(method: Method, raw: Mapping[str, Any], folder: Path | None) -> 
     inputs = Inputs(values, raw)
     check_loop(inputs)
     return inputs
+
+
+@cache
+def _default(declared: Input) -> Any:
+    return None if declared.default is None else read_input(declared.default, declared, Context(frozenset(), None))
 
 
 def _known_symbols(method: Method, raw: Mapping[str, Any]) -> frozenset[str]:

@@ -10,6 +10,7 @@ from typing import Any
 
 import sympy as sp
 
+from tutor.algebra.equality import sign
 from tutor.errors import ExerciseError, PastLimit, excerpt, nearest
 from tutor.notation.plain import plain, whole
 from tutor.notation.reading import read
@@ -77,9 +78,9 @@ def _formulas(raw: Any, declared: Input, context: Context) -> Matrix:
 
 def _number(raw: Any, declared: Input, context: Context) -> sp.Expr:
     number = entries(_value(raw, "scalar", declared, context, constant=True))[0]
-    for bound, holds in (("above", sp.Gt), ("below", sp.Lt), ("least", sp.Ge)):
+    for bound, signs in (("above", (1,)), ("below", (-1,)), ("least", (0, 1))):
         limit = getattr(declared, bound)
-        if limit is not None and holds(number, limit) is not sp.true:
+        if limit is not None and (number.has(sp.I) or sign(number - limit) not in signs):
             raise ExerciseError(f"exercise.bound.{bound}", limit=limit, found=excerpt(plain(number)))
     return number
 
@@ -94,7 +95,8 @@ def _integer(raw: Any, declared: Input, context: Context) -> int:
 
 
 def _vector(raw: Any, declared: Input, context: Context) -> Matrix:
-    return vector(entries(_value(raw, "vector", declared, context, constant=True)))
+    value = _value(raw, "vector", declared, context, constant=True)
+    return value if is_matrix(value) and value.cols == 1 else vector(entries(value))
 
 
 def _matrix(raw: Any, declared: Input, context: Context) -> Matrix:

@@ -44,6 +44,7 @@ ERROR = "\\text{err}_k"
 _WIDEST_ITERATE = 4
 _ROWS_AT_EACH_END = 6
 _LONGEST_CELL = 12
+_EXACT = (sp.Expr, sp.MatrixBase)
 
 
 class History(list[dict[str, Any]]):
@@ -125,9 +126,9 @@ class Loop:
     def __iter__(self) -> Iterator[int]:
         self.sheet.bare = self.tolerance is not None
         for self.k in count(self.first):  # noqa: B020
-            self.sheet.heading(
-                "common.iteration" if self.done < self.limit or self.tests_after else "common.last-point", k=self.k
-            )
+            if self.sheet.narrating:
+                is_full = self.done < self.limit or self.tests_after
+                self.sheet.heading("common.iteration" if is_full else "common.last-point", k=self.k)
             yield self.k
 
     @property
@@ -138,8 +139,8 @@ class Loop:
     def stops(self, x: Quantity, measure: Quantity, f: Quantity = None) -> bool:
         """Records iterate k, and says whether it is the last. A vector as the measure is taken by its norm."""
         row: dict[str, Any] = {"k": self.k}
-        if x is not None and math.prod(getattr(value_of(x), "shape", ())) <= _WIDEST_ITERATE:
-            row[self.iterate] = value_of(x)
+        if (point := value_of(x)) is not None and math.prod(getattr(point, "shape", ())) <= _WIDEST_ITERATE:
+            row[self.iterate] = point
         if f is not None:
             row[self.rows.value] = value_of(f)
         if self.tolerance is None:
@@ -169,9 +170,7 @@ class Loop:
         """A measure of None is one that does not exist yet, such as the step before the first."""
         size = math.inf if measure is None else float(norm(measure))
         if measure is not None:
-            if not (
-                math.isfinite(size) and (f is None or (math.isfinite(f) and math.isfinite(0 if x is None else norm(x))))
-            ):
+            if not (math.isfinite(size) and (f is None or math.isfinite(f))):
                 raise OverflowError if self.rows else Undefined
             row[self.measure] = size
             self.first_size = size if math.isnan(self.first_size) else self.first_size
@@ -263,7 +262,7 @@ def bare(quantity: Any) -> Any:
     import numpy as np
 
     value = to_value(value_of(quantity))
-    numbers = [complex(entry) for entry in entries(value)]
+    numbers = [entry.p / entry.q if entry.is_Rational else complex(entry) for entry in entries(value)]
     array = np.array(numbers if any(z.imag for z in numbers) else [z.real for z in numbers])
     if not is_matrix(value):
         return array.item()
@@ -272,7 +271,7 @@ def bare(quantity: Any) -> Any:
 
 def _brief(cell: Any) -> Any:
     """In the table, which is for seeing the trend, a long exact value gives way to its decimals."""
-    if not isinstance(cell, sp.Expr | sp.MatrixBase):
+    if not isinstance(cell, _EXACT):
         return cell
     numbers = [part for entry in entries(cell) for part in sp.preorder_traversal(entry) if part.is_Atom]
     length = sum(len(str(part.p)) + len(str(part.q)) if part.is_Rational else 2 for part in numbers)

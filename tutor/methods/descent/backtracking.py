@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterator
 
+import sympy as sp
+
 from tutor.methods.descent.line import Line, Trial
 from tutor.worksheet import Breakdown, Math, Message, Quantity, Sheet, term, value_of
 
@@ -11,7 +13,12 @@ _ROWS_AT_EACH_END = 7
 
 def number_in(sheet: Sheet) -> Callable[[Quantity], Quantity]:
     """Makes a number ready for the run: a term by hand, a float to a tolerance."""
-    return float if sheet.bare else term
+    return _float if sheet.bare else term
+
+
+def _float(number: Quantity) -> float:
+    """SymPy's own conversion of a fraction would cost more than a trial."""
+    return number.p / number.q if isinstance(number, sp.Rational) else float(number)
 
 
 def shortening(sheet: Sheet, line: Line, first: Quantity) -> Iterator[Trial]:

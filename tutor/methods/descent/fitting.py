@@ -120,7 +120,7 @@ class Fit(Residuals):
     def state(self, sheet: Sheet) -> None:
         is_shown = len(self.data) <= _MOST_SHOWN
         key = "fitting.model" if is_shown else "fitting.model-rows"
-        sheet.say(key, response=self.response, model=self.model, x=vector(self.variables), count=len(self.data))
+        sheet.say(key, response=self.response, model=self.model, x=list(self.variables), count=len(self.data))
         if is_shown and sheet.narrating:
             cells = [
                 [value if value.is_Integer or sheet.inputs.tolerance is None else float(value) for value in row]
@@ -130,7 +130,7 @@ class Fit(Residuals):
         sheet.say("fitting.model-residuals")
 
     def describe_jacobian(self, sheet: Sheet) -> None:
-        sheet.say("fitting.model-jacobian", partials=vector(self.partials))
+        sheet.say("fitting.model-jacobian", partials=list(self.partials))
 
     def picture(self, x: Array) -> Graph:
         """Against the one predictor; with several, the data against the model's values."""

@@ -1,6 +1,5 @@
 """The objective f = r'r/2 + λ x'x/2 of residuals, with the discrepancy principle and the error against a known x."""
 
-import math
 from collections.abc import Callable
 from functools import cached_property
 from typing import Any
@@ -111,7 +110,7 @@ class _Vectorised(Objective):
     @cached_property
     def f(self) -> Any:
         r, weight = self.squares.r, float(self.squares.tikhonov)
-        return lambda x: float(r(x) @ r(x) + weight * x @ x) / 2 if math.isfinite(x.sum()) else math.nan
+        return lambda x: (float((v := r(x)).dot(v)) + weight * float(x.dot(x))) / 2
 
     def write_gradient(self, sheet: Sheet, ask: bool | None = None) -> Any:
         r, J, weight = self.squares.r, self.squares.J, float(self.squares.tikhonov)

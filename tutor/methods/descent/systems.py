@@ -11,9 +11,9 @@ def solution(A: Quantity, b: Quantity) -> Quantity | None:
     if not isinstance(A, Term):
         import numpy as np
 
-        if not np.isfinite(A).all():
+        if (x := solve(A, b)) is None and not np.isfinite(A).all():
             raise OverflowError
-        return solve(A, b)
+        return x
     if all(is_readable(tidy(entry)) for entry in (*entries(A.value), *entries(b.value))):
         return solve(A, b)
     return solve(term(each(to_float, A.value)), term(each(to_float, b.value)))

@@ -53,14 +53,15 @@ class Linearised(Direction):
             self.jacobian = Function("J", sheet.step("J", formulas.jacobian(self.residuals.formula, x)), x, True)
         super().__init__(sheet, problem)
         weight = self.squares.tikhonov
-        self.tikhonov: Quantity = weight and (term(weight) if self.inputs.tolerance is None else float(weight))
+        self.tikhonov: Quantity = term(weight) if self.inputs.tolerance is None else float(weight)
+        self.is_regularised = bool(weight)
 
     def evaluate(self, k: int, x: Quantity) -> tuple[Quantity, Quantity]:
         step, weight, ask = self.sheet.step, self.tikhonov, None if k < (self.inputs.iterations or 1) else False
         r = self.r = step(f"r_{k}", self.residuals(x), ask=ask)
         J = self.J = step(f"J_{k}", self.jacobian(x), ask=ask)
         f, g = dot(r, r) / 2, adjoint(J) @ r
-        if self.squares.tikhonov:
+        if self.is_regularised:
             f, g = f + weight * dot(x, x) / 2, g + weight * x
         f = step(f"f_{k}", f, also=[lambda: self.problem.objective.f(x)])
         return f, step(f"g_{k}", g, also=[lambda: self.gradient(x)], slips={"tikhonov-dropped": lambda: adjoint(J) @ r})
@@ -69,7 +70,7 @@ class Linearised(Direction):
         """J'J, regularised if f is."""
         M = adjoint(self.J) @ self.J
         self.sheet.show(M)
-        return M + self.tikhonov * identity(M) if self.squares.tikhonov else M
+        return M + self.tikhonov * identity(M) if self.is_regularised else M
 
     def stacked(self, x: Quantity) -> tuple[Any, Any]:
         """J and r in floats, with the rows that stand for Tikhonov's term."""

@@ -5,9 +5,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-_ROUNDING = 1e-13
-"""A gain below this share of f cannot be measured."""
+_ROUNDING = 1e-10
+"""A gain below this share of f may be all rounding."""
 _MOST_TRIALS = 200
+_MANY_ROWS = 2000
 
 
 class TrustRegion:
@@ -20,25 +21,27 @@ class TrustRegion:
 
     def step(self, x: np.ndarray, J: np.ndarray, r: np.ndarray) -> tuple[float, np.ndarray]:
         """The λ and the d of (J'J + λ D²) d = -J'r that are accepted."""
-        R = np.linalg.qr(np.vstack([J.T, r]).T, mode="r")
-        self._rescale(x, np.linalg.norm(R[:, :-1], axis=0))
-        U, s, Vt = np.linalg.svd(R[:, :-1] / self.D, full_matrices=False)
+        if len(r) > _MANY_ROWS:  # a triangular factor poses the same problem in few rows
+            R = np.linalg.qr(np.vstack([J.T, r]).T, mode="r")
+            J, r = R[:, :-1], R[:, -1]
+        self._rescale(x, np.sqrt((J * J).sum(axis=0)))
+        U, s, Vt = np.linalg.svd(J / self.D, full_matrices=False)
         kept = s > s[0] * 1e-16 * len(s)
-        s, c, Vt, f = s[kept], (R[:, -1] @ U)[kept], Vt[kept], self.f(x)
+        s, c, Vt, f = s[kept], (r @ U)[kept], Vt[kept], self.f(x)
         for _ in range(_MOST_TRIALS):
             self.used = self.radius
             damping, z = _within(s, c, self.radius)
             d, length = -(z @ Vt) / self.D, math.sqrt(z @ z)
             predicted, gain = (s * z) @ (c - s * z / 2), f - self.f(x + d)
-            if predicted <= _ROUNDING * f and gain >= -100 * _ROUNDING * f:
+            if c @ c <= _ROUNDING * f and gain >= -_ROUNDING * f:
                 # f can no longer judge a step, but the steps still gain digits for as long as they shrink.
                 self.radius, self.length = length if length < self.length * 0.95 else length / 4, length
                 return damping, d
             ratio = gain / predicted if predicted else 0
-            if not ratio >= 0.25:
-                self.radius = length / (2 if ratio > -1 else 4)
-            elif ratio > 0.75:
+            if ratio > 0.9:
                 self.radius = max(self.radius, 2 * length)
+            else:  # smoothly, which in a curved valley wastes fewer trials than doubling and halving
+                self.radius = length / (1 - (2 * ratio - 1) ** 3 if ratio > 0 else 4)
             if ratio > 1e-4:
                 self.length = length
                 return damping, d
@@ -49,7 +52,7 @@ class TrustRegion:
             self.D = np.maximum(self.D, norms)
         else:
             self.D = np.where(norms > 0, norms, 1)
-            self.radius = float(np.linalg.norm(self.D * x)) or math.inf
+            self.radius = math.hypot(*self.D * x) or math.inf
 
 
 def _within(s: np.ndarray, c: np.ndarray, radius: float) -> tuple[float, np.ndarray]:
