@@ -6,6 +6,7 @@ METHODS = {
     "directional-derivative": "directional",
     "finite-differences": "differences",
     "convexity": "convexity",
+    "stationary-points": "stationary_points",
     "descent-direction": "descent_direction",
     "wolfe-conditions": "wolfe",
 }

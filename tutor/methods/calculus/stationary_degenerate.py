@@ -1,0 +1,238 @@
+"""Settles a stationary point whose Hessian is singular and semidefinite, by a proof or not at all."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from itertools import combinations_with_replacement, islice, product
+from math import factorial, prod
+from typing import Any, NamedTuple
+
+import sympy as sp
+
+from tutor.algebra import formulas
+from tutor.algebra.budget import Budget, OutOfBudget
+from tutor.algebra.decision import Region
+from tutor.algebra.elimination import echelon
+from tutor.algebra.equality import Undecided, is_zero, sign
+from tutor.algebra.formulas import Undefined, Variables
+from tutor.algebra.lifting import NotAlgebraic
+from tutor.algebra.points import Point
+from tutor.algebra.positivity import is_everywhere, is_smooth_at, least_sign
+from tutor.algebra.tidy import tidy
+from tutor.locale import Message
+from tutor.notation.limits import expansion
+from tutor.notation.values import Matrix, symbol, vector
+from tutor.worksheet import Math
+
+BY_SIGN = {1: "minima", -1: "maxima"}
+UNSETTLED = (NotAlgebraic, OutOfBudget, Undecided, Undefined)
+DECISIONS = 5_000_000
+
+_HIGHEST_ORDER = 12
+_MOST_TERMS = 400
+_MOST_LINES = 130
+_RADII = (sp.S.One, sp.Rational(1, 10), sp.Rational(1, 1000))
+
+
+class Verdict(NamedTuple):
+    """`kind` is the name of the set that the point belongs to."""
+
+    kind: str
+    argument: tuple[Message, ...]
+
+
+def said(key: str, /, **parts: Any) -> Message:
+    return Message(f"stationary.{key}", **parts)
+
+
+@lru_cache(maxsize=256)
+def settle(f: sp.Expr, x: Variables, point: Point) -> Verdict:
+    """Each argument is tried in the order in which a student would, and a decision procedure last."""
+    proofs = (_by_derivatives,) if len(x) == 1 else (_by_sign, _by_expansion)
+    for proof in (*proofs, _by_decision) if point.exact else ():
+        try:
+            if verdict := proof(f, x, point):
+                return verdict
+        except UNSETTLED:
+            continue
+    return Verdict("unclassified", (said("unsettled"),))
+
+
+def _by_derivatives(f: sp.Expr, x: Variables, point: Point) -> Verdict | None:
+    if not is_smooth_at(f, x, (point[x[0]],)):
+        return None
+    for order in range(1, (formulas.degree(f, x) or _HIGHEST_ORDER) + 1):
+        f = formulas.derivative(f, x[0])
+        if side := point.sign(f):
+            kind = "saddles" if order % 2 else BY_SIGN[side]
+            derivative = Math(f"f^{{({order})}} = {{value}}", value=point.value(f))
+            return Verdict(kind, (said(f"derivative.{kind}", derivative=derivative),))
+    return None
+
+
+def _by_sign(f: sp.Expr, x: Variables, point: Point) -> Verdict | None:
+    """f less its value is plainly of one sign, as it stands or about the point."""
+    value = point.value(f)
+    if not is_everywhere(f) or point.vector(x).has(sp.CRootOf):
+        return None
+    forms = [f - value]
+    if f.is_polynomial(*x):
+        forms.append(Expansion(f, x, point).in_x(None))
+    for excess, side in product(forms, BY_SIGN):
+        if least_sign(side * excess) is not None:
+            return Verdict(BY_SIGN[side], (said(f"sign.{BY_SIGN[side]}", excess=excess),))
+    return None
+
+
+class Expansion:
+    """f(p + u) - f(p) as a polynomial in u: all of it, or its Taylor terms up to `order`."""
+
+    def __init__(self, f: sp.Expr, x: Variables, point: Point) -> None:
+        self.x, self.p, n = x, point.vector(x), len(x)
+        if self.p.has(sp.CRootOf) or not is_smooth_at(f, x, tuple(self.p)):
+            raise Undefined
+        if (degree := formulas.degree(f, x)) is not None:
+            shifted = f.xreplace({v: v + c for v, c in zip(x, self.p, strict=True)})
+            if expansion(shifted)[0] > 10 * _MOST_TERMS:
+                raise OutOfBudget
+            self.order, terms = max(_HIGHEST_ORDER, 2 * degree), dict(sp.Poly(shifted, *x).terms())
+        else:
+            self.order = {2: 6, 3: 4, 4: 4}.get(n, 3)
+            terms = dict(_taylor_terms(f, x, tuple(self.p), self.order))
+        terms = {m: tidy(c) for m, c in terms.items() if any(m) and not is_zero(tidy(c))}
+        self.ring = sp.ring(x, sp.QQ if all(c.is_Rational for c in terms.values()) else sp.EX)[0]
+        self.terms = self.ring(terms)
+        self.budget = Budget(DECISIONS)
+
+    def in_x(self, polynomial: Any) -> sp.Expr:
+        written = (self.terms if polynomial is None else polynomial).as_expr()
+        return written.xreplace({v: v - c for v, c in zip(self.x, self.p, strict=True)})
+
+    def at(self, polynomial: Any, values: list[Any], order: int) -> Any:
+        """With polynomials that have no constant term put for u, up to the terms of this order."""
+        total = self.ring.zero
+        for exponents, coefficient in _cut(polynomial, order).items():
+            term = self.ring(coefficient)
+            for value in (value for value, e in zip(values, exponents, strict=True) for _ in range(e)):
+                self.budget.spend((1 + len(term) * len(value)) * (5 if self.ring.domain.is_QQ else 500))
+                term = _cut(term * value, order)
+            total += term
+        return total
+
+    def lowest(self, values: list[Any], order: int) -> Any:
+        """The terms of least degree of the expansion along these polynomials; 0 if there are none up to the order."""
+        along = self.at(self.terms, values, min(order, self.order))
+        along = self.ring({m: c for m, c in along.items() if not is_zero(self.ring.domain.to_sympy(c))})
+        return _cut(along, min(map(sum, along), default=0))
+
+
+def _cut(polynomial: Any, order: int) -> Any:
+    return polynomial.ring({m: c for m, c in polynomial.items() if sum(m) <= order})
+
+
+def _taylor_terms(f: sp.Expr, x: Variables, p: tuple[sp.Expr, ...], order: int) -> Iterator[tuple[Any, sp.Expr]]:
+    derivatives: dict[tuple[int, ...], sp.Expr] = {(): f}
+    for indices in (c for k in range(order) for c in combinations_with_replacement(range(len(x)), k + 1)):
+        if sp.count_ops(derivatives[indices[:-1]]) > 5 * _MOST_TERMS:
+            raise OutOfBudget
+        derivatives[indices] = derivatives[indices[:-1]].diff(x[indices[-1]])
+        exponents = tuple(map(indices.count, range(len(x))))
+        yield exponents, formulas.evaluate(derivatives[indices], x, p) / prod(map(factorial, exponents))
+
+
+def _by_expansion(f: sp.Expr, x: Variables, point: Point) -> Verdict | None:
+    local = Expansion(f, x, point)
+    if verdict := _by_curves(local, _lines(local)):
+        return verdict
+    H = Matrix(len(x), len(x), lambda i, j: point.value(formulas.hessian(f, x)[i, j]))
+    curved = list(echelon(H)[1])
+    flat = [i for i in range(len(x)) if i not in curved]
+    valley, form = _valley(local, H, curved)
+    t = local.ring.gens[0]
+    along_valley = (
+        [local.at(entry, [c * t for c in _spread(d, flat, len(x))], local.order) for entry in valley]
+        for d in _directions(len(flat))
+    )
+    if form:
+        side = sign(H[curved[0], curved[0]]) if curved else sign(local.ring.domain.to_sympy(form.LC))
+        if _is_definite(side * form.as_expr(), [x[i] for i in flat]):
+            graph = [Math("{v} ≈ {value}", v=x[i], value=local.p[i] + local.in_x(valley[i])) for i in curved]
+            key = f"{'valley' if curved else 'form'}.{BY_SIGN[side]}"
+            return Verdict(
+                BY_SIGN[side], (said(key, form=local.in_x(form), graph=graph, variables=[x[i] for i in curved]),)
+            )
+    return _by_curves(local, (curve for curves in (_lines(local), along_valley, _arcs(local)) for curve in curves))
+
+
+def _valley(local: Expansion, H: Matrix, curved: list[int]) -> tuple[list[Any], Any]:
+    """Where the derivatives in the curved variables vanish, as a power series in the others; and the lowest terms of
+    the expansion there. An error of order k + 1 in the series is one of order 2k + 2 in f."""
+    ring = local.ring
+    valley = [ring.zero if i in curved else u for i, u in enumerate(ring.gens)]
+    inverse = H.extract(curved, curved).inv() if curved else None
+    for k in range(1, local.order // 2 + 1):
+        slopes = [local.at(local.terms.diff(ring.gens[i]), valley, k) for i in curved]
+        for row, i in enumerate(curved):
+            valley[i] -= sum(ring(tidy(inverse[row, j])) * slope for j, slope in enumerate(slopes))  # type: ignore[index]
+        if form := local.lowest(valley, 2 * k + 1):
+            return valley, form
+    return valley, ring.zero
+
+
+def _is_definite(form: sp.Expr, variables: list[sp.Symbol]) -> bool:
+    """Whether a homogeneous polynomial is positive away from 0."""
+    if len(variables) == 1:
+        return all(sign(form.xreplace({variables[0]: sp.Integer(side)})) > 0 for side in (1, -1))
+    constant, rest = sp.factor_terms(form).as_independent(*variables, as_Add=False)
+    return not Region([sum(v**2 for v in variables) - 1], [-sign(constant) * rest], Budget(DECISIONS)).holds_point()
+
+
+def _directions(n: int) -> Iterator[tuple[int, ...]]:
+    """One of each pair of opposite ones, the simplest first."""
+    if n > 4:
+        return (tuple(int(i == j) for j in range(n)) for i in range(n))
+    steps = sorted(product((1, 0, -1, 2, -2, 3, -3)[: 7 if n == 2 else 3], repeat=n), key=lambda d: sum(map(abs, d)))
+    return islice((d for d in steps if d > (0,) * n and sp.igcd(0, *d) == 1), _MOST_LINES)
+
+
+def _spread(entries: tuple[int, ...], places: list[int], n: int) -> list[int]:
+    return [entries[places.index(i)] if i in places else 0 for i in range(n)]
+
+
+def _lines(local: Expansion) -> Iterator[list[Any]]:
+    return ([c * local.ring.gens[0] for c in d] for d in _directions(len(local.x)))
+
+
+def _arcs(local: Expansion) -> Iterator[list[Any]]:
+    """In the plane: parabolas and cubics, tangent to an axis."""
+    t = local.ring.gens[0]
+    sizes = [sp.Rational(size) * side for size in (1, 2, 3, 0.5, 1.5, 2.5) for side in (1, -1)]
+    for (a, b), size in product(((1, 2), (1, 3), (2, 3)) if len(local.x) == 2 else (), sizes):
+        yield from ([t**a, size * t**b], [size * t**b, t**a])
+
+
+def _by_curves(local: Expansion, curves: Iterator[list[Any]]) -> Verdict | None:
+    """A curve on which f changes sides, or one on which it rises and one on which it falls."""
+    t, seen = symbol("s" if symbol("t") in local.x else "t"), {}
+    for curve in curves:
+        if not (lead := local.lowest(curve, local.order)):
+            continue
+        ((exponents, coefficient),) = lead.items()
+        path = local.p + vector(entry.as_expr().xreplace({local.x[0]: t}) for entry in curve)
+        parts = {"curve": path, "lead": tidy(local.ring.domain.to_sympy(coefficient)) * t ** exponents[0], "t": t}
+        if exponents[0] % 2:
+            return Verdict("saddles", (said("curve.odd", **parts), said("curve.saddle")))
+        side = sign(local.ring.domain.to_sympy(coefficient))
+        seen.setdefault(side, said("curve.rises" if side > 0 else "curve.falls", **parts))
+        if len(seen) == 2:
+            return Verdict("saddles", (*seen.values(), said("curve.saddle")))
+    return None
+
+
+def _by_decision(f: sp.Expr, x: Variables, point: Point) -> Verdict | None:
+    value, distance = point.value(f), sum((v - point[v]) ** 2 for v in x)
+    budget = Budget(DECISIONS)
+    for radius, side in product(_RADII, BY_SIGN):
+        near = Region([], [radius**2 - distance], budget)
+        if not near.holds_point(near.term(side * (f - value)) < 0):
+            return Verdict(BY_SIGN[side], (said(f"decided.{BY_SIGN[side]}", value=value, radius=radius),))
+    return None
