@@ -11,7 +11,7 @@ from tutor.notation.linear import linear
 from tutor.render.mathml import mathml, shrinking
 from tutor.render.page import Page
 from tutor.render.text import printable
-from tutor.render.wrapping import pieces, table_width
+from tutor.render.wrapping import is_heavy, pieces, table_width
 from tutor.render.writer import Cells, Writer
 from tutor.worksheet.figures import Figure
 from tutor.worksheet.prose import Run
@@ -53,7 +53,7 @@ def words(text: str) -> str:
 
 def inline(runs: Iterable[Run], display: bool = False) -> str:
     """Text and mathematics, as in a sentence."""
-    return "".join(words(run) if isinstance(run, str) else formula(run, display) for run in runs)
+    return "".join(words(run) if isinstance(run, str) else formula(run, display or is_heavy(run)) for run in runs)
 
 
 def formula(box: Box, display: bool = False) -> str:

@@ -9,7 +9,7 @@ from tutor.notation.layout import Box, row
 from tutor.notation.tokens import SUBSCRIPTS, SUPERSCRIPTS
 from tutor.render.latexmath import SYMBOLS, in_the_font, latex
 from tutor.render.page import Page
-from tutor.render.wrapping import LINE, column_widths, pieces
+from tutor.render.wrapping import LINE, column_widths, is_heavy, pieces
 from tutor.render.writer import Attach, Cells, Writer
 from tutor.worksheet.figures import Figure
 from tutor.worksheet.prose import Run
@@ -51,7 +51,8 @@ def _character(c: str) -> str:
 def formula(boxes: list[Box], room: float = LINE) -> str:
     """One formula, which TeX breaks at relations, commas and operators. Brackets too wide to stay whole are opened."""
     text = latex(row(*(piece for box in boxes for piece in pieces(box, room)))) or "{}"
-    return "$" + _CUT_UP.sub(r"\1\\allowbreak ", text) + "$"
+    size = r"\displaystyle " * (len(boxes) == 1 and is_heavy(boxes[0]))
+    return "$" + size + _CUT_UP.sub(r"\1\\allowbreak ", text) + "$"
 
 
 def _inline(runs: list[Run], room: float = LINE) -> str:

@@ -7,7 +7,7 @@ from tutor.notation.layout import Atom, Box, Grid, contains, first, is_tall, row
 from tutor.render.latexmath import latex
 from tutor.render.page import Page
 from tutor.render.text import printable
-from tutor.render.wrapping import LINE, pieces, width
+from tutor.render.wrapping import LINE, is_heavy, pieces, width
 from tutor.render.writer import Attach, Cells, Writer
 from tutor.worksheet.figures import Figure
 from tutor.worksheet.prose import Run
@@ -50,7 +50,7 @@ def _latex(box: Box) -> str:
 
 
 def _dollars(box: Box) -> str:
-    return f"${text}$" if (text := _latex(box)) else ""
+    return "$" + r"\displaystyle " * is_heavy(box) + text + "$" if (text := _latex(box)) else ""
 
 
 def _filled(boxes: list[Box]) -> list[Box]:

@@ -8,7 +8,7 @@ from tutor.errors import FileError
 from tutor.notation.layout import ACCENTS, Atom, Box, Fence, Fraction, Grid, Root, Row, is_tall
 from tutor.render.page import Page
 from tutor.render.text import printable
-from tutor.render.wrapping import LINE, column_widths, pieces, width
+from tutor.render.wrapping import LINE, column_widths, is_heavy, pieces, width
 from tutor.render.writer import Cells, Writer
 from tutor.worksheet.figures import Figure
 from tutor.worksheet.prose import Run
@@ -91,7 +91,9 @@ def _formula(box: Box, room: float, display: bool = False) -> str:
 
 
 def _inline(runs: list[Run], room: float = _SENTENCE, display: bool = False) -> str:
-    return "".join(f"#{_string(run)};" if isinstance(run, str) else _formula(run, room, display) for run in runs)
+    return "".join(
+        f"#{_string(run)};" if isinstance(run, str) else _formula(run, room, display or is_heavy(run)) for run in runs
+    )
 
 
 class _Typst(Writer):

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 
-from tutor.notation.layout import Atom, Box, Fence, Fraction, Grid, Root, Row, Script, bracketed, is_tall, row
+from tutor.notation.layout import Atom, Box, Fence, Fraction, Grid, Root, Row, Script, bracketed, children, is_tall, row
 from tutor.worksheet.prose import Run
 
 PAGE = 42
@@ -29,6 +29,13 @@ def width(box: Box) -> float:
     if isinstance(box, Grid):
         return sum(max(map(width, column)) + 1 for column in zip(*box.rows, strict=True)) + 1
     return width(box.body) + (1.5 if is_tall(box.body) else 0.9)
+
+
+def is_heavy(box: Box) -> bool:
+    """Whether it has a fraction that would be hard to read in the small type of a sentence."""
+    if isinstance(box, Fraction):
+        return width(box) > 4 or is_tall(box.top) or is_tall(box.bottom)
+    return isinstance(box, Row | Fence | Root) and any(map(is_heavy, children(box)))
 
 
 def pieces(box: Box, room: float = LINE) -> list[Box]:

@@ -3,13 +3,16 @@
 import re
 from typing import Any
 
+import sympy as sp
+
 from tutor import locale
+from tutor.algebra.tidy import to_float
 from tutor.locale import Message
 from tutor.notation.layout import Atom, Box, Row, listed, row
 from tutor.notation.linear import linear
 from tutor.notation.markup import markup
 from tutor.notation.typeset import Style, typeset
-from tutor.notation.values import is_array
+from tutor.notation.values import each, entries, is_array
 from tutor.worksheet.records import Line, Math, Step
 from tutor.worksheet.terms import Term
 from tutor.worksheet.working import formula, shown, stages
@@ -18,6 +21,7 @@ Run = str | Box
 EQUALS = Atom("relation", "=")
 ROUGHLY = Atom("relation", "≈")
 
+_LONGEST_ROOTS = 160
 _MATH = re.compile(r"(?<!\\)\$\$?(?=\S)((?:[^$\\]|\\.)+?)(?<=\S)\$\$?(?![0-9])", re.DOTALL)
 
 
@@ -105,7 +109,16 @@ def _value_sides(value: Any, exact: bool, style: Style) -> list[tuple[Atom, Box]
     if style.decimals is not None and exact and not is_array(value):
         precise, rounded = typeset(value, Style(style.lang)), typeset(value, style)
         return [(EQUALS, precise), *[(ROUGHLY, rounded)] * (rounded != precise)]
+    if exact and not is_array(value) and any(entry.has(sp.CRootOf) for entry in entries(value)):
+        return _root_sides(value, style)
     return [(EQUALS if exact else ROUGHLY, typeset(value, style))]
+
+
+def _root_sides(value: Any, style: Style) -> list[tuple[Atom, Box]]:
+    """A root with no closed form says little without its digits, and its polynomial is left out if it is long."""
+    precise = typeset(value, style)
+    rough = typeset(each(lambda entry: to_float(entry) if entry.has(sp.CRootOf) else entry, value), style)
+    return [*[(EQUALS, precise)] * (len(linear(precise)) <= _LONGEST_ROOTS), (ROUGHLY, rough)]
 
 
 def joined(sides: list[tuple[Atom, Box]]) -> Box:

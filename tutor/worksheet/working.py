@@ -215,8 +215,8 @@ def _is_complex(source: Term) -> bool:
 
 
 def _transposed(box: Box, source: Term) -> Box:
-    """A gradient at a point needs no brackets: ∇f(x)ᵀ."""
+    """A gradient needs no brackets: ∇f(x)ᵀ."""
     mark = Atom("letter", "H" if _is_complex(source) else "T")
-    if isinstance(box, Row) and re.fullmatch(r"∇\w\([^()]*\)", linear(box)):
+    if isinstance(box, Row) and re.fullmatch(r"∇\w+(\([^()]*\))?", linear(box)):
         return row(*box.items[:-1], layout.raised(box.items[-1], mark))
     return layout.raised(box, mark)

@@ -98,14 +98,18 @@ class Canvas:
     def _look(self, style: str) -> dict[str, Any]:
         if style == "star":
             face = self._next("star", ("#ffd23f", "black", "white"))
-            return {"ls": "", "marker": "*", "markersize": 13, "mfc": face, "mec": "black", "mew": 0.8, "zorder": 6}
+            return {"ls": "", "marker": "*", "markersize": 16, "mfc": face, "mec": "black", "mew": 0.8, "zorder": 6}
         look: dict[str, Any] = {"color": self._next("colour", COLOURS), "lw": 1.5, "zorder": 3}
         if style in ("path", "points"):
             marker = self._next("marker", _MARKERS)
-            look |= {"marker": marker, "markersize": 4.5 if style == "path" else 6, "zorder": 4 + (style == "points")}
+            look |= {
+                "marker": marker,
+                "markersize": 4.5 if style == "path" else 5,
+                "zorder": 4 if style == "path" else 7,
+            }
             look |= {"mfc": "white"} if marker in "s^P" else {}
         if style == "dashed":
-            return look | {"ls": self._next("dashed", _BROKEN_DASHES), "lw": 1.2}
+            return look | {"ls": self._next("dashed", _BROKEN_DASHES), "lw": 1.2, "zorder": 3.5}
         return look | {"ls": "" if style == "points" else self._next(style, DASHES)}
 
     @property

@@ -85,6 +85,12 @@ def _constraints(canvas: Canvas, plane: Plane, x: np.ndarray, y: np.ndarray) -> 
         axes.contourf(x, y, worst, [2 * np.nanmin(worst), 0], colors=[_REGION], zorder=1)
         label = Math("g ≤ 0") if plane.equalities else Message("documents.feasible")
         canvas.explain(label, Patch(fc=_REGION, ec="0.2", lw=0.9))
+    elif bounds:
+        # The region has no inside, so each inequality shows its own side.
+        for values in bounds:
+            if (values < 0).any():
+                axes.contourf(x, y, values, [2 * np.nanmin(values), 0], colors="0.5", alpha=0.13, zorder=1)
+        canvas.explain(Math("g_i ≤ 0"), Patch(fc="0.93", ec="0.2", lw=0.9))
     for values in bounds:
         _zeros(canvas, x, y, values, 0.9, "-")
     for number, h in enumerate(plane.equalities, 1):
