@@ -77,3 +77,12 @@ def test_bad_tables_are_refused_by_name():
     for data, cause in ((b'a,b\n1,"2\n3,4\n', "row 2"), (b"PK\x03\x04...", "damaged"), (packed.getvalue(), "10 MB")):
         with pytest.raises(FileError, match=cause):
             list(parse_table(data, "t", 1_000_000).rows)
+
+
+def test_a_sheet_of_notes_before_the_table_is_passed_over():
+    book = openpyxl.Workbook()
+    book.active.append(["Notes"])
+    sheet = book.create_sheet()
+    sheet.append(["t", "y"]), sheet.append([1, 2])
+    book.save(file := io.BytesIO())
+    assert numbers(file.getvalue()) == (["t", "y"], [[1, 2]])

@@ -18,6 +18,7 @@ from tutor.files.archives import archive_members
 from tutor.files.tables import TABLE_ENDINGS, WORKBOOK_ENDINGS, parse_table
 from tutor.files.text import MEGABYTE, decode
 from tutor.grading.answers import Answer, read_answers
+from tutor.locale import Message
 
 _ATTACHMENT = re.compile(r"\.(pdf|jpe?g|png|gif|hei[cf]|webp|tiff?|bmp|svg|docx?|odt|rtf|pages|numbers|pptx?|rar|7z)$")
 _DEEPEST = 3
@@ -78,15 +79,26 @@ def from_text(text: str, vocabulary: Vocabulary, ending: str = "") -> Script:
     if ending in (".html", ".htm") or re.match(r"\s*<(!doctype|html|p|div)\b", text[:1000], re.IGNORECASE):
         text = markup.from_html(text)
     try:
-        if text.lstrip().startswith("{"):
-            return from_mapping(json.loads(text, parse_float=Decimal, object_pairs_hook=_Pairs), vocabulary)
+        if text.lstrip().startswith(("{", "//")):
+            return from_mapping(_json(text), vocabulary)
         if ending == ".toml":
             return _with_lines(from_mapping(tomllib.loads(text, parse_float=Decimal), vocabulary), text)
     except (ValueError, RecursionError, ArithmeticError):
         pass
+    if re.fullmatch(r'\s*\{\s*".*\s*', text[:1000]):  # on one line, where nothing else could be made of it
+        return Script(doubts=[Message("classroom.answers.not-json")])
     if ending in (".yaml", ".yml"):
         text = re.sub(r": +(null|~)$", ":", text, flags=re.MULTILINE)
     return vocabulary.read(markup.from_yaml(text, vocabulary))
+
+
+def _json(text: str) -> _Pairs:
+    """As people write it, with comments and a comma after the last item."""
+    strict = re.sub(r'("(?:[^"\\\n]|\\.)*+"?)|//.*|,(?=\s{0,200}[]}])', lambda match: match[1] or "", text)
+    found = json.loads(strict, parse_float=Decimal, object_pairs_hook=_Pairs)
+    if not isinstance(found, _Pairs):
+        raise ValueError(found)
+    return found
 
 
 def _with_lines(script: Script, text: str) -> Script:

@@ -54,7 +54,7 @@ class Script:
         return full_name(self.about)
 
     def note(self, role: str, text: str) -> None:
-        text = excerpt(text.strip(" ,\"'"), 200)
+        text = excerpt(text.strip(" ,\"'").removesuffix(".0"), 200)
         if text and sorted(words(self.about.setdefault(role, text))) != sorted(words(text)):
             self.doubts.append(Message("classroom.review.two-authors", one=self.about[role], other=text))
 

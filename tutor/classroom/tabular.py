@@ -17,6 +17,7 @@ from tutor.locale import Message
 _VALUE = {"value", "answer", "result", "valore", "risposta", "risultato"}
 _HOUSEKEEPING = re.compile(r"time|dat[ae]\b|\bora\b|cronologic|group|gruppo|score|puntegg|section|comment|\bnote")
 """Columns that a form adds."""
+_ASIDE = re.compile(r"# .*|totale?|average|mean|media", re.IGNORECASE)
 _SERIAL = re.compile(r"4[0-9]{4}")
 """The days from 1900 to a date between 2009 and 2036, which is what a date becomes when its format is removed."""
 
@@ -43,11 +44,13 @@ def class_rows(table: Table, vocabulary: Vocabulary) -> Iterator[tuple[int, Scri
     known = [bool(vocabulary.heading(label) or vocabulary.role(label)) for label in labels]
     columns = [at for at, label in enumerate(labels) if known[at] or not _HOUSEKEEPING.search(label.casefold())]
     if not any(vocabulary.role(label) for label in labels) and not known[0] and 0 in columns:
-        labels[0] = "student"
+        labels[0], known[0] = "student", True
+    if vocabulary.covers(labels):  # else a column that is not known may be a misspelt step, and is warned of
+        columns = [at for at in columns if known[at]]
     if "ID" in labels and any(label != "ID" and vocabulary.role(label) == "id" for label in labels):
         columns.remove(labels.index("ID"))  # a form's own count of its responses
     for row in dropwhile(lambda row: row.number <= header.number, table.rows):
-        if row.cells == header.cells or row.cell(0).text.startswith("# "):
+        if row.cells == header.cells or _ASIDE.fullmatch(row.cell(0).text):
             continue
         script = Script()
         if len(row.cells) > len(labels):
@@ -65,9 +68,13 @@ def _header(table: Table, vocabulary: Vocabulary) -> Row | None:
     rows = table.head()
     named = [_naming(row, vocabulary) for row in rows]
     down = max(Counter(at for columns in named for at in columns).values(), default=0)
-    for row, columns in zip(rows[:-1], named, strict=False):
+    for row, columns in zip(rows, named, strict=True):
         across = len(columns) + any(vocabulary.role(cell.text) for cell in row.cells)
-        if columns and across > 1 and (across > down or columns[0] > 0 and vocabulary.role(row.cell(0).text)):
+        if (
+            columns
+            and across > 1 + (row is rows[-1])
+            and (across > down or columns[0] > 0 and vocabulary.role(row.cell(0).text))
+        ):
             return row
     return None
 
@@ -94,8 +101,10 @@ def _from_columns(table: Table, name: str, vocabulary: Vocabulary) -> Script | N
         first = next(cell.text for cell in row.cells if cell.text)
         if row is header or first.startswith("#"):
             continue
-        if vocabulary.role(row.cell(0).text):
-            script.note(vocabulary.role(row.cell(0).text) or "", " ".join(cell.text for cell in row.cells[1:]))
+        if role := vocabulary.role(label):
+            script.note(role, " ".join(cell.text for cell in cells))
+        elif role := vocabulary.role(row.cell(0).text):
+            script.note(role, row.cell(1).text)
         elif label and cells:
             before = [cell.text for cell in row.cells[:names]]
             section = next(filter(None, map(vocabulary.exercise, before)), section)
@@ -125,7 +134,7 @@ def _value_columns(rows: list[Row], names: int, name: str, vocabulary: Vocabular
         if vocabulary.heading(row.cell(names).text):
             break
         for at, cell in enumerate(row.cells):
-            if at > names and _VALUE & set(words(cell.text)) and len(cell.text) < 20:
+            if at != names and _VALUE & set(words(cell.text)) and len(cell.text) < 20:
                 return row, slice(at, next((k for k in range(at + 1, len(row.cells)) if row.cells[k].text), None))
     if any(vocabulary.role(row.cell(names).text) == "name" and len(row.cells) > names + 3 for row in rows):
         raise FileError("classroom.answers.students-across", file=name)

@@ -16,6 +16,7 @@ class Vocabulary:
     def __init__(self, assignment: Assignment) -> None:
         self._names = {exercise.id: names_of(exercise.method) for exercise in assignment.exercises()}
         self._ids = {squeezed(id_): id_ for id_ in self._names}
+        self._asked = {(exercise.id, name) for exercise in assignment.exercises() for name in exercise.points}
         self.role = lru_cache(4096)(self._role)
         self.heading = lru_cache(4096)(self._heading)
 
@@ -27,6 +28,17 @@ class Vocabulary:
 
     def is_step(self, name: str, exercise: str | None = None) -> bool:
         return any(names.step(name) for id_, names in self._names.items() if exercise in (None, id_))
+
+    def covers(self, labels: list[str]) -> bool:
+        """Whether every asked step has one of these labels."""
+        headings = list(filter(None, map(self.heading, labels)))
+        named = {
+            (id_, names.step(name))
+            for id_, names in self._names.items()
+            for own, name in headings
+            if own in (None, id_)
+        }
+        return self._asked <= named
 
     def read(self, text: str) -> Script:
         """A plain answer file."""

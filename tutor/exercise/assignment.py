@@ -101,9 +101,10 @@ class Assignment:
 
 
 def variant_key(student: str) -> str:
-    """An id or a name without what a spreadsheet or a typist may change: case, spacing and leading zeros."""
+    """An id or a name without what a spreadsheet or a typist may change: case, spacing and needless zeros."""
     key = " ".join(unicodedata.normalize("NFC", student).casefold().split())
-    return (key.lstrip("0") or "0") if key.isdecimal() else key
+    number = re.fullmatch(r"([0-9]+)(?:[.,]0)?", key)
+    return (number[1].lstrip("0") or "0") if number else key
 
 
 def load_assignment(source: Source, settings: Mapping[str, Any] | None = None, files: bool = True) -> Assignment:

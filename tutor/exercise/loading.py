@@ -35,8 +35,8 @@ def bundled() -> list[str]:
 def read_toml(path: Path) -> dict[str, Any]:
     """Decimals stay as typed."""
     try:
-        return tomllib.loads(read_text(path), parse_float=Decimal)
-    except (ValueError, RecursionError) as error:
+        return tomllib.loads(read_text(path).replace("\xa0", " "), parse_float=Decimal)
+    except (ValueError, RecursionError, ArithmeticError) as error:
         raise ExerciseError("exercise.not-toml", file=str(path), cause=excerpt(str(error), 200)) from None
 
 

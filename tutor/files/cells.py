@@ -2,6 +2,7 @@
 
 import datetime
 import re
+import unicodedata
 from decimal import ROUND_HALF_UP, Context, Decimal
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -65,7 +66,7 @@ def stored(value: Any, number_format: str | None = None) -> Cell:
         return Cell(_displayed(number, number_format or "General"), number)
     if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
         return Cell(str(value).removesuffix(" 00:00:00"), value)
-    return typed(str(value))
+    return typed(unicodedata.normalize("NFC", str(value)))
 
 
 def _displayed(number: Decimal, number_format: str) -> str:

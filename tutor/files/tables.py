@@ -77,7 +77,7 @@ def read_table(path: Path, limit: int = TABLE_LIMIT) -> Table:
 
 
 def parse_table(data: bytes, name: str, limit: int = TABLE_LIMIT) -> Table:
-    """The content, not the name, says which kind of table it is. Of a workbook, the first sheet that holds anything."""
+    """The content, not the name, says which kind it is. Of a workbook, the first sheet that holds a table."""
     if is_workbook(data):
         return Table(_numbered(_workbook_rows(data, name, limit), name))
     text = decode(data, name)
@@ -157,19 +157,21 @@ def _xlsx_rows(data: bytes) -> Iterator[list[Cell]]:
 
     warnings.filterwarnings("ignore", module="openpyxl")
     book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
-    for sheet in sorted(book.worksheets, key=lambda sheet: sheet.sheet_state != "visible"):
+    sheets = sorted(book.worksheets, key=lambda sheet: sheet.sheet_state != "visible")
+    for sheet in sheets:
         sheet.reset_dimensions()
-        if any(value is not None for row in islice(sheet.values, 1000) for value in row):
-            for row in sheet.iter_rows():
-                yield [BLANK if cell.value is None else stored(cell.value, cell.number_format) for cell in row]
-            return
+    for row in max(sheets, key=lambda sheet: _likeness(sheet.values)).iter_rows():
+        yield [BLANK if cell.value is None else stored(cell.value, cell.number_format) for cell in row]
 
 
 def _other_rows(data: bytes) -> Iterator[list[Cell]]:
     from python_calamine import CalamineWorkbook
 
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    for sheet_name in book.sheet_names:
-        if rows := book.get_sheet_by_name(sheet_name).to_python(skip_empty_area=False):
-            yield from ([stored(value) for value in row] for row in rows)
-            return
+    sheets = (book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in book.sheet_names)
+    return ([stored(value) for value in row] for row in max(sheets, key=_likeness))
+
+
+def _likeness(rows: Iterable[Iterable[object]]) -> int:
+    """How like a table a sheet is: 0 if it is empty, 1 if it has only notes in a column, else 2."""
+    return min(2, max((sum(value not in (None, "") for value in row) for row in islice(rows, _SAMPLE)), default=0))

@@ -2,6 +2,8 @@
 
 import codecs
 import os
+import re
+import unicodedata
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -14,6 +16,8 @@ _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"),
 )  # fmt: skip
+_PLAINLY_UTF8 = re.compile(rb"([\xc2\xc3\xce\xcf][\x80-\xbf]|\xe2[\x80-\x89][\x80-\xbf])")
+"""Accented and Greek letters, and mathematical signs."""
 
 
 def read_bytes(path: Path, limit: int = MEGABYTE) -> bytes:
@@ -42,10 +46,19 @@ def decode(data: bytes, name: str) -> str:
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError:
-        text = "\0" if encoding else data.decode("cp1252", "replace")
+        text = "\0" if encoding else _legacy(data)
     if "\0" in text or text.startswith(("%PDF-", "{\\rtf")):
         raise FileError("errors.not-text", file=name)
-    return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
+    text = text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
+    if text.startswith("```") and text.rstrip().endswith("\n```"):  # copied from a chat or a README
+        text = text[text.index("\n") : text.rindex("```")]
+    return unicodedata.normalize("NFC", text)
+
+
+def _legacy(data: bytes) -> str:
+    """Windows-1252, in which what is plainly UTF-8 stays so: a file may have been through two editors."""
+    pieces = _PLAINLY_UTF8.split(data)
+    return "".join(piece.decode("utf-8" if at % 2 else "cp1252", "replace") for at, piece in enumerate(pieces))
 
 
 def write_whole(path: Path, content: str | bytes, inputs: Iterable[Path] = ()) -> None:
