@@ -10,7 +10,7 @@ from tutor.notation.typeset import Style, typeset
 from tutor.notation.values import symbol
 from tutor.render.latexmath import latex
 from tutor.render.textmath import tiles
-from tutor.worksheet import prose, term
+from tutor.worksheet import named, prose, term
 from tutor.worksheet.records import Line
 
 x, R = symbol("x"), sp.Rational
@@ -41,7 +41,7 @@ def test_a_value_is_written_exactly(value, text):
 
 
 def test_a_negative_factor_after_a_sign_has_brackets_of_its_own():
-    b, l, y = term(13, "b"), term(R(-1, 2), "l"), term(4, "y")
+    b, l, y = named("b", 13), named("l", R(-1, 2)), named("y", 4)
     assert line(b - l * y) == "b − l y = 13 − (−1/2)·4 = 15"
 
 

@@ -27,8 +27,14 @@ def width(box: Box) -> float:
     if isinstance(box, Script):
         return width(box.base) + _SMALL * max((width(part) for part in box[1:] if part is not None), default=0)
     if isinstance(box, Grid):
-        return sum(max(map(width, column)) + 1 for column in zip(*box.rows, strict=True)) + 1
+        return sum(max(map(_cell_width, column)) + 1 for column in zip(*box.rows, strict=True)) + 1
     return width(box.body) + (1.5 if is_tall(box.body) else 0.9)
+
+
+def _cell_width(cell: Box) -> float:
+    """In a matrix, fractions are set in small type."""
+    items = cell.items if isinstance(cell, Row) else [cell]
+    return sum(width(item) * (_SMALL if isinstance(item, Fraction) else 1) for item in items)
 
 
 def is_heavy(box: Box) -> bool:
