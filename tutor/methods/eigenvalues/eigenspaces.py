@@ -92,6 +92,7 @@ def _write_vector(sheet: Sheet, A: Matrix, e: Eigenvalue, v: Matrix, j: int, bef
         f"v_{j}",
         _whole(v),
         free=Free(conditions=lambda w: _is_eigenvector(B, w.value, [u.value for u in before])),
+        slips={"left-eigenvector": lambda: _whole(spectra.eigenvectors(A.T, e)[0])},
     )
 
 
