@@ -58,12 +58,18 @@ def test_a_hidden_jordan_form_is_found(blocks):
     assert sp.expand(solution["minimal"] - sp.Mul(*((LAMBDA - z) ** order for z, order in largest.items()))) == 0
 
 
+def test_a_jordan_form_is_found_among_transcendental_numbers():
+    J = sp.diag(*[sp.Matrix.jordan_block(2, sp.pi)] * 2)
+    S = sp.Matrix(4, 4, lambda i, j: min(i, j) + 1)
+    assert np.allclose(array(tutor.solve("eigenvalues", A=S * J * S.inv())["jordan"]), array(J))
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_each_part_of_the_discs_holds_its_count(seed):
     A = matrix(4, sp.I * (seed % 2), seed) / 3 + sp.diag(0, 4, 9, 15)
     solution = tutor.solve("gershgorin", A=A)
     centres, radii = array(solution["centers"]).ravel(), array(solution["radii"]).real.ravel()
-    meets = abs(centres[:, None] - centres) <= radii[:, None] + radii
+    meets = abs(centres[:, None] - centres) <= radii[:, None] + radii + 1e-12
     connected = np.linalg.matrix_power(meets, 4)
     holds = abs(centres[:, None] - scipy.linalg.eigvals(array(A))) <= radii[:, None] + 1e-12
     assert list((connected @ holds).sum(axis=1)) == list(solution["counts"])

@@ -2,6 +2,7 @@
 
 import math
 from functools import lru_cache
+from typing import Any
 
 import sympy as sp
 from sympy.polys.matrices import DomainMatrix
@@ -80,7 +81,28 @@ def null_space(A: Matrix) -> list[Matrix]:
 
 
 def product(A: Matrix, B: Matrix) -> Matrix:
-    """A B with tidy entries."""
-    columns = B.T.tolist()
-    sums = (sp.Add(*(a * b for a, b in zip(row, column, strict=True))) for row in A.tolist() for column in columns)
-    return Matrix(A.rows, B.cols, [tidy(entry) for entry in sums])
+    """A B with tidy entries. Exact numbers are multiplied out as sums of rational multiples, which is far quicker."""
+    if has_floats(A) or has_floats(B):
+        return each(tidy, A * B)
+    rows, columns = ([[_multiples(z) for z in line] for line in M.tolist()] for M in (A, B.T))
+    return Matrix(A.rows, B.cols, [_sum_of_products(row, column) for row in rows for column in columns])
+
+
+Multiples = tuple[tuple[Any, sp.Expr], ...]
+"""A number as a sum of rational multiples of others, such as 1, i and √2."""
+
+
+@lru_cache(maxsize=4096)
+def _multiples(z: sp.Expr) -> Multiples:
+    parts = (part.as_coeff_Mul(rational=True) for part in sp.Add.make_args(tidy(z)))
+    return tuple((sp.QQ(c.p, c.q), unit) for c, unit in parts if c)
+
+
+def _sum_of_products(row: list[Multiples], column: list[Multiples]) -> sp.Expr:
+    totals: dict[tuple[sp.Expr, sp.Expr], Any] = {}
+    for left, right in zip(row, column, strict=True):
+        for a, u in left:
+            for b, v in right:
+                totals[u, v] = totals.get((u, v), 0) + a * b
+    parts = (sp.QQ.to_sympy(total * c) * unit for (u, v), total in totals.items() for c, unit in _multiples(u * v))
+    return sp.Add(*parts)

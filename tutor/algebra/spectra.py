@@ -7,16 +7,16 @@ polynomial, and else a float. Multiplicities are exact whenever the entries lie 
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-import mpmath
 import sympy as sp
 
+from tutor.algebra import floating
 from tutor.algebra.elimination import NOISE, has_floats, null_space, over_field, product, rank
 from tutor.algebra.equality import equal, is_zero, sign
 from tutor.algebra.tidy import is_readable, tidy, to_float
-from tutor.notation.values import Matrix, each, symbol, to_value
+from tutor.notation.values import Matrix, symbol
 
 LAMBDA = symbol("lambda")
-_DIGITS = 40
+
 _LARGEST_NORM = 36
 """Factoring over a number field costs as much as factoring a rational polynomial of both degrees multiplied."""
 
@@ -71,7 +71,9 @@ def spectral_radius(A: Matrix) -> sp.Expr:
     largest = max(map(to_float, moduli))
     tied = [modulus for modulus in moduli if to_float(modulus) == largest]
     exact = sorted((m for m in tied if not m.is_Float), key=lambda m: (m.has(sp.CRootOf), sp.count_ops(m)))
-    return max(exact, key=lambda modulus: sp.Float(modulus.evalf(_DIGITS), _DIGITS - 5), default=largest)
+    return max(
+        exact, key=lambda modulus: sp.Float(modulus.evalf(floating.DIGITS), floating.DIGITS - 5), default=largest
+    )
 
 
 def is_hermitian(A: Matrix) -> bool:
@@ -109,7 +111,7 @@ def definiteness(A: Matrix) -> str:
 
 
 def shifted(A: Matrix, shift: sp.Expr) -> Matrix:
-    return each(tidy, Matrix(A - shift * sp.eye(A.rows)))
+    return Matrix(A.rows, A.cols, lambda i, j: tidy(A[i, j] - shift) if i == j else A[i, j])
 
 
 @lru_cache(maxsize=256)
@@ -117,17 +119,18 @@ def nullities(A: Matrix, eigenvalue: Eigenvalue) -> tuple[int, ...]:
     """dim ker (A - λI)^k for k = 1, 2, ..., until it is the multiplicity. The first is the geometric multiplicity."""
     if eigenvalue.multiplicity == 1:
         return (1,)
-    if eigenvalue.is_explicit or eigenvalue.factor is None:
+    if eigenvalue.factor is None and not eigenvalue.is_explicit:
+        return floating.nullities(A, eigenvalue.value, eigenvalue.multiplicity)
+    if eigenvalue.is_explicit:
         B, conjugates = shifted(A, eigenvalue.value), 1
     else:  # the roots of one irreducible factor q have like blocks, and share ker q(A) equally
         q = sp.Poly(eigenvalue.factor, LAMBDA).all_coeffs()
         B, conjugates = at_matrix(q, A), len(q) - 1
-    found, power = [0], B
+    found, power = [(A.rows - rank(B)) // conjugates], B
     while found[-1] < eigenvalue.multiplicity:
-        nullity = (A.rows - rank(power)) // conjugates
-        found.append(min(max(nullity, found[-1] + 1), eigenvalue.multiplicity))  # the bounds bind only among floats
         power = product(power, B)
-    return tuple(found[1:])
+        found.append((A.rows - rank(power)) // conjugates)
+    return tuple(found)
 
 
 def at_matrix(falling: Any, A: Matrix) -> Matrix:
@@ -143,15 +146,7 @@ def eigenvectors(A: Matrix, eigenvalue: Eigenvalue) -> tuple[Matrix, ...]:
     """A basis of the eigenspace, not orthogonal in general: exact for an explicit eigenvalue, else in floats."""
     if eigenvalue.is_explicit:
         return tuple(null_space(shifted(A, eigenvalue.value)))
-    import numpy as np
-    from scipy.linalg import qr
-
-    B = _array(shifted(A, to_float(eigenvalue.value)))
-    count = nullities(A, eigenvalue)[0]
-    basis = np.linalg.svd(B)[2][-count:].conj()
-    free = sorted(qr(basis, mode="r", pivoting=True)[1][:count])
-    basis = np.linalg.solve(basis[:, free], basis)
-    return tuple(Matrix([_chopped(entry, 1e-14) for entry in v]) for v in basis.tolist())
+    return floating.kernel(shifted(A, to_float(eigenvalue.value)), nullities(A, eigenvalue)[0])
 
 
 def _factors(A: Matrix) -> list[tuple[list[sp.Expr], int]] | None:
@@ -178,7 +173,7 @@ def _roots(q: list[sp.Expr], all_real: bool) -> list[sp.Expr]:
     real = sp.Poly(q, LAMBDA).real_roots(radicals=False) if all(c.is_Rational for c in q) else []
     if len(real) == len(q) - 1:
         return real
-    others = sorted(_approximate_roots(q), key=lambda z: abs(sp.im(z)))[len(real) :]
+    others = sorted(floating.roots(q), key=lambda z: abs(sp.im(z)))[len(real) :]
     return real + [sp.re(z) if all_real else z for z in others]
 
 
@@ -211,21 +206,6 @@ def _square_root(z: sp.Expr) -> sp.Expr:
     return tidy(sp.sqrt(tidy(2 * modulus + 2 * a)) / 2 + sign(b) * sp.I * sp.sqrt(tidy(2 * modulus - 2 * a)) / 2)
 
 
-def _approximate_roots(q: list[sp.Expr]) -> list[sp.Expr]:
-    """The eigenvalues of the companion matrix, with digits to spare however far apart the coefficients are."""
-    longest = max(max(abs(r.p), r.q).bit_length() // 3 for c in q for r in (sp.S.One, *c.atoms(sp.Rational)))
-    digits = _DIGITS + 20 + 2 * min(longest, 200)
-    with mpmath.workdps(digits):
-        falling = [mpmath.mpc(*(mpmath.mpf(part) for part in c.evalf(digits).as_real_imag())) for c in q]
-        try:
-            roots = mpmath.polyroots(falling, maxsteps=200, cleanup=False, extraprec=4 * digits)
-        except mpmath.libmp.NoConvergence:
-            companion = mpmath.matrix([[-c for c in falling[1:]], *sp.eye(len(q) - 2, len(q) - 1).tolist()])
-            roots = mpmath.eig(companion, right=False)
-        parts = [[part if abs(part) > abs(z) / 10**_DIGITS else 0 for part in (z.real, z.imag)] for z in roots]
-        return [sp.Float(real, _DIGITS) + sp.Float(imaginary, _DIGITS) * sp.I for real, imaginary in parts]
-
-
 def _eigenvalue(z: sp.Expr, multiplicity: int, factor: sp.Expr | None = None) -> Eigenvalue:
     if z.has(sp.Float):
         return Eigenvalue(to_float(z), multiplicity, to_float(abs(z)), factor)
@@ -250,33 +230,10 @@ def _by_blocks(A: Matrix) -> list[Eigenvalue]:
 
 
 def _in_floats(A: Matrix) -> list[Eigenvalue]:
-    """Eigenvalues that only noise sets apart are one, and a part that is only noise is 0."""
-    import numpy as np
-
-    array = _array(A)
-    size = float(abs(array).max())
-    clusters: list[list[complex]] = []
-    for z in (np.linalg.eigvalsh if is_hermitian(A) else np.linalg.eigvals)(array).tolist():
-        near = next((cluster for cluster in clusters if abs(cluster[0] - z) <= 1e-14 * A.rows * size), None)
-        clusters.append([z]) if near is None else near.append(z)
-    return [_eigenvalue(_chopped(sum(zs) / len(zs), 1e-15 * A.rows * size), len(zs)) for zs in clusters]
-
-
-def _array(A: Matrix) -> Any:
-    import numpy as np
-
-    array = np.array([complex(entry) for entry in A.flat()]).reshape(A.shape)
-    if not np.isfinite(array).all():
-        raise OverflowError
-    return array if array.imag.any() else array.real
-
-
-def _chopped(z: complex, noise: float) -> sp.Expr:
-    real, imaginary = (part if abs(part) > noise else 0.0 for part in (z.real, z.imag))
-    return to_value(complex(real, imaginary) if imaginary else real)
+    return [_eigenvalue(z, count) for z, count in floating.eigenvalues(A, is_hermitian(A))]
 
 
 def _place(z: sp.Expr) -> tuple[sp.Expr, ...]:
     """Real and imaginary parts in double precision, so that equal ones tie; then the real part more finely."""
-    real, imaginary = z.evalf(_DIGITS).as_real_imag()
+    real, imaginary = z.evalf(floating.DIGITS).as_real_imag()
     return to_float(real), to_float(imaginary), real

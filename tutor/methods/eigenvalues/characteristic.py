@@ -1,6 +1,7 @@
 """The characteristic polynomial, its roots, and the check of Cayley and Hamilton."""
 
-from functools import lru_cache
+from collections.abc import Callable
+from functools import lru_cache, partial
 from typing import Any
 
 import sympy as sp
@@ -11,7 +12,7 @@ from tutor.algebra.spectra import LAMBDA, Eigenvalue
 from tutor.algebra.tidy import is_readable
 from tutor.methods.eigenvalues.spectrum import eigenvalue_set, legibly, with_decimals
 from tutor.methods.factorisations.arithmetic import cleaned
-from tutor.notation.values import Matrix, ValueSet
+from tutor.notation.values import Matrix, ValueSet, symbol
 from tutor.worksheet import Free, Math, Message, Sheet, Term, form, named, term
 
 _LARGEST_EXPANDED = 4
@@ -33,6 +34,7 @@ def write_characteristic(sheet: Sheet, A: Matrix) -> Term:
         "characteristic",
         p,
         via=via,
+        also=[*in_other_letters(p), *in_other_letters(-p)],
         free=Free(options=lambda: [p, -p]),
         follows=lambda q: _coefficients(q.value, A.rows) is not None,
         slips={
@@ -41,6 +43,11 @@ def write_characteristic(sheet: Sheet, A: Matrix) -> Term:
             "products-added": lambda: sp.expand(p + 2 * A[0, 1] * A[1, 0]) if A.rows == 2 else None,
         },
     )
+
+
+def in_other_letters(p: sp.Expr) -> list[Callable[[], sp.Expr]]:
+    """Books also write these polynomials in x, t or z."""
+    return [partial(p.xreplace, {LAMBDA: symbol(letter)}) for letter in "xtz"]
 
 
 def _expansions(sheet: Sheet, A: Matrix, shifted: Matrix) -> list[Term]:

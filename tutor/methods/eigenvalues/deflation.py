@@ -8,11 +8,12 @@ import sympy as sp
 
 from tutor.algebra import spectra
 from tutor.algebra.elimination import null_space, rank
+from tutor.algebra.floating import to_array
 from tutor.algebra.tidy import tidy
 from tutor.methods.eigenvalues import unitary
 from tutor.methods.eigenvalues.hessenberg import check_invariants, similar
 from tutor.methods.eigenvalues.spectrum import approximate, briefly, eigenvalue_set, legibly
-from tutor.methods.factorisations.arithmetic import revalued, size, times
+from tutor.methods.factorisations.arithmetic import cleared, revalued, size, times, upper
 from tutor.methods.factorisations.inputs import MATRIX, require_square
 from tutor.methods.factorisations.reflector import reflector, reflector_steps
 from tutor.notation.values import Matrix, ValueSet, vector
@@ -84,7 +85,10 @@ def deflation(sheet: Sheet, inputs: Inputs) -> None:
     sheet.heading("similarity.reflector")
     P = reflector(sheet, x)
     sheet.heading("similarity.similar")
-    S = sheet.step("similar", similar(sheet, P, A), slips={"one-side-only": lambda: times(P, A)})
+    product = similar(sheet, P, A)
+    S = sheet.step(
+        "similar", product, also=[lambda: cleared(product.value, 0)], slips={"one-side-only": lambda: times(P, A)}
+    )
     sheet.step("eigenvalue", S[0, 0], lead=Message("similarity.corner"))
     if len(A) > 1:
         slips = {"block-of-original": lambda: A[1:, 1:]}
@@ -124,7 +128,7 @@ def _write_remaining(sheet: Sheet, A: Matrix, value: sp.Expr, B: Term) -> None:
 
     wanted, own = (
         np.poly([approximate(z) / (size(A) or 1) for z in true]),
-        np.poly(unitary.to_array(B.value) / (size(A) or 1)),
+        np.poly(to_array(B.value) / (size(A) or 1)),
     )
     values = (
         ValueSet(map(briefly, dict.fromkeys(true)))
@@ -156,7 +160,7 @@ def _write_schur(sheet: Sheet, A: Term, x: Matrix, value: sp.Expr) -> None:
 
 def _triangle(A: Term, U: Term) -> Term:
     T = times(times(adjoint(U), A), U)
-    return revalued(Term(T.value, "form", ("U^H A U", {}), T.exact), unitary.upper_part(T.value))
+    return revalued(Term(T.value, "form", ("U^H A U", {}), T.exact), upper(T.value))
 
 
 def _inferred(written: Callable[[str], Term | None], A: Term, values: tuple[sp.Expr, ...]) -> Iterator[Matrix]:
@@ -182,11 +186,11 @@ def _schur_vectors(A: Matrix, order: tuple[sp.Expr, ...], first: Matrix | None) 
         return unitary.unitary_factor(Matrix.hstack(*columns))
     import numpy as np
 
-    M = unitary.to_array(A)
+    M = to_array(A)
     U = np.eye(A.rows, dtype=complex)
     for k, z in enumerate(order[:-1]):
         B = U[:, k:].conj().T @ M @ U[:, k:] - approximate(z) * np.eye(A.rows - k)
-        w = unitary.to_array(first)[:, 0] if k == 0 and first is not None else np.linalg.svd(B)[2][-1].conj()
+        w = to_array(first)[:, 0] if k == 0 and first is not None else np.linalg.svd(B)[2][-1].conj()
         U[:, k:] = U[:, k:] @ np.linalg.qr(w[:, None], mode="complete")[0]
     largest = U[abs(U).argmax(axis=0), range(A.rows)]
     return unitary.from_array(U * abs(largest) / largest)

@@ -7,6 +7,7 @@ import sympy as sp
 
 from tutor.algebra import spectra
 from tutor.algebra.elimination import product
+from tutor.algebra.floating import to_array
 from tutor.algebra.tidy import tidy, to_float
 from tutor.methods.eigenvalues.characteristic import write_cayley_hamilton, write_characteristic, write_eigenvalues
 from tutor.methods.eigenvalues.eigenspaces import write_eigenspaces
@@ -14,12 +15,12 @@ from tutor.methods.eigenvalues.jordan import write_structure
 from tutor.methods.eigenvalues.spectrum import approximate, briefly, disguised, distinct, legibly
 from tutor.methods.factorisations.arithmetic import is_plain
 from tutor.methods.factorisations.inputs import MATRIX, require_square
-from tutor.notation.values import Matrix, ValueSet, each
+from tutor.notation.values import Matrix, ValueSet
 from tutor.worksheet import Declared, Draw, Input, Inputs, Math, Sheet, Term, form, is_zero, method, named, norm, term
 
 
 def variant(draw: Draw, size: int) -> dict[str, Any]:
-    values = draw.shuffled(distinct(draw, size, 6))
+    values = draw.shuffled(distinct(draw, size, 7))
     J = sp.diag(*values)
     if draw.integer(0, 3) < size - 1:
         J[1, 1], J[0, 1] = values[0], 1 if size == 2 else draw.integer(0, 1)
@@ -115,4 +116,4 @@ def _condition(S: Matrix) -> sp.Expr:
         return tidy(sp.sqrt(tidy(legibly(found[0].value) / legibly(found[-1].value))))
     import numpy as np
 
-    return sp.Float(np.linalg.cond(np.array(each(to_float, S).tolist(), complex)))
+    return sp.Float(np.linalg.cond(to_array(S)))

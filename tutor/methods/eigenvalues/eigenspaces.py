@@ -7,6 +7,7 @@ import sympy as sp
 
 from tutor.algebra import spectra
 from tutor.algebra.elimination import echelon, product, rank
+from tutor.algebra.floating import to_array
 from tutor.algebra.spectra import Eigenvalue
 from tutor.algebra.tidy import is_readable, tidy
 from tutor.methods.eigenvalues.spectrum import approximate, legibly, with_decimals
@@ -117,5 +118,5 @@ def _is_eigenvector(B: Matrix, w: Matrix, before: list[Matrix]) -> Iterator[Any]
         else:
             import numpy as np
 
-            columns = np.array(W.tolist(), complex)
+            columns = to_array(W)
             yield bool(np.linalg.svd(columns / np.linalg.norm(columns, axis=0), compute_uv=False)[-1] > _ROUNDING / 5)

@@ -5,8 +5,8 @@ from typing import Any
 import sympy as sp
 
 from tutor.algebra import spectra
-from tutor.methods.eigenvalues.unitary import trace, upper_part
-from tutor.methods.factorisations.arithmetic import cleaned, legible, revalued, times
+from tutor.methods.eigenvalues.unitary import trace
+from tutor.methods.factorisations.arithmetic import cleaned, legible, revalued, times, with_entries
 from tutor.methods.factorisations.inputs import MATRIX, require_square
 from tutor.methods.factorisations.reflector import column_reflector, reflector_steps
 from tutor.notation.values import Matrix
@@ -18,7 +18,7 @@ _LARGEST_HALF_SHOWN = 5
 def variant(draw: Draw, size: int) -> dict[str, Any]:
     """Order 3, or order 4 built backwards from its Hessenberg form so that both reflectors are rational."""
     n, symmetric = max(size, 3), draw.integer(0, 1)
-    A = sp.Matrix(draw.matrix(n, n, 4))
+    A = sp.Matrix(draw.vector(n * n, 4)).reshape(n, n)
     a, b = (entry * draw.choice((1, -1)) for entry in draw.choice(((3, 4), (4, 3))))
     A[n - 2, n - 3], A[n - 1, n - 3] = a, b
     if n == 4:
@@ -77,9 +77,9 @@ def hessenberg(sheet: Sheet, inputs: Inputs) -> None:
         product, halfway = similar(sheet, T, A), (T, A)
         A = sheet.step(
             f"A_{k + 1}",
-            product,
+            product if product.exact else _cleared(product, k),
             ask=k < n - 2,
-            also=[lambda: _cleared(product, k)],
+            also=[lambda: _cleared(product, k), lambda: product],
             slips={"one-side-only": lambda: times(T, A)},
         )
     sheet.heading("common.result")
@@ -93,5 +93,4 @@ def hessenberg(sheet: Sheet, inputs: Inputs) -> None:
 
 def _cleared(A: Term, k: int) -> Term:
     """With the zeros that theory gives in the first k columns, whatever rounding has left there."""
-    band = upper_part(A.value, 1)
-    return revalued(A, Matrix.hstack(band[:, :k], A.value[:, k:]))
+    return revalued(A, with_entries(A.value, {(i, j): 0 for j in range(k) for i in range(j + 2, len(A))}))

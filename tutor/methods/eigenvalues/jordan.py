@@ -8,7 +8,7 @@ import sympy as sp
 from tutor.algebra import spectra
 from tutor.algebra.spectra import LAMBDA, Eigenvalue
 from tutor.algebra.tidy import tidy
-from tutor.methods.eigenvalues.characteristic import factorised
+from tutor.methods.eigenvalues.characteristic import factorised, in_other_letters
 from tutor.methods.eigenvalues.eigenspaces import paired
 from tutor.methods.eigenvalues.spectrum import approximate, legibly
 from tutor.notation.values import Matrix, ValueSet, each
@@ -92,6 +92,7 @@ def _write_minimal(sheet: Sheet, A: Matrix, blocks: list[Block]) -> None:
     sheet.step(
         "minimal",
         expanded,
+        also=in_other_letters(expanded),
         via=[Math("{m}", m=factorised(powers))] if all(term(factor).exact for factor in powers) else [],
         slips={
             "characteristic-taken": lambda: spectra.polynomial(spectra.coefficients(A)),

@@ -4,12 +4,13 @@ from typing import Any
 
 from tutor.algebra import spectra
 from tutor.algebra.elimination import rank
+from tutor.algebra.tidy import tidy
 from tutor.errors import ExerciseError
 from tutor.methods.eigenvalues.dominance import write_theory
 from tutor.methods.eigenvalues.spectrum import approximate, diagonal, disguised, distinct
-from tutor.methods.factorisations.arithmetic import cleaned, size
+from tutor.methods.factorisations.arithmetic import cleaned, in_floats, is_plain, size
 from tutor.methods.factorisations.inputs import MATRIX, MAX_ROWS, require_square
-from tutor.notation.values import Matrix
+from tutor.notation.values import Matrix, each
 from tutor.worksheet import (
     LOOP_INPUTS,
     LOOP_STEPS,
@@ -49,8 +50,8 @@ def prepare(inputs: Inputs) -> Inputs:
 
 
 def variant(draw: Draw, size: int) -> dict[str, Any]:
-    A = disguised(draw, diagonal(distinct(draw, size, 7)))
-    x0 = Matrix([1, *(draw.integer(-1, 1) for _ in range(size - 1))])
+    A = disguised(draw, diagonal(distinct(draw, size, 9 if size == 2 else 7)))
+    x0 = Matrix([1, *(draw.integer(-1, 2) for _ in range(size - 1))])
     if A is None or rank(Matrix.hstack(*(A**k * x0 for k in range(size)))) < size:
         return {}
     return {"A": A, "x0": x0, "iterations": 3 if size == 2 else 2}
@@ -132,8 +133,15 @@ def _matrices(sheet: Sheet, inputs: Inputs) -> tuple[Term, Term, Term]:
     if not is_zero(shift):
         B = A - shift * identity(A)
         B = sheet.let("A_μ", B) if len(A) <= MAX_ROWS else B
-    if inputs.inverse and len(A) <= MAX_ROWS and rank(spectra.shifted(A.value, shift.value)) < len(A):
+    if (
+        inputs.inverse
+        and len(A) <= MAX_ROWS
+        and is_zero(spectra.coefficients(spectra.shifted(A.value, shift.value))[-1])
+    ):
         raise Breakdown("singular", "power.singular", shift=shift.value, B=B)
+    if inputs.inverse and inputs.tolerance is None and len(A) > 2 and not all(map(is_plain, each(tidy, B.value))):
+        sheet.announce_floats("common.too-long-for-exact")
+        B = in_floats(B)
     return A, B, shift
 
 

@@ -10,8 +10,9 @@ from tutor.errors import ExerciseError
 from tutor.methods.eigenvalues import unitary
 from tutor.methods.eigenvalues.qr_run import run_to_tolerance
 from tutor.methods.eigenvalues.spectrum import true_eigenvalues
-from tutor.methods.factorisations.arithmetic import cleaned, revalued, size, times
+from tutor.methods.factorisations.arithmetic import cleaned, revalued, size, times, upper
 from tutor.methods.factorisations.inputs import MATRIX, MAX_ROWS, require_square
+from tutor.methods.factorisations.structure import is_reducible
 from tutor.notation.values import Matrix, vector
 from tutor.worksheet import (
     LOOP_INPUTS,
@@ -54,7 +55,11 @@ def prepare(inputs: Inputs) -> Inputs:
 def variant(draw: Draw, size: int) -> dict[str, Any]:
     first = [entry * draw.choice((1, 1, -1)) for entry in draw.choice(_WHOLE_LENGTHS[size])]
     A = Matrix.hstack(vector(first), draw.matrix(size, size - 1, {2: 6, 3: 2, 4: 1}[size]))
-    if A.det() == 0 or unitary.unitary_factor(A).atoms(sp.Pow) - {sp.sqrt(k) for k in (2, 3, 5, 6, 10)}:
+    if (
+        is_reducible(A)
+        or A.det() == 0
+        or unitary.unitary_factor(A).atoms(sp.Pow) - {sp.sqrt(k) for k in (2, 3, 5, 6, 10)}
+    ):
         return {}
     if shift := draw.choice((0, 0, 0, 1, 2, -1)):
         return {"A": A + shift * sp.eye(size), "shift": shift, "iterations": 1}
@@ -100,7 +105,7 @@ def qr_iteration(sheet: Sheet, inputs: Inputs) -> None:
                 also=[lambda: times(times(adjoint(Q), A), Q)],
                 slips={"shift-not-restored": lambda: times(R, Q), "same-order": lambda: _restored(times(Q, R), mu)},
             )
-            if loop.stops(term(vector(A.value.diagonal())), term(A.value - unitary.upper_part(A.value))):
+            if loop.stops(term(vector(A.value.diagonal())), term(A.value - upper(A.value))):
                 break
     if sheet.narrating:
         _check(sheet, inputs.A, A, Q)
@@ -155,7 +160,7 @@ def _factorise(sheet: Sheet, k: int, B: Term, mu: Term) -> tuple[Term, Term]:
 
 def _triangle(Q: Term, B: Term) -> Term:
     R = times(adjoint(Q), B)
-    return revalued(R, unitary.upper_part(R.value))
+    return revalued(R, upper(R.value))
 
 
 def _inferred(written: Callable[[str], Term | None], k: int, Q: Matrix, B: Term, mu: Term) -> Iterator[Matrix]:
@@ -184,10 +189,7 @@ def _show_columns(sheet: Sheet, B: Term, Q: Term) -> None:
 
 def _check(sheet: Sheet, first: Matrix, A: Term, Q: Term) -> None:
     sheet.say("qr-iteration.lower-part")
-    if (
-        len(A) > 1
-        and size(A.value - unitary.upper_part(A.value)) >= (1 - 1e-12) * size(first - unitary.upper_part(first)) > 0
-    ):
+    if len(A) > 1 and size(A.value - upper(A.value)) >= (1 - 1e-12) * size(first - upper(first)) > 0:
         sheet.say("qr-iteration.no-progress")
     sheet.heading("common.check")
     if len(A) <= _LARGEST_BY_COLUMNS:

@@ -3,9 +3,9 @@
 import cmath
 from typing import Any
 
+from tutor.algebra.floating import to_array
 from tutor.algebra.tidy import to_float
 from tutor.methods.eigenvalues.spectrum import approximate, eigenvalue_set
-from tutor.methods.eigenvalues.unitary import to_array
 from tutor.methods.factorisations.arithmetic import NOISE, from_complex
 from tutor.methods.factorisations.inputs import MAX_ROWS
 from tutor.notation.values import Matrix, ValueSet, each

@@ -52,9 +52,9 @@ def distinct(draw: Draw, count: int, size: int) -> list[int]:
 
 def disguised(draw: Draw, J: Matrix) -> Matrix | None:
     """A matrix of small whole numbers that is similar to J and far from triangular; None for an unlucky draw."""
-    n = J.rows
-    L = Matrix(n, n, lambda i, j: draw.integer(-1, 1) if i > j else int(i == j))
-    U = Matrix(n, n, lambda i, j: draw.integer(-2 if n == 2 else -1, 1) if i < j else int(i == j))
+    n, reach = J.rows, 2 if J.rows == 2 else 1
+    L = Matrix(n, n, lambda i, j: draw.integer(-reach, reach) if i > j else int(i == j))
+    U = Matrix(n, n, lambda i, j: draw.integer(-reach, reach) if i < j else int(i == j))
     S = (L * U)[draw.shuffled(range(n)), :]
     A = S * J * S.inv()
     is_full = A.flat().count(0) <= n * (n - 2) // 2 + (n > 2) and not (A.is_upper or A.is_lower)

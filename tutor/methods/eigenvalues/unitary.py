@@ -8,10 +8,11 @@ from typing import Any
 import sympy as sp
 
 from tutor.algebra.elimination import product
+from tutor.algebra.floating import to_array
 from tutor.algebra.tidy import is_readable, tidy
-from tutor.methods.factorisations.arithmetic import NOISE, as_complex, cleaned, from_complex, size, times
+from tutor.methods.factorisations.arithmetic import NOISE, as_complex, cleaned, eye, from_complex, size, times, upper
 from tutor.methods.factorisations.structure import modulus
-from tutor.notation.values import Matrix, each
+from tutor.notation.values import Matrix, each, vector
 from tutor.worksheet import Term, adjoint, equals, is_zero, term
 
 _LARGEST_LISTED = 4
@@ -31,12 +32,12 @@ def unitary_factor(B: Matrix) -> Matrix:
 
 def _gram_schmidt(B: Matrix) -> Matrix | None:
     """Lengths are divided out last. A column that depends on those before it gives way to an axis that does not."""
-    axes = [Matrix(sp.eye(B.rows))[:, i] for i in range(B.rows)]
+    axes = [eye(B.rows)[:, i] for i in range(B.rows)]
     found: list[tuple[Matrix, sp.Expr]] = []
     for j in range(B.cols):
         for w in (B[:, j], *axes):
             for u, square in found:
-                w = each(tidy, w - u * (product(u.H, w)[0] / square))
+                w = product(w.row_join(u), vector([1, -product(u.H, w)[0] / square]))
             if not is_zero(w):
                 break
         square = product(w.H, w)[0]
@@ -46,23 +47,9 @@ def _gram_schmidt(B: Matrix) -> Matrix | None:
     return each(tidy, Matrix.hstack(*(w / sp.sqrt(square) for w, square in found)))
 
 
-def to_array(A: Matrix) -> Any:
-    import numpy as np
-
-    array = np.array([as_complex(z) for z in A.flat()]).reshape(A.shape)
-    if not np.isfinite(array).all():
-        raise OverflowError
-    return array if array.imag.any() else array.real
-
-
 def from_array(Q: Any) -> Matrix:
     """For entries of modulus up to 1."""
     return Matrix(*Q.shape, [from_complex(z, NOISE / 100) for z in Q.ravel().tolist()])
-
-
-def upper_part(A: Matrix, band: int = 0) -> Matrix:
-    """A with zeros below the diagonal, or below `band` diagonals under it."""
-    return Matrix(A.rows, A.cols, lambda i, j: A[i, j] if i <= j + band else 0)
 
 
 def trace(A: Term) -> Term:
@@ -71,9 +58,9 @@ def trace(A: Term) -> Term:
 
 def triangularises(Q: Term, image: Term) -> Iterator[Any]:
     """The conditions that Q is unitary and that Q' times the image is upper triangular."""
-    yield equals(times(adjoint(Q), Q, 0), Matrix(sp.eye(len(Q))))
+    yield equals(times(adjoint(Q), Q, 0), eye(len(Q)))
     R = times(adjoint(Q), image, 0).value
-    yield equals((R - upper_part(R)) / sp.Rational(size(image.value) or 1))
+    yield equals((R - upper(R)) / sp.Rational(size(image.value) or 1))
 
 
 def with_signs(Q: Matrix) -> Iterator[Matrix]:

@@ -6,8 +6,8 @@ from math import gcd
 
 import sympy as sp
 
-from tutor.algebra.tidy import tidy, to_float
-from tutor.methods.factorisations.arithmetic import NOISE, as_complex, cleaned, from_complex, revalued, size
+from tutor.algebra.tidy import tidy
+from tutor.methods.factorisations.arithmetic import NOISE, as_complex, cleaned, from_complex, in_floats, revalued, size
 from tutor.notation.values import Value, each, entries, vector
 from tutor.worksheet import Sheet, Term, named
 
@@ -65,7 +65,7 @@ def worked_out(sheet: Sheet, source: Term, scale: Value) -> Term:
         len(sp.Add.make_args(z)) > _MOST_NESTED_TERMS and any(map(_is_nested, z.atoms(sp.Pow))) for z in entries(value)
     ):
         sheet.announce_floats("common.too-long-for-exact")
-        return revalued(source, each(to_float, value), exact=False)
+        return in_floats(revalued(source, value))
     return revalued(source, value)
 
 
