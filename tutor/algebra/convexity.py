@@ -24,7 +24,7 @@ _LARGEST_BLOCK = 3
 """A block of the Hessian that is not constant is judged by its minors up to this order."""
 _HIGHEST_DECIDED = {2: 6, 3: 4}
 """The degree up to which the decision procedure is asked, by the number of variables."""
-_DECISION_UNITS = 400_000
+_DECISION_UNITS = 3_000_000
 
 
 class Convexity(NamedTuple):

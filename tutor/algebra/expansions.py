@@ -65,6 +65,18 @@ def is_steady(coefficient: sp.Expr) -> bool:
     return not coefficient.atoms(sp.Dummy)
 
 
+def _real(constant: sp.Expr) -> sp.Expr:
+    """With each odd root of a negative number taken as the real one, as it is when it is typed."""
+
+    def is_odd_root(part: sp.Expr) -> bool:
+        is_root = part.is_Pow and part.exp.is_Rational and part.exp.q % 2 and part.exp.q > 1
+        return bool(is_root and part.base.is_number and sign(part.base) < 0)
+
+    if constant.has(sp.I):
+        raise Undefined
+    return evaluate(constant.replace(is_odd_root, lambda root: (-1) ** (root.exp.p % 2) * (-root.base) ** root.exp), (), ())
+
+
 class _Expander:
     def __init__(self, t: sp.Symbol, length: int) -> None:
         self.t, self.length = t, length
@@ -93,7 +105,7 @@ class _Expander:
 
     def expand(self, formula: sp.Expr) -> Expansion:
         if not formula.has(self.t):
-            return self.made([(0, evaluate(formula, (), ()))])
+            return self.made([(0, _real(formula))])
         if formula == self.t:
             return self.made([(1, sp.S.One)])
         if formula.is_Add or formula.is_Mul:
@@ -102,7 +114,7 @@ class _Expander:
             return self.function(sp.exp, self.expand(formula.exp * sp.log(formula.base)), formula)
         inner = self.expand(formula.args[0])
         if formula.is_Pow:
-            return self.power(inner, formula.exp, lambda c: evaluate(_u**formula.exp, (_u,), (c,)))
+            return self.power(inner, formula.exp, lambda c: _real(c**formula.exp))
         if formula.func is sp.Abs:
             return self.power(inner, sp.S.One, sp.Abs)
         if len(formula.args) > 1:

@@ -123,7 +123,7 @@ def derivatives(sheet: Sheet, problem: AtPoint) -> None:
 
     sheet.heading("calculus.gradient")
     for variable, partial in zip(variables, objective.gradient, strict=True):
-        sheet.show(Math("\\frac{∂f}{∂{v}}", v=variable), partial)
+        sheet.show(Math("∂f/∂{v}", v=variable), partial)
     gradient = objective.write_gradient(sheet)
     sheet.heading("calculus.hessian")
     if len(variables) > 1:

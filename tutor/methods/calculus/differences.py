@@ -3,7 +3,7 @@
 from typing import Any
 
 from tutor.algebra.formulas import Undefined
-from tutor.methods.calculus.derivatives import GRADIENT_AT, AtPoint, at_kink, at_point, cubic
+from tutor.methods.calculus.derivatives import GRADIENT_AT, AtPoint, at_point, cubic
 from tutor.methods.objective import GRADIENT, VARIABLES, F
 from tutor.notation.values import Matrix, vector
 from tutor.worksheet import Breakdown, Declared, Draw, Function, Input, Math, Sheet, Term, method, named
@@ -56,8 +56,11 @@ def finite_differences(sheet: Sheet, problem: AtPoint) -> None:
 
     sheet.heading("calculus.finite-differences.compared")
     gradient = objective.write_gradient(sheet)
-    with at_kink():
+    try:
         g = sheet.step("gradient_at", gradient(a))
+    except Undefined:
+        sheet.say("calculus.kink")
+        return
     if sheet.narrating:
         for estimate in (forward, central):
             sheet.show(estimate - g)

@@ -181,7 +181,8 @@ def _limit(problem: Problem, v: Matrix) -> sp.Expr | str:
         raise Breakdown("not-applicable", "calculus.directional-derivative.undecided") from None
     if power < 1 or not is_steady(coefficient):
         return NONE
-    return min(sp.expand(coefficient), coefficient, key=sp.count_ops)
+    top, bottom = sp.fraction(coefficient)
+    return min(sp.expand(top) / bottom, coefficient, key=sp.count_ops)
 
 
 def _sides(problem: Problem) -> list[tuple[Any, Any]]:

@@ -65,7 +65,8 @@ def jacobian(sheet: Sheet, F: Function) -> None:
             J = sheet.step("J_at", Function("J", J, F.variables)(a))
     if square:
         sheet.heading("calculus.determinant")
-        determinant = sheet.step("determinant", _determinant(J), slips=_slips(J))
+        via = [Math("({a})({d}) - ({b})({c})", **dict(zip("abcd", J.value, strict=False)))] * (len(J) == 2 and at is None)
+        determinant = sheet.step("determinant", _determinant(J), slips=_slips(J), via=via)
         if at is not None:
             sheet.say("calculus.jacobian.singular" if is_zero(determinant) else "calculus.jacobian.regular")
 
@@ -76,7 +77,7 @@ def _slips(J: Term) -> dict[str, Any]:
 
 def _determinant(J: Term) -> Term:
     value = _expanded_determinant(J.value) if symbols_of(J.value) else (-1) ** len(J) * coefficients(J.value)[-1]
-    if len(J) != 2:
+    if len(J) != 2 or symbols_of(J.value):
         return Term(value, "constant", (), J.exact)
     a, b, c, d = map(term, J.value)
     working = a * d - b * c

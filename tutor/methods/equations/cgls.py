@@ -58,9 +58,9 @@ def cgls(sheet: Sheet, system: System) -> None:
         r, p, rho = write_first_residual(sheet, A, b, x), None, None
         for k in loop:
             z = sheet.step(f"z_{k}", AH @ r, also=[lambda: AH @ (b - A @ x)])
-            if loop.stops(x, measure(z)):
-                break
             before, rho = rho, inner(z, z)
+            if loop.stops(x, measure(z, rho)):
+                break
             p = write_direction(sheet, k, z, p, rho, before)
             w = sheet.step(f"w_{k}", A @ p)
             slips = {"a-dropped": lambda: rho / dot(p, p), "residual-for-z": lambda: dot(r, r) / dot(w, w)}

@@ -116,10 +116,11 @@ def conjugate_gradient(sheet: Sheet, problem: Problem) -> None:
         x = system.start(loop)
         r, p, rho = write_first_residual(sheet, A, b, x), None, None
         for k in loop:
-            if loop.stops(x, measure(r), problem.objective and problem.objective.f(x)):
+            square = inner(r, r)
+            if loop.stops(x, measure(r, square), problem.objective and problem.objective.f(x)):
                 break
             z = precondition(k, r)
-            before, rho = rho, inner(r, z)
+            before, rho = rho, square if z is r else inner(r, z)
             if sheet.bare and rho < 0:
                 raise Breakdown("not-positive-definite", "equations.m-indefinite")
             p = write_direction(sheet, k, z, p, rho, before)

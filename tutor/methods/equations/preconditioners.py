@@ -9,7 +9,7 @@ import sympy as sp
 from tutor.algebra import spectra
 from tutor.algebra.equality import is_zero, sign
 from tutor.algebra.tidy import tidy
-from tutor.methods.equations.system import System, float_matrix, is_operator
+from tutor.methods.equations.system import System, float_matrix
 from tutor.notation.values import Matrix, each, is_matrix
 from tutor.worksheet import Breakdown, Math, Message, Quantity, Sheet, solve
 
@@ -130,21 +130,16 @@ def factorised(M: Any, triangular: bool = False) -> Solver:
 
 
 def require_hermitian(A: Any, name: str) -> None:
-    """Exactly for a typed matrix; else up to rounding, and for a linear operator on one pair of vectors."""
-    if is_matrix(A):
-        holds = spectra.is_hermitian(A)
-    elif is_operator(A):
-        import numpy as np
-
-        u, v = np.random.default_rng(0).standard_normal((2, A.shape[0]))
-        Au, Av = A @ u, A @ v
-        holds = not abs(np.vdot(u, Av) - np.vdot(Au, v)) > 1e-6 * np.linalg.norm(Av)
-    else:
-        gaps = A - (A.conj() if A.dtype.kind == "c" else A).T
-        holds = _largest(gaps) <= 1e-12 * _largest(A)
-    if not holds:
+    if not (spectra.is_hermitian(A) if is_matrix(A) else _seems_hermitian(A)):
         raise Breakdown("not-applicable", "equations.not-hermitian", name=name)
 
 
-def _largest(A: Any) -> float:
-    return abs(A.data if hasattr(A, "tocsr") else A).max(initial=0)
+def _seems_hermitian(A: Any) -> bool:
+    """Whether u'(A v) = (A u)'v up to rounding, for one fixed pair of random vectors. That takes no copy of A."""
+    import numpy as np
+
+    u, v = np.random.default_rng(0).standard_normal((2, A.shape[0]))
+    with np.errstate(all="ignore"):
+        Av = A @ v
+        noise = np.finfo(np.result_type(A.dtype, np.float32)).eps ** (2 / 3) * np.linalg.norm(Av)
+        return not abs(np.vdot(u, Av) - np.vdot(A @ u, v)) > noise

@@ -10,7 +10,7 @@ from tutor.errors import ExerciseError, PastLimit
 from tutor.methods.equations.common import state_extent
 from tutor.methods.objective import MAX_VARIABLES, numbered_variables
 from tutor.notation.values import Matrix, is_array, is_matrix
-from tutor.worksheet import LOOP_INPUTS, Input, Inputs, Loop, Message, Quantity, Sheet, Term, is_zero, named, norm
+from tutor.worksheet import LOOP_INPUTS, Input, Inputs, Loop, Message, Quantity, Sheet, Term, is_zero, named, norm, sqrt
 from tutor.worksheet.figures import Plane, Series
 from tutor.worksheet.loop import bare
 
@@ -74,13 +74,21 @@ class Measure:
     """The norm of a vector, taken to a tolerance over the norm of `scale` unless that is 0."""
 
     def __init__(self, sheet: Sheet, symbol: str, scale_symbol: str, scale: Quantity) -> None:
-        inputs = sheet.inputs
-        size = norm(scale) if inputs.tolerance is not None and inputs.stop != "relative-gradient" else 0
+        inputs, size = sheet.inputs, 0
+        if inputs.tolerance is not None and inputs.stop != "relative-gradient":
+            import numpy as np
+
+            with np.errstate(all="ignore"):
+                if not np.isfinite(size := norm(scale)):
+                    raise OverflowError
         self.scale = size or 1
         self.markup = f"‖{symbol}_k‖/‖{scale_symbol}‖" if size else f"‖{symbol}_k‖"
 
-    def __call__(self, v: Quantity) -> Quantity:
-        return v if isinstance(v, Term) else norm(v) / self.scale
+    def __call__(self, v: Quantity, square: Quantity = None) -> Quantity:
+        """`square` is v'v, if the method has that already."""
+        if isinstance(v, Term):
+            return v
+        return (norm(v) if square is None else sqrt(square)) / self.scale
 
 
 def read_system(inputs: Inputs, square: bool = True) -> System:
