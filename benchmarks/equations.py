@@ -34,6 +34,8 @@ def measure() -> Iterator[Result]:
 
     residuals = [float(np.linalg.norm(b - A @ x) / np.linalg.norm(b)) for x in (ours(), peer())]
     yield Result("CG on 90,000 unknowns / `scipy.sparse.linalg.cg`", *race(ours, peer), 1.1)
-    yield Result("its relative residual / SciPy's, in units of the tolerance", *(r / TOLERANCE for r in residuals), 1.05, "")
+    yield Result(
+        "its relative residual / SciPy's, in units of the tolerance", *(r / TOLERANCE for r in residuals), 1.05, ""
+    )
     yield Result("its peak memory / one vector", longest := peak(1000), b.nbytes / 1e6, 12, "MB")
     yield Result("its peak memory / that of 10 iterations", longest, peak(10), 1.1, "MB")

@@ -74,7 +74,9 @@ def _real(constant: sp.Expr) -> sp.Expr:
 
     if constant.has(sp.I):
         raise Undefined
-    return evaluate(constant.replace(is_odd_root, lambda root: (-1) ** (root.exp.p % 2) * (-root.base) ** root.exp), (), ())
+    return evaluate(
+        constant.replace(is_odd_root, lambda root: (-1) ** (root.exp.p % 2) * (-root.base) ** root.exp), (), ()
+    )
 
 
 class _Expander:

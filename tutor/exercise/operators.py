@@ -87,6 +87,8 @@ def _read_matrix_market(path: Path) -> Any:
                 raise FileError("operators.bad-line", file=file, line=number, found=excerpt(line))
             lines.append(words.replace(" +", " ").lstrip("+"))
     _check_counts(lines, symmetry, file)
+    if indices and symmetry != "general":
+        _check_triangle(lines[1:], file)
     header = f"%%MatrixMarket matrix {layout} {field if field in _VALUES else 'real'} {symmetry}"
     try:
         return mmread(BytesIO("\n".join([header, *lines, ""]).encode()))
@@ -105,3 +107,10 @@ def _check_counts(lines: list[str], symmetry: str, file: str) -> None:
     wanted = count[0] if count else rows * columns if symmetry == "general" else triangle
     if len(lines) - 1 != wanted:
         raise FileError("operators.count", file=file, found=len(lines) - 1, wanted=wanted)
+
+
+def _check_triangle(entries: list[str], file: str) -> None:
+    """Each entry off the diagonal stands for its mirror image too, so one given on both sides would count twice."""
+    places = (line.split(" ", 2) for line in entries)
+    if len({int(i) > int(j) for i, j, *_ in places if int(i) != int(j)}) > 1:
+        raise FileError("operators.both-triangles", file=file)

@@ -7,6 +7,7 @@ import sympy as sp
 from tutor.errors import ExerciseError
 from tutor.methods.equations.common import FINAL_STEPS, order
 from tutor.methods.equations.conjugate_gradient import (
+    NOTHING_YET,
     STEPS,
     advance,
     inner,
@@ -55,7 +56,7 @@ def cgls(sheet: Sheet, system: System) -> None:
     sheet.heading("equations.start")
     with Loop(sheet, measure.markup, iterations=system.n, order=order("cgls")) as loop:
         x = system.start(loop)
-        r, p, rho = write_first_residual(sheet, A, b, x), None, None
+        r, p, rho = write_first_residual(sheet, A, b, x), NOTHING_YET, NOTHING_YET
         for k in loop:
             z = sheet.step(f"z_{k}", AH @ r, also=[lambda: AH @ (b - A @ x)])
             before, rho = rho, inner(z, z)

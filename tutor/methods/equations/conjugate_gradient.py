@@ -12,7 +12,7 @@ from tutor.methods.equations.common import ITERATE, order, state_extent
 from tutor.methods.equations.preconditioners import preconditioner, require_hermitian
 from tutor.methods.equations.system import SYSTEM_INPUTS, Measure, System, is_operator, read_system, require_fit
 from tutor.methods.objective import VARIABLES, Objective, quadratic_form, read_objective
-from tutor.notation.values import Matrix
+from tutor.notation.values import Matrix, is_matrix
 from tutor.worksheet import (
     LOOP_STEPS,
     Breakdown,
@@ -43,6 +43,7 @@ STEPS = (
     Declared("alpha_*", asked=True, aliases=("t_*",), vital=True),
     Declared("beta_*", asked=True, vital=True),
 )
+NOTHING_YET: Quantity = None
 _PAIRS_SHOWN = 6
 
 
@@ -62,7 +63,7 @@ def prepare(inputs: Inputs) -> Problem:
     else:
         if inputs.has("b"):
             raise ExerciseError("exercise.needs-other", key="b", other="A")
-        if inputs.has("x0") and (not isinstance(inputs.x0, Matrix) or inputs.x0.has(sp.I)):
+        if inputs.has("x0") and (not is_matrix(inputs.x0) or inputs.x0.has(sp.I)):
             raise ExerciseError("equations.real-start")
         objective = read_objective(inputs, "x0")
         if objective.quadratic is None:
@@ -79,11 +80,12 @@ def prepare(inputs: Inputs) -> Problem:
 
 
 def variant(draw: Draw, size: int) -> dict[str, Any]:
-    """A start whose residual is short keeps the fractions short."""
+    """Two iterations, which in two unknowns end at a whole solution. In more, a short b keeps the fractions short."""
     A, solution = draw.positive_definite(size, 2 if size == 2 else 1), draw.vector(size, 3)
-    if size == 2:
-        return {"A": A, "b": A * solution, "x0": solution + draw.matrix(size, 1, 2)}
-    return {"A": A, "b": draw.integer(1, 3) * draw.matrix(size, 1, 1), "iterations": 2}
+    b = A * solution if size == 2 else draw.integer(1, 3) * draw.matrix(size, 1, 1)
+    x0 = solution + draw.matrix(size, 1, 2) if size == 2 else 0 * b
+    r = b - A * x0
+    return {"A": A, "b": b, "x0": x0, "iterations": 2} if r.row_join(A * r).rank() == 2 else {}
 
 
 @method(
@@ -114,7 +116,7 @@ def conjugate_gradient(sheet: Sheet, problem: Problem) -> None:
     sheet.heading("equations.start")
     with Loop(sheet, measure.markup, iterations=system.n, order=order("cg")) as loop:
         x = system.start(loop)
-        r, p, rho = write_first_residual(sheet, A, b, x), None, None
+        r, p, rho = write_first_residual(sheet, A, b, x), NOTHING_YET, NOTHING_YET
         for k in loop:
             square = inner(r, r)
             if loop.stops(x, measure(r, square), problem.objective and problem.objective.f(x)):
@@ -180,7 +182,7 @@ def _open(sheet: Sheet, problem: Problem) -> System:
         x0 = sheet.inputs.x0
         sheet.say("equations.cg-from", x0=Matrix.zeros(len(objective.variables), 1) if x0 is None else x0)
         state_extent(sheet, len(objective.variables))
-    kind = M if isinstance(M, str) else "typed" if isinstance(M, Matrix) else "large"
+    kind = M if isinstance(M, str) else "typed" if is_matrix(M) else "large"
     if kind != "none":
         sheet.say(f"equations.use.{kind}")
     if kind == "typed":

@@ -31,7 +31,7 @@ def variant(draw: Draw, size: int) -> dict[str, Any]:
     x, root = numbered_variables(size), draw.vector(size, 2)
     F = vector(x[i] * draw.choice(x) + draw.nonzero(2) * x[(i + 1) % size] for i in range(size))
     F -= F.subs(dict(zip(x, root, strict=True)))
-    return {"F": F, "x0": root + draw.matrix(size, 1, 1), "iterations": 2 if size == 2 else 1}
+    return {"F": F, "x0": root + draw.vector(size, 1), "iterations": 2 if size == 2 else 1}
 
 
 @method(

@@ -22,7 +22,7 @@ def radius(P: Term) -> Term:
 
 def norm_inf(P: Term) -> Term:
     """The largest sum of the moduli in a row."""
-    sums = [term(sum(abs(P[i, j]) for j in range(len(P))).value) for i in range(len(P))]
+    sums = [term(sum(abs(P[i, j]).value for j in range(len(P)))) for i in range(len(P))]
     return maximum(*sums) if len(sums) > 1 else sums[0]
 
 

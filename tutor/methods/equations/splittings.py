@@ -50,12 +50,16 @@ def prepare(inputs: Inputs) -> System:
 
 
 def variant(draw: Draw, size: int) -> dict[str, Any]:
-    """A dominant matrix: full in two unknowns, and tridiagonal in more, which keeps the spectral radius short."""
-    A = sp.Matrix(size, size, lambda i, j: draw.nonzero(3 if size == 2 else 2) if abs(i - j) == 1 else 0)
+    """A tridiagonal matrix, at least weakly dominant, which keeps the spectral radius short."""
+    A = sp.Matrix(size, size, lambda i, j: draw.nonzero(5 - size) if abs(i - j) == 1 else 0)
     for i in range(size):
-        A[i, i] = draw.choice([d for d in (2, 3, 4, 5, 6) if d > sum(map(abs, A.row(i)))])
+        A[i, i] = draw.choice([d for d in range(2, 7) if d > sum(map(abs, A.row(i)))] if size < 4 else (2, 2, 3))
     solution, start = draw.vector(size, 3), draw.matrix(size, 1, 1)
-    return {"A": A, "b": A * solution, "x0": start, "iterations": 2} if 0 not in solution - start else {}
+    return (
+        {"A": A, "b": A * solution, "x0": start, "iterations": 2 if size < 4 else 1}
+        if 0 not in solution - start
+        else {}
+    )
 
 
 def splitting(name: str, example: dict[str, Any]) -> Any:
@@ -99,7 +103,7 @@ def iterate(sheet: Sheet, system: System, name: str) -> None:
     system.draw(sheet, loop, "equations.figure.lines")
 
 
-def sweep(system: System, name: str, x: Term) -> Term:
+def sweep(system: System, name: str, x: Term) -> Quantity:
     """The next iterate as the equations give it, one by one, without P and q."""
     M = term(kept_part(system.A, name))
     return solve(M, (M - system.A) @ x + system.b)
