@@ -130,6 +130,7 @@ def _figure(sheet: Sheet, phi: Function, slope: sp.Expr) -> Graph:
     line = start + sheet.inputs.c1 * slope * ALPHA
     curves = [Curve(Math("φ(α)"), phi.formula, ALPHA), Curve(Message("calculus.figure.armijo"), line, ALPHA, "dashed")]
     series = [Series(Message("calculus.figure.interval"), [(t, phi(t)) for t in ends], "points")] * bool(ends)
+    series.append(Series(None, [(0, float(start))], "unseen"))
     if abs(phi(alpha)) < float("inf"):
         series.append(Series(Message("calculus.figure.step"), [(alpha, phi(alpha))], "star"))
     span = (0, 1.25 * max([alpha, *ends]))

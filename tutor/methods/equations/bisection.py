@@ -137,6 +137,6 @@ def _midpoints(equation: Equations, loop: Loop, ends: sp.Matrix) -> Graph:
     F = equation.function
     series = [
         Series(Math("a_0, b_0"), [(float(t), F(float(t))) for t in ends], "points"),
-        Series(Message("equations.figure.midpoints"), [(t, F(t)) for (t,) in loop.path[:_MOST_MIDPOINTS]], "path"),
+        Series(Message("equations.figure.midpoints"), [(t, F(t)) for (t,) in loop.path[:_MOST_MIDPOINTS]], "points"),
     ]
     return equation.graph("equations.figure.bisection", series, Curve(None, sp.S.Zero, equation.variables[0]))

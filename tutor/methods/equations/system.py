@@ -63,7 +63,8 @@ class System:
 
     def draw(self, sheet: Sheet, loop: Loop, caption: str, f: Any = None) -> None:
         """In two real unknowns: the iterates, among the level curves of `f(x)` or else the lines of the equations."""
-        if self.typed and self.n == 2 and not any(part.has(sp.I) for part in (self.A, self.b, self.x0)):
+        parts = [part for part in (self.A, self.b, self.x0, sheet.inputs.preconditioner) if hasattr(part, "shape")]
+        if self.n == 2 and all(is_matrix(part) and not part.has(sp.I) for part in parts):
             x = numbered_variables(2)
             lines = [] if f else [line for line in self.A * x - self.b if line.free_symbols]
             path = Message("common.figure.iterates")
