@@ -43,6 +43,7 @@ def test_a_value_is_written_exactly(value, text):
 def test_a_negative_factor_after_a_sign_has_brackets_of_its_own():
     b, l, y = named("b", 13), named("l", R(-1, 2)), named("y", 4)
     assert line(b - l * y) == "b − l y = 13 − (−1/2)·4 = 15"
+    assert line(b - named("c", -8) / y) == "b − c/y = 13 − (−8/4) = 15"
 
 
 def test_a_root_with_no_closed_form_is_given_its_digits():

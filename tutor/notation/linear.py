@@ -62,7 +62,8 @@ def pieces(box: Row, unicode: bool) -> list[str]:
         before = box.items[at - 1] if at else None
         after = box.items[at + 1] if at + 1 < len(box.items) else None
         if isinstance(item, Fraction) and (
-            _is_operand(before) or _is_operand(after) or _is_times(before) or _is_times(after)
+            any(_is_operand(box) or _is_times(box) for box in (before, after))
+            or (text.startswith(("−", "-")) and isinstance(before, Atom) and before.text in "+−")
         ):
             text = f"({text})"
         elif _is_operand(before) and _is_operand(item) and _needs_space(before, item, texts[-1] + "\0" + text, unicode):

@@ -4,6 +4,7 @@
 #set par(leading: 0.3em, spacing: 0.65em)
 #set math.mat(column-gap: 0.9em, row-gap: 0.4em)
 #show math.equation: set text(top-edge: "bounds", bottom-edge: "bounds")
+#show regex("[≠≈≤≥]"): set text(font: "New Computer Modern Math")
 #show heading: set block(above: 1.3em, below: 0.6em)
 #show heading.where(level: 1): set text(size: 17pt)
 #show heading.where(level: 2): set text(size: 12.5pt)
@@ -20,9 +21,11 @@
 #let fit(body) = shrunk(box(body), measure-of-text - 3.2em)
 
 #let results(columns, ..cells) = {
-  let (header, body) = (cells.pos().slice(0, columns.len()), cells.pos().slice(columns.len()))
+  // A strut as high as a fraction keeps the cells of a row on one baseline.
+  let cells = cells.pos().map(cell => box(height: 1.5em, baseline: 0.5em) + sym.wj + cell)
+  let (header, body) = (cells.slice(0, columns.len()), cells.slice(columns.len()))
   let rules = table(
-    columns: columns, stroke: none, align: left + horizon, inset: (x: 0.6em, y: 0.3em),
+    columns: columns, stroke: none, align: left + horizon, inset: (x: 0.6em, y: 0.12em),
     table.header(table.hline(stroke: 0.8pt), ..header, table.hline(stroke: 0.4pt)),
     ..body, table.hline(stroke: 0.8pt),
   )

@@ -75,12 +75,18 @@ def _is(box: Box, *kinds: str) -> bool:
     return isinstance(box, Atom) and box.kind.removeprefix("tall-") in kinds
 
 
+def _between_factors(before: Box, after: Box) -> bool:
+    """Anywhere but beside a sign, or between a name and its argument."""
+    applied = _is(before, "letter", "function") and (isinstance(after, Fence) or _is(after, "open"))
+    return not (applied or _is(before, "open", "relation", "operator", "sign") or _is(after, "close", "comma"))
+
+
 Break = Callable[[Box, Box], bool]
 _BREAKS: tuple[Break, ...] = (
     lambda _, after: _is(after, "relation"),
     lambda before, _: _is(before, "comma"),
     lambda _, after: _is(after, "operator"),
-    lambda before, after: not (_is(before, "open", "relation", "operator", "sign") or _is(after, "close", "comma")),
+    _between_factors,
 )
 """Where a line may break between two items, the best place first."""
 
