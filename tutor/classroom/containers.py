@@ -15,7 +15,7 @@ from tutor.classroom.vocabulary import Vocabulary
 from tutor.errors import FileError, TutorError, excerpt
 from tutor.exercise.kinds import as_text
 from tutor.files.archives import archive_members
-from tutor.files.tables import TABLE_ENDINGS, WORKBOOK_ENDINGS, parse_table
+from tutor.files.tables import TABLE_ENDINGS, TABLE_LIMIT, parse_table
 from tutor.files.text import MEGABYTE, decode
 from tutor.grading.answers import Answer, read_answers
 from tutor.locale import Message
@@ -42,15 +42,15 @@ def read_file(data: bytes, name: str, vocabulary: Vocabulary, unzip: bool = True
         raise FileError("classroom.review.attachment", file=excerpt(name, 200))
     if path.suffix == ".zip" and unzip:
         return _from_zip(data, name, vocabulary)
-    if path.suffix in TABLE_ENDINGS or b"xl/workbook.xml" in data[-10_000:]:
-        limit = max(MEGABYTE, len(data) * (path.suffix in WORKBOOK_ENDINGS))
-        script = tabular.read_script(parse_table(data, name, limit), name, vocabulary)
-        if script is None and path.suffix in WORKBOOK_ENDINGS:
-            raise FileError("classroom.answers.no-steps", file=name)
-    else:
-        script = None
+    is_table = path.suffix in TABLE_ENDINGS or b"xl/workbook.xml" in data[-10_000:]
+    table = parse_table(data, name, min(max(MEGABYTE, 5 * len(data)), TABLE_LIMIT)) if is_table else None
+    script = tabular.read_row(table, name, vocabulary) if table else None
     if len(data) > MEGABYTE:
         raise FileError("errors.too-large", file=name, limit=1)
+    if table and not script:
+        script = tabular.read_columns(table, name, vocabulary)
+        if not script and not table.delimiter:
+            raise FileError("classroom.answers.no-steps", file=name)
     script = script or from_text(decode(data, name), vocabulary, path.suffix)
     if exercise := vocabulary.exercise(path.stem):
         script.sheet.answers = [replace(one, section=one.section or exercise) for one in script.sheet.answers]

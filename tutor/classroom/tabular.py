@@ -18,6 +18,7 @@ _VALUE = {"value", "answer", "result", "valore", "risposta", "risultato"}
 _HOUSEKEEPING = re.compile(r"time|dat[ae]\b|\bora\b|cronologic|group|gruppo|score|puntegg|section|comment|\bnote")
 """Columns that a form adds."""
 _ASIDE = re.compile(r"# .*|totale?|average|mean|media", re.IGNORECASE)
+_LONGEST_VALUE = 20_000
 _SERIAL = re.compile(r"4[0-9]{4}")
 """The days from 1900 to a date between 2009 and 2036, which is what a date becomes when its format is removed."""
 
@@ -26,10 +27,10 @@ class ClassTable(FileError):
     """The table holds several students' answers."""
 
 
-def read_script(table: Table, name: str, vocabulary: Vocabulary) -> Script | None:
-    """One student's table; None if no cell names a step."""
+def read_row(table: Table, name: str, vocabulary: Vocabulary) -> Script | None:
+    """A class table that has only one student; None if it is no class table."""
     if _header(table, vocabulary) is None:
-        return _from_columns(table, name, vocabulary)
+        return None
     scripts = [script for _, script in islice(class_rows(table, vocabulary), 2)]
     if len(scripts) > 1:
         raise ClassTable("classroom.answers.class-table", file=name)
@@ -85,8 +86,11 @@ def _naming(row: Row, vocabulary: Vocabulary) -> list[int]:
     ]
 
 
-def _from_columns(table: Table, name: str, vocabulary: Vocabulary) -> Script | None:
-    """A vector may spread over the cells of its row, and a matrix over the rows below that have no name."""
+def read_columns(table: Table, name: str, vocabulary: Vocabulary) -> Script | None:
+    """Names beside their values; None if no cell names a step.
+
+    A vector may spread over the cells of its row, and a matrix over the rows below that have no name.
+    """
     rows = [_rejoined(row, table.delimiter) for row in table.rows]
     counts = Counter(at for row in rows for at in _naming(row, vocabulary)[:1])
     if not counts:
@@ -146,7 +150,7 @@ def _rejoined(row: Row, delimiter: str) -> Row:
     cells: list[Cell] = []
     depth = 0
     for cell in row.cells:
-        if depth > 0 and delimiter:
+        if depth > 0 and delimiter and len(cells[-1].text) < _LONGEST_VALUE:
             cells[-1] = Cell(f"{cells[-1].text}{delimiter}{cell.text}")
         else:
             cells.append(cell)

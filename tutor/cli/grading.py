@@ -85,7 +85,7 @@ class Request:
             with progress_bar(Message("classroom.marking").text(marker.lang)) as progress:
                 outcome = mark_class(marker, self.marker, submissions, self.jobs, shelf, progress)
             if self.format == "gradescope":
-                del outcome.results[1:]
+                outcome.results = [result for result in outcome.results if result.standing != "absent"]
             self._write_marks(outcome, shelf, marker, worksheet)
             if self.feedback:
                 _write_feedback(self.feedback, outcome, shelf, marker, inputs)
@@ -99,7 +99,7 @@ class Request:
         own = [Path(self.name), *marker.assignment.sources(), *filter(None, (self.roster, self.overrides, self.fill))]
         collector = Collector(marker.vocabulary, marker.roster, [*own, *filter(None, [self.feedback])])
         submissions = collector.collect(self.paths)
-        if self.format == "gradescope":
+        if self.format == "gradescope" and [Path(path).absolute().name for path in self.paths] == ["submission"]:
             submissions = [gradescope_identity(as_one(submissions, self.paths[0]))]
         return submissions, [*own, *map(Path, [*self.paths, *collector.files])]
 

@@ -24,8 +24,7 @@ from tutor.files.cells import BLANK, Cell, stored, typed
 from tutor.files.text import MEGABYTE, decode, read_bytes
 
 TABLE_LIMIT = 100 * MEGABYTE
-WORKBOOK_ENDINGS = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
-TABLE_ENDINGS = (".csv", ".tsv", *WORKBOOK_ENDINGS)
+TABLE_ENDINGS = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
 _MOST_CELLS = 20_000_000
 _PACKING = 10
 """A workbook may unpack to this many times the limit on its size."""

@@ -90,8 +90,9 @@ class Presentation:
         if kind == "json":
             yield from (self._json_line(result, shelf) for result in results)
         elif kind == "gradescope":
-            unmarked = _gradescope_heading(results[0], self.total, [Message("classroom.no-mark").text(self.lang)])
-            yield (shelf.get(results[0], kind) or self._json({**unmarked, "tests": []})) + "\n"
+            for result in results:
+                unmarked = _gradescope_heading(result, self.total, [Message("classroom.no-mark").text(self.lang)])
+                yield (shelf.get(result, kind) or self._json({**unmarked, "tests": []})) + "\n"
         elif kind == "html":
             from tutor.render import html
 
