@@ -86,3 +86,18 @@ def test_a_sheet_of_notes_before_the_table_is_passed_over():
     sheet.append(["t", "y"]), sheet.append([1, 2])
     book.save(file := io.BytesIO())
     assert numbers(file.getvalue()) == (["t", "y"], [[1, 2]])
+
+
+def test_open_document():
+    spaces = " ".join(f'xmlns:{n}="urn:oasis:names:tc:opendocument:xmlns:{n}:1.0"' for n in ("office", "table", "text"))
+    word = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'.format
+    number = '<table:table-cell office:value-type="float" office:value="{}"/>'.format
+    rows = "".join(f"<table:table-row>{x}</table:table-row>" for x in (word("t") + word("y"), number(1) + number(0.5)))
+    body = f'<office:body><office:spreadsheet><table:table table:name="a">{rows}</table:table></office:spreadsheet>'
+    with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest/>")
+        archive.writestr(
+            "content.xml", f"<office:document-content {spaces}>{body}</office:body></office:document-content>"
+        )
+    assert numbers(packed.getvalue()) == (["t", "y"], [[1, 0.5]])
