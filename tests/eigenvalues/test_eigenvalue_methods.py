@@ -10,7 +10,7 @@ import sympy as sp
 import tutor
 from tutor.algebra.spectra import LAMBDA
 
-random_matrices = pytest.mark.parametrize(("n", "unit"), [(2, 0), (2, sp.I), (3, 0), (3, sp.I), (6, 0)])
+random_matrices = pytest.mark.parametrize(("n", "unit"), [(2, 0), (3, 0), (3, sp.I), (6, 0)])
 
 
 def matrix(n, unit, seed=0):

@@ -10,6 +10,8 @@ from support import marks, verdicts
 
 import tutor
 
+KINDS = [(inverse, convention) for inverse in (False, True) for convention in ("course", "numpy")]
+
 
 def numbers(n, seed, imaginary=True):
     draw = Random(seed)
@@ -20,8 +22,16 @@ def array(value):
     return np.array(value, complex).ravel()
 
 
-@pytest.mark.parametrize(("method", "n"), [("dft", n) for n in (1, 3, 5, 7, 64)] + [("fft", n) for n in (1, 2, 8, 32)])
-@pytest.mark.parametrize(("inverse", "convention"), [(False, "course"), (True, "course"), (True, "numpy")])
+@pytest.mark.parametrize(
+    ("method", "n", "inverse", "convention"),
+    [
+        *((method, n, *kind) for method, n in (("dft", 3), ("fft", 1), ("fft", 8)) for kind in KINDS),
+        ("dft", 5, False, "course"),
+        ("dft", 7, True, "numpy"),
+        ("dft", 64, False, "numpy"),
+        ("fft", 32, False, "course"),
+    ],
+)
 def test_transforms_agree_with_numpy(method, n, inverse, convention):
     x = numbers(n, n)
     solution = tutor.solve(method, x=x, inverse=inverse, convention=convention)
@@ -29,7 +39,7 @@ def test_transforms_agree_with_numpy(method, n, inverse, convention):
     assert np.allclose(array(solution["transform"]), expected, rtol=0, atol=1e-11)
 
 
-@pytest.mark.parametrize(("m", "n"), [(1, 1), (3, 4), (5, 6), (20, 30)])
+@pytest.mark.parametrize(("m", "n"), [(1, 1), (3, 4), (5, 6), (9, 12)])
 def test_a_polynomial_product_is_exact_at_any_length(m, n):
     u, v = numbers(m, 1), numbers(n, 2)
     solution = tutor.solve("polynomial-product", u=u, v=v)

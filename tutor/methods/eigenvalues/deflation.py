@@ -13,7 +13,7 @@ from tutor.algebra.tidy import tidy
 from tutor.methods.eigenvalues import unitary
 from tutor.methods.eigenvalues.hessenberg import check_invariants, similar
 from tutor.methods.eigenvalues.spectrum import approximate, briefly, eigenvalue_set, legibly
-from tutor.methods.factorisations.arithmetic import cleared, revalued, size, times, upper
+from tutor.methods.factorisations.arithmetic import cleared, is_plain, revalued, size, times, upper
 from tutor.methods.factorisations.inputs import MATRIX, require_square
 from tutor.methods.factorisations.reflector import reflector, reflector_steps
 from tutor.notation.values import Matrix, ValueSet, vector
@@ -177,7 +177,7 @@ def _inferred(written: Callable[[str], Term | None], A: Term, values: tuple[sp.E
 @lru_cache(maxsize=32)
 def _schur_vectors(A: Matrix, order: tuple[sp.Expr, ...], first: Matrix | None) -> Matrix:
     """A unitary U whose first k columns span a space that A keeps, with the first k of these eigenvalues."""
-    if A.rows <= _LARGEST_EXACT_SCHUR and not any(z.has(sp.Float, sp.CRootOf) for z in order):
+    if A.rows <= _LARGEST_EXACT_SCHUR and all(map(is_plain, order)):
         columns = [] if first is None else [first]
         for z in order[len(columns) :]:
             solutions = null_space(Matrix.hstack(spectra.shifted(A, z), *columns))

@@ -45,7 +45,7 @@ def variant(draw: Draw, size: int) -> dict[str, Any]:
         Declared("minimal", "m(λ)", asked=True, aliases=("m", "ψ(λ)")),
         Declared("cayley_hamilton", "p(A)"),
         Declared("cond", "κ_2(S)", aliases=("kappa",)),
-        Declared("bauer_fike", "\\text{bound}", asked=True, words=("none",)),
+        Declared("bauer_fike", "δ", asked=True, aliases=("bound",), words=("none",)),
     ),
     example={"A": "[[4, 1], [2, 3]]"},
     variant=variant,

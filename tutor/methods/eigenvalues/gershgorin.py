@@ -38,7 +38,7 @@ def variant(draw: Draw, size: int) -> dict[str, Any]:
         Declared("column_components", "\\text{column components}", whole=True),
         Declared("column_counts", "\\text{column counts}", whole=True),
         Declared("zero_excluded", "\\text{zero excluded}", asked=True),
-        Declared("rho_bound", "\\text{bound}"),
+        Declared("rho_bound", "ρ_{\\max}"),
     ),
     example={"A": "[[8, 1, 0], [1, 3, -1], [0, 2, -4]]"},
     variant=variant,

@@ -72,17 +72,17 @@ def _fourier_matrix(sheet: Sheet, omega: Term, n: int) -> Term | None:
         powers = [root(n, k) for k in range(n)]
     else:
         powers = [tidy(omega.value**k) for k in range(n)]
-    lead = Message("fourier.dft.entries", n=n)
     if n > _LARGEST_WRITTEN:
         import numpy as np
 
-        sheet.step("V", np.array([as_complex(z) for z in powers])[np.outer(range(n), range(n)) % n], lead=lead)
+        V = np.array([as_complex(z) for z in powers])[np.outer(range(n), range(n)) % n]
+        sheet.step("V", V, lead=Message("fourier.dft.too-large", n=n))
         return None
     V = Matrix(n, n, lambda j, k: powers[j * k % n])
     return sheet.step(
         "V",
         Term(V, "constant", (), omega.exact),
-        lead=lead,
+        lead=Message("fourier.dft.entries", n=n),
         also=[lambda: Matrix(n, n, lambda j, k: omega.value ** (j * k)) if n <= 8 else V],
         slips={
             "matrix-conjugated": lambda: conjugate(named("V", V)),
@@ -98,7 +98,7 @@ def _by_rows(sheet: Sheet, M: Term, x: Term, scaled: bool) -> Term:
         if M.operation == "adjoint":
             sheet.say("fourier.dft.conjugate")
         for k in range(n):
-            total = sum(_weighted(M.value[k, j], M.exact, x.value[j]) for j in range(n))
+            total: Any = sum(_weighted(M.value[k, j], M.exact, x.value[j]) for j in range(n))
             total = total / n if scaled else total
             entry = worked_out(sheet, total, x.value / n)
             sheet.show(f"z_{k}", Math("{total}", total=total), Term(entry.value, "constant", (), entry.exact))

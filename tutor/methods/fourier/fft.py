@@ -93,7 +93,7 @@ def _halves(sheet: Sheet, x: Term, E: Term, O: Term) -> list[Term]:
         own, contiguous = (
             named("x", x.value[rows, :]) for rows in (slice(at, None, 2), slice(at * half, (at + 1) * half))
         )
-        slips = {
+        slips: dict[str, Any] = {
             "not-transformed": lambda own=own: own,
             "scale-of-whole": lambda value=value: value / 2,
             "halves-not-parity": lambda contiguous=contiguous: convention.transform_of(contiguous, inputs),
