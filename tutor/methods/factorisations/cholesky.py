@@ -9,7 +9,7 @@ from tutor.methods.factorisations.arithmetic import eye, reduced, times, with_en
 from tutor.methods.factorisations.inputs import MATRIX, RIGHT_SIDE, require_square
 from tutor.methods.factorisations.structure import first_difference, leading_minor
 from tutor.methods.factorisations.variants import lower_triangular
-from tutor.methods.factorisations.writing import backward, forward, state_system, verify
+from tutor.methods.factorisations.writing import backward, forward, state_system, verify, verify_solution
 from tutor.notation.values import Matrix
 from tutor.worksheet import (
     Breakdown,
@@ -157,4 +157,4 @@ def _solve(sheet: Sheet, A: Term, L: Term, factor: Term, b: Term) -> None:
     slips = {"b-for-y": lambda: solve(U, b), "not-transposed": lambda: solve(L, y)}
     if sheet.inputs.form == "ldl":
         slips["diagonal-dropped"] = lambda: solve(adjoint(L), y)
-    verify(sheet, A, sheet.step("x", backward(sheet, U, y, "x"), slips=slips), b)
+    verify_solution(sheet, A, sheet.step("x", backward(sheet, U, y, "x"), slips=slips), b)

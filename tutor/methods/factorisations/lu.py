@@ -20,7 +20,7 @@ from tutor.methods.factorisations.arithmetic import (
 from tutor.methods.factorisations.inputs import MATRIX, RIGHT_SIDE, require_square
 from tutor.methods.factorisations.structure import pseudoinverse
 from tutor.methods.factorisations.variants import lower_triangular
-from tutor.methods.factorisations.writing import backward, forward, state_system, verify
+from tutor.methods.factorisations.writing import backward, forward, state_system, verify, verify_solution
 from tutor.notation.values import Matrix
 from tutor.worksheet import (
     Breakdown,
@@ -198,4 +198,4 @@ def _solve(sheet: Sheet, P: Term, L: Term, U: Term, b: Term) -> None:
     y = sheet.step("y", forward(sheet, L, c, "y"), slips={"b-not-exchanged": lambda: solve(L, b)})
     sheet.heading("factorisations.backward", system=Math("U x = y"))
     x = sheet.step("x", backward(sheet, U, y, "x"), slips={"b-for-y": lambda: solve(U, b)})
-    verify(sheet, A, x, b)
+    verify_solution(sheet, A, x, b)

@@ -13,7 +13,6 @@ from tutor.methods.factorisations.arithmetic import (
     largest,
     legible,
     length,
-    size,
     times,
 )
 from tutor.methods.factorisations.inputs import MATRIX, RIGHT_SIDE, require_system
@@ -21,7 +20,15 @@ from tutor.methods.factorisations.orthogonal import any_q, nearly_factorises, tr
 from tutor.methods.factorisations.reflector import column_reflector, reflector_steps
 from tutor.methods.factorisations.structure import pseudoinverse
 from tutor.methods.factorisations.variants import with_whole_reflections
-from tutor.methods.factorisations.writing import backward, is_kept, state_system, unique_step, verify
+from tutor.methods.factorisations.writing import (
+    backward,
+    is_kept,
+    state_system,
+    unique_step,
+    verify,
+    verify_minimiser,
+    verify_solution,
+)
 from tutor.notation.values import Matrix
 from tutor.worksheet import (
     Breakdown,
@@ -172,8 +179,8 @@ def _solve(sheet: Sheet, A: Term, Q: Term, R: Term, Pi: Term, b: Term) -> None:
         slips={"columns-not-restored": lambda: w, "b-for-y": lambda: solve(R[:n, :], b[:n])},
     )
     if m == n:
-        verify(sheet, A, x, b)
+        verify_solution(sheet, A, x, b)
         return
     r = sheet.let("r", cleaned(times(A, x) - b, b.value))
     sheet.step("residual_norm", length(r))
-    verify(sheet, adjoint(A), r, named("0", 0 * x.value), scale=size(A.value) * b.value)
+    verify_minimiser(sheet, A, x, r)

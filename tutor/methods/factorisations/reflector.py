@@ -5,7 +5,18 @@ from collections.abc import Iterator
 import sympy as sp
 
 from tutor.algebra.tidy import tidy
-from tutor.methods.factorisations.arithmetic import as_complex, cleaned, eye, legible, length, revalued, with_entries
+from tutor.methods.factorisations.arithmetic import (
+    as_complex,
+    cleaned,
+    eye,
+    in_floats,
+    legible,
+    length,
+    revalued,
+    size,
+    with_entries,
+)
+from tutor.methods.factorisations.writing import is_kept
 from tutor.notation.values import entries, vector
 from tutor.worksheet import (
     Breakdown,
@@ -21,6 +32,8 @@ from tutor.worksheet import (
     norm,
     outer,
 )
+
+_ROUNDED = 0.003
 
 
 def reflector_steps(
@@ -57,10 +70,13 @@ def reflector(sheet: Sheet, x: Term, matrix: str = "P", suffix: str = "", start:
     )
     beta = sheet.step(f"beta{suffix}", legible(sheet, 2 / _square(v), len(x)))
     I = identity(x)  # noqa: E741
+    literal = I - beta * outer(v, v)
+    scaled = not is_kept(sheet, f"v{suffix}", v) and is_kept(sheet, f"beta{suffix}", beta) and _is_nearly_along(v, w)
+    P = I - legible(sheet, 2 / _square(w), len(x)) * outer(w, w) if scaled else literal
     return sheet.step(
         f"{matrix}{suffix}",
-        legible(sheet, _reflection(I - beta * outer(v, v)), len(x)),
-        also=[lambda: I - 2 / _square(w) * outer(w, w)],
+        legible(sheet, _reflection(P), len(x)),
+        also=[lambda: literal],
         slips={"beta-dropped": lambda: I - outer(v, v), "factor-half": lambda: I - beta / 2 * outer(v, v)},
     )
 
@@ -80,19 +96,19 @@ def column_reflector(sheet: Sheet, A: Term, k: int, start: int, matrix: str = "P
 
 def _alpha(sheet: Sheet, x: Term, name: str, start: int) -> Term:
     first = x[start]
-    size = sheet.let(f"‖{x.parts[0]}‖", length(x, start))
+    radius = sheet.let(f"‖{x.parts[0]}‖", length(x, start))
     if is_zero(first):
-        usual, reason = -size, "no-sign"
+        usual, reason = -radius, "no-sign"
     elif first.value.has(sp.I):
-        usual, reason = -(first / abs(first)) * size, "phase"
+        usual, reason = -(first / abs(first)) * radius, "phase"
     else:
-        usual, reason = (-size, "positive") if first > 0 else (size, "negative")
+        usual, reason = (-radius, "positive") if first > 0 else (radius, "negative")
     on_the_axis = is_zero(x[start + 1 :])  # then the other sign gives v = 0
     alpha = sheet.step(
         name,
         usual,
         free=None if on_the_axis else Free(options=lambda: [usual, -usual]),
-        slips={"root-not-taken": lambda: usual * size},
+        slips={"root-not-taken": lambda: usual * radius},
     )
     sheet.remark(f"factorisations.reflector.{reason}", first=first)
     return alpha
@@ -113,6 +129,11 @@ def _usual_multiples(w: Term, start: int) -> list[Term]:
     """The scalings that books use: a first entry of 1, length 1, and no common factor."""
     content = sp.gcd_list(entries(w.value)) if all(z.is_Rational for z in entries(w.value)) else 1
     return [w / w[start], w / norm(w), w / content]
+
+
+def _is_nearly_along(v: Term, w: Term) -> bool:
+    """Whether v is a multiple of w but for rounding, which then need not spread to the reflector."""
+    return abs(as_complex(dot(in_floats(v), in_floats(w)).value)) >= (1 - _ROUNDED**2) * size(v.value) * size(w.value)
 
 
 def _is_multiple(v: Term, w: Term) -> Iterator:

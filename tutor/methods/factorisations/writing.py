@@ -6,7 +6,7 @@ from typing import Any
 from tutor.methods.factorisations.arithmetic import as_complex, reduced, revalued, size, times
 from tutor.methods.factorisations.structure import first_difference
 from tutor.notation.values import Value, entries, vector
-from tutor.worksheet import Math, Message, Sheet, Term, named, term
+from tutor.worksheet import Math, Message, Sheet, Term, adjoint, named, term
 
 _STABLE = 1e-10
 """A check in floats passes if it is off by no more than this share of the numbers in it."""
@@ -32,10 +32,10 @@ def _substitute(sheet: Sheet, T: Term, b: Term, unknown: str, rows: range) -> Te
     return term(vector(x[i].value for i in sorted(x)))
 
 
-def verify(sheet: Sheet, A: Term, B: Term, wanted: Term, scale: Value = None) -> None:
+def verify(sheet: Sheet, A: Term, B: Term, wanted: Term, scale: float | None = None) -> None:
     """Multiplies out A B and compares it with what it should be; in floats, says how far apart they are.
 
-    `scale` is as large as the numbers that B came from, if B is what is left of them.
+    `scale` is the size of the numbers that cancel on the way, where that is not the size of the result.
     """
     if not sheet.narrating:
         return
@@ -50,8 +50,20 @@ def verify(sheet: Sheet, A: Term, B: Term, wanted: Term, scale: Value = None) ->
     pairs = zip(entries(found.value), entries(wanted.value), strict=True)
     gap = max(abs(as_complex(one) - as_complex(other)) for one, other in pairs)
     sheet.show(times(A, B))
-    verdict = "rounding" if gap <= _STABLE * size(wanted.value if scale is None else scale) else "unstable"
+    verdict = "rounding" if gap <= _STABLE * (size(wanted.value) if scale is None else scale) else "unstable"
     sheet.say(f"factorisations.check.{verdict if gap else 'same'}", wanted=wanted, gap=term(float(f"{gap:.1e}")).value)
+
+
+def verify_solution(sheet: Sheet, A: Term, x: Term, b: Term) -> None:
+    if sheet.narrating:
+        verify(sheet, A, x, b, None if x.exact else size(A.value) * size(x.value))
+
+
+def verify_minimiser(sheet: Sheet, A: Term, x: Term, r: Term, wanted: Term | None = None) -> None:
+    """Checks that A'r is 0, or what a Tikhonov term makes it."""
+    if sheet.narrating:
+        scale = None if r.exact else size(A.value) * (size(A.value) * size(x.value) + size(r.value))
+        verify(sheet, adjoint(A), r, named("0", 0 * x.value) if wanted is None else wanted, scale)
 
 
 def is_kept(sheet: Sheet, name: str, handed: Term) -> bool:

@@ -7,12 +7,12 @@ from typing import Any
 import sympy as sp
 
 from tutor.algebra.elimination import echelon, null_space, product
-from tutor.methods.factorisations.arithmetic import cleaned, eye, length, size, times, workable
+from tutor.methods.factorisations.arithmetic import cleaned, eye, length, times, workable
 from tutor.methods.factorisations.inputs import MATRIX, require_system
 from tutor.methods.factorisations.qr import factorise, qr_steps, require_pivots, transform
 from tutor.methods.factorisations.singular import left_null_vectors, orthogonalised
 from tutor.methods.factorisations.structure import pseudoinverse
-from tutor.methods.factorisations.writing import backward, unique_step, verify
+from tutor.methods.factorisations.writing import backward, unique_step, verify_minimiser
 from tutor.methods.least_squares.svd import SVD_STEPS, column, decompose
 from tutor.notation.values import Matrix, symbol, vector
 from tutor.worksheet import (
@@ -36,13 +36,13 @@ from tutor.worksheet import (
 from tutor.worksheet.figures import Curve, Graph, Series
 
 
-def variant(draw: Draw, n: int) -> dict[str, Any]:
+def variant(draw: Draw, size: int) -> dict[str, Any]:
     """One equation more than unknowns, and b = A x + r with a small r orthogonal to the columns."""
     for _ in range(20):
-        A = draw.matrix(n + 1, n, 2 if n < 4 else 1)
+        A = draw.matrix(size + 1, size, 2 if size < 4 else 1)
         others = left_null_vectors(A)
         if len(others) == 1 and all(0 < abs(entry) <= 4 for entry in others[0]) and not (A.T * A).is_diagonal():
-            return {"A": A, "b": A * draw.vector(n, 3) + draw.nonzero(1) * others[0]}
+            return {"A": A, "b": A * draw.vector(size, 3) + draw.nonzero(1) * others[0]}
     return {}
 
 
@@ -88,7 +88,7 @@ def least_squares(sheet: Sheet, inputs: Inputs) -> None:
     sheet.step("residual_norm", length(r), slips={"root-not-taken": lambda: length(r) ** 2})
     sheet.heading("common.check")
     sheet.say("factorisations.least-squares.orthogonal" if plain else "factorisations.least-squares.stationary")
-    verify(sheet, adjoint(A), r, named("0", 0 * x.value) if plain else -lam * x, scale=size(A.value) * b.value)
+    verify_minimiser(sheet, A, x, r, None if plain else -lam * x)
     sheet.picture(lambda: _fit(inputs.A, inputs.b, x.value))
 
 

@@ -19,6 +19,7 @@ from tutor.methods.factorisations.variants import with_plain_singular_values
 from tutor.methods.factorisations.writing import is_kept, unique_step, verify
 from tutor.notation.values import Matrix, entries, vector
 from tutor.worksheet import (
+    Breakdown,
     Declared,
     Draw,
     Free,
@@ -79,6 +80,8 @@ def decompose(sheet: Sheet, A: Term, ask_inverse: bool) -> Decomposition:
     sheet.remark("factorisations.svd.rank")
     Sigma = sheet.step("Sigma", Matrix(m, n, lambda i, j: values.value[i] if i == j else 0))
     sigma = [named(f"σ_{{{j + 1}}}", workable(Sigma[j, j])) for j in range(r)]
+    if any(map(is_zero, sigma)):
+        raise Breakdown("diverged", "common.not-finite")
     V = _right_vectors(sheet, A, G, squares, sigma)
     U = _left_vectors(sheet, A, V, sigma, is_kept(sheet, "sigma", values) and is_kept(sheet, "Sigma", Sigma))
     if sheet.narrating:
