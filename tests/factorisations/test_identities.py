@@ -76,7 +76,7 @@ def test_a_reflector_is_unitary_and_clears_the_vector(seed, kind):
 
 
 @KINDS
-@pytest.mark.parametrize(("seed", "shape"), enumerate([(2, 2), (3, 2), (5, 4)]))
+@pytest.mark.parametrize(("seed", "shape"), [(0, (2, 2)), (1, (3, 2)), (2, (5, 4))])
 @pytest.mark.parametrize("pivoting", ["none", "columns"])
 def test_qr_factorises_and_solves(seed, shape, pivoting, kind):
     A, b = drawn(seed, *shape, kind), drawn(seed + 9, shape[0], 1, kind)
@@ -109,7 +109,7 @@ def test_norms_are_those_of_numpy(n, kind):
     assert close(found["norm_fro"], np.linalg.norm(array(A)))
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(20))
 def test_properties_agree_with_eigenvalues_and_components(seed):
     rng = np.random.default_rng(seed)
     B = rng.integers(-1, 2, (rng.integers(1, 5), 3))

@@ -6,7 +6,7 @@ from typing import Any
 
 import sympy as sp
 
-from tutor.algebra.elimination import rank
+from tutor.algebra.elimination import product, rank
 from tutor.methods.factorisations.arithmetic import (
     cleared,
     exchanged,
@@ -166,13 +166,7 @@ def _factors(sheet: Sheet, order: Matrix, below: Matrix, unswapped: Matrix, last
     P = sheet.step("P", order if partial else named("I", order), ask=partial)
     slips = {"multipliers-negated": lambda: I - below, "multipliers-not-exchanged": lambda: I + unswapped}
     L = sheet.step("L", I + below, slips=slips)
-    U = sheet.step(
-        "U",
-        last,
-        also=[
-            lambda: upper(solve(L, term(order * sheet.inputs.A)).value) if L.value.is_lower and L.value.det() else None
-        ],
-    )
+    U = sheet.step("U", last, also=[lambda: upper(product(pseudoinverse(L.value), order * sheet.inputs.A))])
     return P, L, U
 
 

@@ -147,16 +147,18 @@ def _by_qr(sheet: Sheet, A: Term, b: Term, lam: Term) -> Term:
         sheet.say("factorisations.least-squares.stacked")
         given = sheet.let("B", A.value.col_join(sp.sqrt(lam.value) * eye(n)))
         b = sheet.let("f", b.value.col_join(sp.zeros(n, 1)))
-    r = len(columns)
-    if pivoting := columns != list(range(r)):
-        sheet.say("factorisations.least-squares.pivoted")
-    Q, R, Pi = factorise(sheet, given, b.value, pivoting)
+    r, Pi = len(columns), named("Π", eye(n)[:, columns + [j for j in range(n) if j not in columns]])
+    if Pi.value != eye(n):
+        sheet.say("factorisations.least-squares.reordered", columns=[j + 1 for j in columns])
+        given = sheet.let("B", times(A, Pi))
+    sheet.say("factorisations.least-squares.start", A=given)
+    Q, R, _ = factorise(sheet, given, b.value, pivoting=False)
     require_pivots(given.value, R, r)
     unknown = "x" if r == n else "w"
     sheet.heading("factorisations.backward", system=Math(f"R {unknown} = y"))
     sheet.say("factorisations.qr.tall" if r == n else "factorisations.least-squares.leading", n=r)
     w = backward(sheet, R, transform(sheet, Q, b, min(n, len(b))), unknown, r)
-    return w if r == n else _of_least_norm(sheet, A, term(times(Pi, term(w.value.col_join(sp.zeros(n - r, 1)))).value))
+    return w if r == n else _of_least_norm(sheet, A, times(Pi[:, :r], w))
 
 
 def _of_least_norm(sheet: Sheet, A: Term, basic: Term) -> Term:
