@@ -111,7 +111,7 @@ def test_equal_singular_values_leave_a_choice_and_others_do_not(exercise, answer
             TALL,
             {
                 "sigma": "(3, 1)",
-                "U": "[[sqrt(2)/3, 0, -1/sqrt(3)], [sqrt(2)/6, -1/sqrt(2), 1/sqrt(3)], [sqrt(2)/6, 1/sqrt(2), 1/sqrt(3)]]",
+                "U": "[[2/3, 0, -sqrt(2/3)], [1/3, -1, sqrt(2/3)], [1/3, 1, sqrt(2/3)]]/sqrt(2)",
             },
             "root-not-taken",
         ),

@@ -9,7 +9,7 @@ from tutor.methods.factorisations.variants import of_whole_length
 from tutor.methods.factorisations.writing import verify
 from tutor.notation.values import symbol
 from tutor.worksheet import Draw, Input, Inputs, Math, Message, Sheet, Term, adjoint, identity, method, named
-from tutor.worksheet.figures import Arrow, Plane, Series
+from tutor.worksheet.figures import Plane, Series
 
 
 def variant(draw: Draw, size: int) -> dict[str, Any]:
@@ -38,7 +38,7 @@ def householder(sheet: Sheet, inputs: Inputs) -> None:
     verify(sheet, P, x, image)
     verify(sheet, adjoint(P), P, identity(P))
     sheet.heading("factorisations.cost")
-    sheet.say("factorisations.householder.cost", count=2 * len(x) + 1, full=len(x) ** 2, v=adjoint(named("v", x)))
+    sheet.say("factorisations.householder.cost", v=adjoint(named("v", x)))
 
 
 def _mirror(x: Term, image: Term) -> Plane | None:
@@ -51,6 +51,6 @@ def _mirror(x: Term, image: Term) -> Plane | None:
         Series(Message("factorisations.figure.mirror"), [(-along[0], -along[1]), along], "dashed"),
         Series(Math("x"), [(0, 0), (a, b)], "path"),
         Series(Math("P x"), [(0, 0), (c, d)], "path"),
+        Series(Math("v"), [(c, d), (a, b)], "path"),
     ]
-    arrows = [Arrow(Math("v"), (c, d), (a - c, b - d))]
-    return Plane(Message("factorisations.figure.reflection"), (symbol("x1"), symbol("x2")), None, series, arrows=arrows)
+    return Plane(Message("factorisations.figure.reflection"), (symbol("x1"), symbol("x2")), None, series)

@@ -156,12 +156,12 @@ def _of_matrix(sheet: Sheet, A: Term) -> tuple[dict[str, Term], Term]:
     sheet.say("factorisations.norms.lead.2")
     spectrum = write_gram(sheet, A)[1]
     high, low = named("λ_{\\max}", spectrum[0]), named("λ_{\\min}", spectrum[-1])
-    slips = {
+    confusions = {
         "root-not-taken": lambda: high,
         "frobenius-for-two": lambda: sqrt(squares),
         "spectral-radius": lambda: spectra.spectral_radius(A.value) if A.value.is_square else None,
     }
-    found["2"] = sheet.step("norm_2", sqrt(high), slips=slips)
+    found["2"] = sheet.step("norm_2", sqrt(high), slips=confusions)
     return found, low
 
 

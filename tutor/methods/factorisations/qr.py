@@ -65,13 +65,13 @@ def qr_steps(reflectors_asked: bool) -> tuple[Declared, ...]:
 def factorise(sheet: Sheet, given: Term, b: Matrix | None, pivoting: bool) -> tuple[Term, Term, Term]:
     """Writes the reduction of a named matrix, and gives Q, R and Pi."""
     (m, n), A = given.shape, named("A_1", given.value)
-    order, reflectors, last = eye(n), [], min(n, m - 1)
+    order, reflectors, last, signs = eye(n), [], min(n, m - 1), _showing_signs(given.value)
     for k in range(last):
         sheet.heading("factorisations.step-heading", k=k + 1)
         if pivoting and k < n - 1 and (p := _pivot_column(sheet, A, k)) != k:
             columns = exchanged(n, k, p)
             A, order = sheet.let(f"A_{{{k + 1}}}'", term(A.value[:, columns])), order[:, columns]
-        reflectors.append(column_reflector(sheet, A, k + 1, k))
+        reflectors.append(column_reflector(sheet, A, k + 1, k, shown_by=signs))
         A = _reflect(sheet, reflectors[-1], A, k, ask=k + 1 < last)  # the last is R
     sheet.heading("factorisations.factors")
     Pi = sheet.step("Pi", order, lead=Message("factorisations.qr.exchanges")) if pivoting else named("Π", order)
@@ -86,6 +86,12 @@ def factorise(sheet: Sheet, given: Term, b: Matrix | None, pivoting: bool) -> tu
         verify(sheet, adjoint(Q), Q, identity(Q))
         verify(sheet, Q, R, B)
     return Q, R, Pi
+
+
+def _showing_signs(A: Matrix) -> list[str]:
+    """The steps that only the signs of the reflectors can explain. Elsewhere a choice of Q does, at far less cost."""
+    reduction = [f"{stem}_{k + 1}" for stem in ("alpha", "v", "beta", "P", "A") for k in range(A.rows)]
+    return reduction + ["R", "y"] * (rank(A) < A.cols) + ["y"] * (A.rows > A.cols + 1)
 
 
 def _pivot_column(sheet: Sheet, A: Term, k: int) -> int:

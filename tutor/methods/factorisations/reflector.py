@@ -1,6 +1,6 @@
 """The Householder reflector as steps of a worksheet, with its free sign and the free multiple of its vector."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 import sympy as sp
 
@@ -48,15 +48,18 @@ def reflector_steps(
     )
 
 
-def reflector(sheet: Sheet, x: Term, matrix: str = "P", suffix: str = "", start: int = 0) -> Term:
+def reflector(
+    sheet: Sheet, x: Term, matrix: str = "P", suffix: str = "", start: int = 0, shown_by: Sequence[str] | None = None
+) -> Term:
     """Writes alpha, v, beta and the reflector that takes the named vector x to a multiple of the axis `start`.
 
-    The entries of x before `start` are 0. `suffix`, such as "_2", follows the name of each step.
+    The entries of x before `start` are 0. `suffix`, such as "_2", follows the name of each step. `shown_by` are the
+    steps from which an unwritten sign of alpha is to be inferred, if not from all.
     """
     if is_zero(x):
         raise Breakdown("not-applicable", "factorisations.reflector.zero")
     e = named(f"e_{{{start + 1}}}", eye(len(x))[:, start])
-    alpha = _alpha(sheet, x, f"alpha{suffix}", start)
+    alpha = _alpha(sheet, x, f"alpha{suffix}", start, shown_by)
     w = x - alpha * e
     v = sheet.step(
         f"v{suffix}",
@@ -81,7 +84,9 @@ def reflector(sheet: Sheet, x: Term, matrix: str = "P", suffix: str = "", start:
     )
 
 
-def column_reflector(sheet: Sheet, A: Term, k: int, start: int, matrix: str = "P") -> Term:
+def column_reflector(
+    sheet: Sheet, A: Term, k: int, start: int, matrix: str = "P", shown_by: Sequence[str] | None = None
+) -> Term:
     """Step k (from 1) of a reduction: the reflector that clears column k of A below the row `start` (from 0)."""
     column = entries(A.value[:, k - 1])
     if is_zero(vector(column[start + 1 :])):
@@ -91,10 +96,10 @@ def column_reflector(sheet: Sheet, A: Term, k: int, start: int, matrix: str = "P
         "factorisations.reflector.padded" if start else "factorisations.reflector.column", k=k, A=A, row=start + 1
     )
     z = sheet.let("z", Term(vector([0] * start + column[start:]), "constant", (), A.exact))
-    return reflector(sheet, z, matrix, f"_{k}", start)
+    return reflector(sheet, z, matrix, f"_{k}", start, shown_by)
 
 
-def _alpha(sheet: Sheet, x: Term, name: str, start: int) -> Term:
+def _alpha(sheet: Sheet, x: Term, name: str, start: int, shown_by: Sequence[str] | None) -> Term:
     first = x[start]
     radius = sheet.let(f"‖{x.parts[0]}‖", length(x, start))
     if is_zero(first):
@@ -103,11 +108,16 @@ def _alpha(sheet: Sheet, x: Term, name: str, start: int) -> Term:
         usual, reason = -(first / abs(first)) * radius, "phase"
     else:
         usual, reason = (-radius, "positive") if first > 0 else (radius, "negative")
-    on_the_axis = is_zero(x[start + 1 :])  # then the other sign gives v = 0
+    others = [] if is_zero(x[start + 1 :]) else [-usual]  # on the axis the other sign gives v = 0
+
+    def infer(written: Callable[[str], Term | None]) -> list[Term]:
+        return [usual, *others] if shown_by is None or any(written(step) is not None for step in shown_by) else []
+
     alpha = sheet.step(
         name,
         usual,
-        free=None if on_the_axis else Free(options=lambda: [usual, -usual]),
+        also=[lambda: others[0]] * len(others),
+        free=Free(infer=infer),
         slips={"root-not-taken": lambda: usual * radius},
     )
     sheet.remark(f"factorisations.reflector.{reason}", first=first)

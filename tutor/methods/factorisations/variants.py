@@ -29,7 +29,9 @@ def with_whole_reflections(draw: Draw, n: int) -> Matrix | None:
     if n == 1:
         return Matrix([draw.nonzero(6)])
     block = with_whole_reflections(draw, n - 1)
-    for _ in range(20 if block is not None else 0):
+    if block is None:
+        return None
+    for _ in range(20):
         x = vector(of_whole_length(draw, n))
         v = x + sp.sign(x[0]) * x.norm() * eye(n)[:, 0]
         P = eye(n) - 2 * v * v.T / v.dot(v)

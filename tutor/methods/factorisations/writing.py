@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from tutor.algebra.tidy import is_readable
 from tutor.methods.factorisations.arithmetic import as_complex, reduced, revalued, size, times
 from tutor.methods.factorisations.structure import first_difference
 from tutor.notation.values import Value, entries, vector
@@ -78,7 +79,7 @@ def unique_step(sheet: Sheet, name: str, found: Term, exactly: Callable[[], Valu
     """
     also = [exactly, lambda: found, *options.pop("also", ())]
     value = None if found.exact or sheet.inputs.arithmetic == "float" else exactly()
-    if value is not None and size(found.value - value) <= _SAME * size(value):
+    if value is not None and all(map(is_readable, entries(value))) and size(found.value - value) <= _SAME * size(value):
         found, options["lead"] = revalued(found, value, exact=True), Message("factorisations.exactly")
     return sheet.step(name, found, also=also, **options)
 

@@ -72,8 +72,8 @@ def decompose(sheet: Sheet, A: Term, ask_inverse: bool) -> Decomposition:
     (m, n), r = A.shape, rank(A.value)
     sheet.heading("factorisations.svd.values")
     G, squares = write_gram(sheet, A)
-    slips = {"root-not-taken": lambda: vector(squares[:m]), "not-descending": lambda: roots[::-1, :]}
     roots = vector(sqrt(term(square)).value for square in squares[:m])
+    slips = {"root-not-taken": lambda: vector(squares[:m]), "not-descending": lambda: roots[::-1, :]}
     lead = Message("factorisations.svd.roots" if m < n else "factorisations.svd.all-roots", count=m)
     values = sheet.step("sigma", roots, lead=lead, slips=slips)
     sheet.step("rank", sum(not is_zero(value) for value in values))
@@ -83,10 +83,11 @@ def decompose(sheet: Sheet, A: Term, ask_inverse: bool) -> Decomposition:
     if any(map(is_zero, sigma)):
         raise Breakdown("diverged", "common.not-finite")
     V = _right_vectors(sheet, A, G, squares, sigma)
+    sigma = sigma if V.exact else [in_floats(value) for value in sigma]
     U = _left_vectors(sheet, A, V, sigma, is_kept(sheet, "sigma", values) and is_kept(sheet, "Sigma", Sigma))
     if sheet.narrating:
         sheet.heading("common.check")
-        verify(sheet, times(U, workable(Sigma)), adjoint(V), A)
+        verify(sheet, times(U, workable(Sigma) if V.exact else in_floats(Sigma)), adjoint(V), A)
         verify(sheet, adjoint(V), V, identity(V))
         verify(sheet, adjoint(U), U, identity(U))
     sheet.heading("factorisations.svd.pseudoinverse")
@@ -105,11 +106,11 @@ def _right_vectors(sheet: Sheet, A: Term, G: Matrix, squares: list[sp.Expr], sig
     if exact is None:
         sheet.announce_floats("factorisations.svd.nested")
     sheet.say("factorisations.svd.eigenvectors")
-    if exact is not None and sheet.narrating and n <= _MOST_VECTORS_SHOWN:
+    if sheet.narrating and n <= _MOST_VECTORS_SHOWN and (exact is not None or len(set(squares)) == n):
         for j, direction in enumerate(singular.directions(G) or ()):
             w = named(f"w_{{{j + 1}}}", direction)
             sheet.show(w, lead=Message("factorisations.svd.solves", value=squares[j]))
-            sheet.let(f"v_{{{j + 1}}}", w / norm(w))
+            sheet.let(f"v_{{{j + 1}}}", w / norm(w) if exact is not None else in_floats(w) / norm(in_floats(w)))
     own = singular.float_vectors(A.value if times(adjoint(A), A).value == G else G)[1] if exact is None else exact
 
     def conditions(V: Term) -> Iterator[Condition]:
