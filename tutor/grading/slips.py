@@ -1,15 +1,18 @@
 """Names the slip behind a wrong answer: one that the method knows, or one that can happen in any step."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 
 from tutor.exercise.rules import Rules
 from tutor.grading.comparison import compare
-from tutor.grading.replay import outcomes
+from tutor.grading.fitting import is_usable
+from tutor.grading.replay import REFUSALS, outcomes
 from tutor.notation.reading import Reading
-from tutor.notation.values import Value, ValueSet, each, entries, is_array, shape_of, to_value
+from tutor.notation.values import Value, ValueSet, each, entries, is_array, shape_of, shaped_like, to_value
 from tutor.worksheet.records import Step
+from tutor.worksheet.terms import term
 
 
 def name_slip(step: Step, reading: Reading, rules: Rules, before: Sequence[Step] = ()) -> str | None:
@@ -19,6 +22,10 @@ def name_slip(step: Step, reading: Reading, rules: Rules, before: Sequence[Step]
         return "too-few-digits" if rules.digits is not None else "exact-value-wanted"
     if (bracketed := reading.with_brackets) and compare(right, bracketed, rules, step.exact).equal:
         return "missing-brackets"
+    if step.free and step.free.fault and is_usable(given, step):
+        with suppress(*REFUSALS):
+            if fault := step.free.fault(term(shaped_like(given, step.value))):
+                return fault
     rules = replace(rules, digits=rules.digits or 3)
     for name, slip in (step.slips or {}).items():
         if any(compare(wrong.value, reading, rules, wrong.exact).equal for wrong in outcomes(lambda: [slip()])):

@@ -36,9 +36,11 @@ class Free:
     `conditions(candidate)` gives what a valid value must meet: conditions and plain bools, always as many.
     `infer(written)` proposes values for the step from later ones; `written(name)` is the student's value or None.
     `shapes` are the other (rows, columns) that a valid value may have, as for a thin QR factorisation.
+    `fault(candidate)` names the slip in a value that is not valid, where a guess from the usual value would mislead.
     """
 
     options: Callable[[], Iterable[Any]] | None = None
     conditions: Callable[[Term], Iterable[Condition | bool]] | None = None
     infer: Callable[[Callable[[str], Term | None]], Iterable[Value]] | None = None
     shapes: tuple[tuple[int, int], ...] = ()
+    fault: Callable[[Term], str | None] | None = None
