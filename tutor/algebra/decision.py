@@ -9,9 +9,9 @@ from tutor.algebra.budget import Budget, OutOfBudget
 from tutor.algebra.lifting import Lifting
 from tutor.algebra.quotient import X
 
-_UNITS_A_STEP = 10
-_MOST_STEPS = 1_500_000
-_BACKSTOP_MS = 20_000
+_UNITS_A_STEP = 100
+_MOST_STEPS = 50_000
+_BACKSTOP_MS = 8_000
 """z3 does not count all of its arithmetic. Past this it gives no verdict, as it does past its count."""
 
 

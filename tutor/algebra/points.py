@@ -131,15 +131,17 @@ class RootPoint(Point):
         return sp.Float(rough) if rough != round(rough) else self.value(formula)
 
     def approximate(self, formula: sp.Expr) -> float:
-        if (box := self._enclosure(formula)) is None or not box.delta < 1e-30:
-            return float(self.value(formula))
-        return 0.0 if 0 in box else float(box.mid)
+        for bits in _PRECISIONS[:2]:
+            if (box := self._enclosure(formula, bits)) is not None and box.delta < 1e-22:
+                return 0.0 if 0 in box else float(box.mid)
+        return float(self.value(formula))
 
     def sign(self, formula: sp.Expr) -> int:
         if formula.is_number:
             return equality.sign(formula)
-        if (box := self._enclosure(formula)) is not None and 0 not in box:
-            return 1 if box.a > 0 else -1
+        for bits in _PRECISIONS[:2]:
+            if (box := self._enclosure(formula, bits)) is not None and 0 not in box:
+                return 1 if box.a > 0 else -1
         if self.shape.polynomial(formula) is None:
             top, bottom = sp.fraction(sp.together(formula))
             if not bottom.is_number and self.shape.polynomial(top) is not None:
@@ -147,14 +149,14 @@ class RootPoint(Point):
             return equality.sign(self.value(formula))
         return equality.sign(self.value(formula))
 
-    def _enclose(self, formula: sp.Expr) -> Any:
+    def _enclose(self, formula: sp.Expr, bits: int) -> Any:
         """Of sums, products and quotients, without multiplying out; None for anything else."""
         if formula.is_Add or formula.is_Mul or (formula.is_Pow and formula.exp.is_Integer):
-            parts = [self._enclosure(part) for part in formula.args]
+            parts = [self._enclosure(part, bits) for part in formula.args]
             if any(part is None for part in parts):
                 return None
             return sum(parts) if formula.is_Add else prod(parts) if formula.is_Mul else parts[0] ** int(formula.exp)
-        return None if (p := self.shape.polynomial(formula)) is None else self._box(p, _PRECISIONS[1])
+        return None if (p := self.shape.polynomial(formula)) is None else self._box(p, bits)
 
     def _exact_value(self, formula: sp.Expr) -> sp.Expr:
         if (p := self.shape.polynomial(formula)) is None:
@@ -177,7 +179,8 @@ class RootPoint(Point):
         def at_t(p: sp.Poly) -> Any:
             return context.polyval([context.mpf(c.p) / c.q for c in p.all_coeffs()], t)
 
-        return {i: at_t(g) / at_t(self.shape.denominator) for i, g in self.shape.numerators.items()}
+        denominator = at_t(self.shape.denominator)
+        return {i: at_t(g) / denominator for i, g in self.shape.numerators.items()}
 
     def _box(self, p: Any, bits: int) -> Any:
         context, boxes = _context(bits), self._boxes(bits)

@@ -46,6 +46,22 @@ class Continuum:
 
 
 @dataclass
+class Stage:
+    """One stretch of the work, for those who show it. All its polynomials are elements of a SymPy ring.
+
+    With the `assumed` factors 0, the `equations` give some unknowns. The `ending` is then: solved; false (an equation
+    is left with no unknown); product (the `result` is it and its factors); inconsistent (the equations left); basis
+    (a Gröbner basis of them); or polynomial (in one unknown, which they imply).
+    """
+
+    assumed: tuple[Any, ...]
+    equations: list[Any]
+    gives: list[tuple[Any, Any]] = field(default_factory=list)
+    ending: str = "solved"
+    result: list[Any] = field(default_factory=list)
+
+
+@dataclass
 class Solutions:
     """`rejected` solve the equations but break a condition. `barred`: so do infinitely many others, complex or real."""
 
@@ -53,6 +69,7 @@ class Solutions:
     continua: list[Continuum] = field(default_factory=list)
     rejected: list[Point] = field(default_factory=list)
     barred: bool = False
+    stages: list[Stage] = field(default_factory=list)
 
 
 def real_solutions(
@@ -72,7 +89,7 @@ def real_solutions(
     stationary points; if it is algebraic, continua are split so that it is constant on each.
     """
     solver = _Solver(equations, tuple(unknowns), budget or Budget(), conditions, tuple(about or unknowns), level)
-    for point in solver.zeros(solver.equations, {}):
+    for point in solver.zeros(solver.equations, {}, None if solver.lifting.unknowns else ()):
         if all(point.sign(c) >= 0 for c in solver.lifting.conditions):
             solver.keep(point, all(point.sign(condition) >= 0 for condition in conditions))
     found = solver.found
@@ -105,15 +122,22 @@ class _Solver:
         if not any(point.agrees(other, self.about) for other in points):
             points.append(point)
 
-    def zeros(self, equations: list[Any], solved: Solved, reduced: bool = False) -> Iterator[Point]:
-        """The isolated real zeros. Continua are put aside in `found`."""
-        equations, solved = self.eliminate(equations, solved)
+    def zeros(
+        self, given: list[Any], solved: Solved, assumed: tuple[Any, ...] | None = None, reduced: bool = False
+    ) -> Iterator[Point]:
+        """The isolated real zeros. Continua are put aside in `found`, and so is the stage, if `assumed` is given."""
+        stage = Stage(assumed or (), given)
+        self.found.stages += [stage] * (assumed is not None)
+        equations, solved = self.eliminate(stage, solved)
         if any(p.is_ground for p in equations):
+            stage.ending = "false"
             return
         for p in sorted(equations, key=len):
             if (factors := _factors(p, reduced, self.budget)) is not None:
+                stage.ending, stage.result = "product", [p, *factors]
                 for factor in factors:
-                    yield from self.zeros([factor, *(q for q in equations if q is not p)], solved)
+                    further = None if assumed is None else (*assumed, factor)
+                    yield from self.zeros([factor, *(q for q in equations if q is not p)], solved, further)
                 return
         left = [i for i in range(self.ring.ngens) if i not in solved]
         if not left:
@@ -121,16 +145,19 @@ class _Solver:
             return
         ideal = Ideal(self.ring, equations, self.budget)
         if ideal.is_everything:
+            stage.ending, stage.result = "inconsistent", equations
             return
-        size = ideal.dimension(left)
-        if any(degree_of(p) == 1 for p in ideal.basis) or (size is None and not reduced):
-            yield from self.zeros(ideal.basis, solved, reduced=True)
+        basis, size = ideal.basis, ideal.dimension(left)
+        stage.ending, stage.result = "basis", basis
+        if any(degree_of(p) == 1 for p in basis) or (size is None and not reduced):
+            yield from self.zeros(basis, solved, reduced=True)
         elif size is None:
             yield from self.family(ideal, solved)
         else:
-            yield from self.finite(ideal, left, size, solved)
+            yield from self.finite(ideal, left, size, solved, stage)
 
-    def eliminate(self, equations: list[Any], solved: Solved) -> tuple[list[Any], Solved]:
+    def eliminate(self, stage: Stage, solved: Solved) -> tuple[list[Any], Solved]:
+        equations = stage.equations
         while True:
             equations = [p for p in equations if p]
             self.budget.spend(100 + 5 * sum(map(len, equations)))
@@ -139,10 +166,11 @@ class _Solver:
             p, i = pivot
             unknown = self.ring.gens[i]
             value = {i: unknown - p.quo_ground(p.coeff(unknown))}
+            stage.gives.append((unknown, value[i]))
             equations = [substituted(q, value, self.budget) for q in equations if q is not p]
             solved = {j: substituted(q, value, self.budget) for j, q in solved.items()} | value
 
-    def finite(self, ideal: Ideal, left: list[int], size: int, solved: Solved) -> Iterator[Point]:
+    def finite(self, ideal: Ideal, left: list[int], size: int, solved: Solved, stage: Stage) -> Iterator[Point]:
         """Looks for a linear form that tells the zeros apart. Until then, factors split them and make them simple."""
         if size > _MOST_ZEROS:
             raise OutOfBudget
@@ -152,6 +180,8 @@ class _Solver:
             powers = Powers(ideal, t)
             degree = powers.minimal.degree()
             self.budget.spend(2000 + 30 * degree**3)
+            if k == -len(left):
+                stage.ending, stage.result = "polynomial", [_at(powers.minimal.clear_denoms()[1], t)]
             factors = factors_of(powers.minimal)
             real = [factor for factor in factors if real_roots_of(factor)]
             if real and sum(factor.degree() for factor in factors) == size:

@@ -15,7 +15,7 @@ from tutor.algebra.systems import Budget, NotAlgebraic, OutOfBudget, Point, Solu
 from tutor.methods.constrained.conditions import Indices, Program, Site
 from tutor.notation.values import Matrix
 
-_ONE_CASE = 6_000_000
+_ONE_CASE = 25_000_000
 
 
 @dataclass(frozen=True, eq=False)

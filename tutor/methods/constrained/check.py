@@ -14,6 +14,7 @@ from tutor.methods.constrained.conditions import SECOND_ORDER, Program, Site
 from tutor.methods.constrained.convex import convex_on_domain, convex_program
 from tutor.methods.constrained.narration import brief, valued
 from tutor.methods.constrained.optimum import indices, write_multipliers
+from tutor.methods.constrained.pictures import plane
 from tutor.methods.constrained.problem import PROBLEM_INPUTS, Problem, read_problem
 from tutor.methods.constrained.variants import check_variant
 from tutor.notation.values import Matrix, ValueSet, vector
@@ -67,7 +68,7 @@ def kkt_check(sheet: Sheet, task: AtPoint) -> None:
     sheet.idea("constrained.kkt-check.idea")
     if len(program.x) == 2:
         point = Series(Math("x"), [[float(entry) for entry in site.x]], "star")
-        sheet.picture(lambda: narration.plane(program, [point], site))
+        sheet.picture(lambda: plane(program, [point], site))
     if not write_feasibility(sheet, site):
         sheet.say("constrained.kkt-check.infeasible")
         return

@@ -7,10 +7,12 @@ import sympy as sp
 
 from tutor.algebra.formulas import gradient
 from tutor.methods.constrained import narration
+from tutor.methods.constrained.case_narration import write_cases
 from tutor.methods.constrained.cases import Candidate
 from tutor.methods.constrained.conditions import SECOND_ORDER, Program, Site
 from tutor.methods.constrained.following import best_of, own_search
 from tutor.methods.constrained.optimum import write_optimum
+from tutor.methods.constrained.pictures import picture
 from tutor.methods.constrained.problem import PROBLEM_INPUTS, Problem, read_problem
 from tutor.methods.constrained.proofs import OUTCOMES, Verdict, minimum, search_of
 from tutor.methods.constrained.search import Search
@@ -52,7 +54,7 @@ def kkt(sheet: Sheet, problem: Problem) -> None:
     search, verdict = search_of(program), minimum(program.f, program.constraints)
     narration.qualification(sheet, search)
     irregular = write_irregular_points(sheet, search)
-    narration.cases(sheet, search)
+    write_cases(sheet, search)
     points = write_kkt_points(sheet, own_search(search, stationarity))
     narration.candidates(sheet, search)
     write_second_order(sheet, search)
@@ -66,7 +68,7 @@ def kkt(sheet: Sheet, problem: Problem) -> None:
         chosen = best_of(search, verdict, points, irregular)
         write_optimum(sheet, search, verdict, chosen, stationarity, problem.objective.maximize)
     narration.conclusion(sheet, search, verdict, problem.objective.maximize)
-    sheet.picture(lambda: narration.picture(search, verdict))
+    sheet.picture(lambda: picture(search, verdict))
 
 
 def write_system(sheet: Sheet, problem: Problem, program: Program) -> Matrix:

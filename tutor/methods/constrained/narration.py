@@ -8,16 +8,15 @@ import sympy as sp
 
 from tutor.algebra.cones import Row
 from tutor.algebra.points import Point
-from tutor.methods.constrained.cases import Candidate, Case, is_defined
+from tutor.methods.constrained.cases import Candidate
 from tutor.methods.constrained.conditions import SECOND_ORDER, Indices, Program, Site
 from tutor.methods.constrained.proofs import Verdict
 from tutor.methods.constrained.search import FEW_CASES, Search
 from tutor.notation.values import Matrix, ValueSet, vector
 from tutor.worksheet import Math, Message, Sheet
-from tutor.worksheet.figures import Arrow, Plane, Series
 from tutor.worksheet.records import Paragraph
 
-_MOST_SHOWN = 6
+MOST_SHOWN = 6
 _MOST_ROWS = 24
 
 
@@ -51,6 +50,10 @@ def numbered(active: Indices) -> ValueSet:
     return ValueSet(sp.Integer(i + 1) for i in active)
 
 
+def some(items: list[Any]) -> list[Any]:
+    return [*items[:FEW_CASES], *[Math("…")] * (len(items) > FEW_CASES)]
+
+
 def lagrangian_formula(program: Program) -> Math:
     return Math("f" + " + ∑_i λ_i g_i" * bool(program.g) + " + ∑_j μ_j h_j" * bool(program.h))
 
@@ -78,12 +81,13 @@ def qualification(sheet: Sheet, search: Search) -> None:
     elif search.vertex is None:
         sheet.say("constrained.qualified.empty")
     elif search.is_regular:
+        say_all(sheet, search.convex.of_set or ())
         inside = search.kkt[0].site.strictly_inside()
         key = "constrained.qualified.slater" if inside else "constrained.qualified.slater-near"
         sheet.say(key, x=brief((inside or search.kkt[0].site).point, search.program.x))
     else:
         sheet.say("constrained.qualified.question" if search.program.g else "constrained.qualified.question-equalities")
-        for one in search.abnormal[:_MOST_SHOWN]:
+        for one in search.abnormal[:MOST_SHOWN]:
             _abnormal(sheet, search.program, one)
         if not search.has_all_abnormal:
             sheet.say("constrained.qualified.unknown")
@@ -94,7 +98,7 @@ def qualification(sheet: Sheet, search: Search) -> None:
 def _abnormal(sheet: Sheet, program: Program, one: Candidate) -> None:
     x = valued("x", brief(one.point, program.x))
     if one.equations is not None:
-        sheet.say("constrained.qualified.continuum", where=_where(program, one.equations), x=x)
+        sheet.say("constrained.qualified.continuum", where=where(program, one.equations), x=x)
         return
     key = "constrained.qualified.irregular" if one.site.multipliers is None else "constrained.qualified.still-kkt"
     sheet.say(key, x=x, gradients=gradients_at(one.site), f=valued("∇f", brief(one.point, program.slope(program.f))))
@@ -108,98 +112,9 @@ def gradients_at(site: Site) -> list[Math]:
     return [valued(name, brief(site.point, row)) for name, row in zip(names, rows, strict=True)]
 
 
-def _where(program: Program, equations: Iterable[sp.Expr]) -> list[Math]:
+def where(program: Program, equations: Iterable[sp.Expr]) -> list[Math]:
     ordered = sorted(equations, key=lambda e: (e.has(*program.multipliers), sorted(map(str, e.free_symbols))))
     return [*map(as_equation, ordered)] or [Math("x ∈ \\mathbb{R}^{n}", n=len(program.x))]
-
-
-@for_a_reader
-def cases(sheet: Sheet, search: Search) -> None:
-    """All of them if they are few; else those that give a new point, and a count of the others by what ends them."""
-    program, sets = search.program, search.sets
-    sheet.heading("constrained.cases" if program.g else "constrained.solving")
-    if program.g:
-        sheet.say("constrained.cases-idea")
-        if sets.impossible[:1] and len(sets.impossible[0]) <= sets.room:
-            clashes = [numbered(active) for active in sets.impossible if len(active) <= sets.room]
-            sheet.say("constrained.cases-impossible", sets=_some(clashes))
-        if len(program.g) > sets.room or sets.dependent:
-            sheet.say("constrained.cases-room", room=sets.room, count=len(sets.needed))
-    seen: list[Candidate] = []
-    shown, others = 0, []
-    for case in search.cases:
-        new = [one for one in case.found() if not any(one.is_at(other) for other in seen)]
-        if len(search.cases) <= FEW_CASES or (new and shown < _MOST_SHOWN):
-            _case(sheet, case, shown := shown + 1, new)
-        else:
-            others.append(case)
-        seen += new
-    if others or len(search.cases) < len(sets.needed):
-        sheet.heading("constrained.other-cases", level=2)
-    for ending in dict.fromkeys(map(_ending, others)):
-        alike = [numbered(case.active) for case in others if _ending(case) == ending]
-        sheet.say(
-            "constrained.summary", why=Message(f"constrained.ending.{ending}"), count=len(alike), sets=_some(alike)
-        )
-    if len(search.cases) < len(sets.needed):
-        sheet.say("constrained.cases-needless")
-
-
-def _some(sets: list[ValueSet]) -> list[Any]:
-    return [*sets[:FEW_CASES], *[Math("…")] * (len(sets) > FEW_CASES)]
-
-
-def _ending(case: Case) -> str:
-    solutions = case.solutions
-    if solutions.points or solutions.continua:
-        return "found"
-    return case.state if case.state != "solved" else "rejected" if solutions.rejected or solutions.barred else "none"
-
-
-def _case(sheet: Sheet, case: Case, number: int, new: list[Candidate]) -> None:
-    program, solutions = case.program, case.solutions
-    if program.g:
-        assumed = [Math("g_{i} = 0" if i in case.active else "λ_{i} = 0", i=i + 1) for i in range(len(program.g))]
-        sheet.heading("constrained.case", level=2, k=number, active=numbered(case.active), assumed=assumed)
-        sheet.say("constrained.case-system", equations=[Math("{e} = 0", e=e) for e in case.equations if e != 0])
-    if case.state != "solved":
-        sheet.say(f"constrained.case-{case.state}")
-    elif not any(equation.is_number and equation != 0 for equation in case.equations):
-        _working(sheet, case)
-    for point in solutions.rejected[:_MOST_SHOWN]:
-        sheet.say("constrained.case-rejected", values=_values(case, point), broken=_broken(case, point))
-    if len(solutions.rejected) > _MOST_SHOWN:
-        sheet.say("constrained.case-more-rejected", count=len(solutions.rejected) - _MOST_SHOWN)
-    for one in case.found():
-        values = _values(case, one.point)
-        if one.equations is not None:
-            sheet.say("constrained.case-continuum", where=_where(program, one.equations), values=values)
-        elif not any(one.point is other.point for other in new):
-            sheet.say("constrained.case-again", values=values)
-        else:
-            sheet.say("constrained.case-kept" if program.g else "constrained.case-solution", values=values)
-    if solutions.barred:
-        sheet.say(
-            "constrained.case-barred" if solutions.rejected or any(case.found()) else "constrained.case-only-barred"
-        )
-    elif not solutions.rejected and not any(case.found()):
-        sheet.say("constrained.case-none" if case.state == "solved" else "constrained.case-none-found")
-
-
-def _working(sheet: Sheet, case: Case) -> None:
-    """How the solver went, if that is short enough to follow."""
-
-
-def _values(case: Case, point: Point) -> list[Math]:
-    n = len(case.program.x)
-    return [valued("x", brief(point, case.program.x)), *(valued(m, point.brief(m)) for m in case.unknowns[n:])]
-
-
-def _broken(case: Case, point: Point) -> Math:
-    for i, g in enumerate(case.program.g):
-        if i not in case.active and point.sign(g) > 0:
-            return valued(Math("g_{i}(x)", i=i + 1), point.brief(g), "> 0")
-    return Math("{m} < 0", m=next(case.multipliers[i] for i in case.active if point.sign(case.multipliers[i]) < 0))
 
 
 @for_a_reader
@@ -224,7 +139,7 @@ def candidates(sheet: Sheet, search: Search) -> None:
     tested = [one for one in listed if one.curvature]
     if tested:
         sheet.say("constrained.second-order-idea")
-    for one in tested if len(tested) <= _MOST_SHOWN and len(program.x) <= 4 else ():
+    for one in tested if len(tested) <= MOST_SHOWN and len(program.x) <= 4 else ():
         sheet.heading("constrained.at-point", level=2, x=valued("x", brief(one.point, program.x)))
         second_order(sheet, one.site, one.multipliers)
 
@@ -279,44 +194,8 @@ def conclusion(sheet: Sheet, search: Search, verdict: Verdict, maximize: bool) -
     if any(one.equations is not None for one in verdict.best):
         sheet.say("constrained.outcome.continuum")
     elif others:
-        sheet.say("constrained.outcome.others", points=_some([brief(one.point, program.x) for one in others]))
+        sheet.say("constrained.outcome.others", points=some([brief(one.point, program.x) for one in others]))
     if first.multipliers is None:
         sheet.say("constrained.outcome.no-multipliers")
     elif not first.site.licq:
         sheet.say("constrained.outcome.other-multipliers")
-
-
-def picture(search: Search, verdict: Verdict) -> Plane | None:
-    program = search.program
-    if len(program.x) != 2:
-        return None
-    groups = {"kkt": [one for one in search.candidates if one.kind == "kkt"]}
-    groups["irregular"] = [one for one in search.candidates if one.kind != "kkt"]
-    groups["best" if verdict.outcome != "optimal" else "minimiser"] = verdict.best
-    series = [
-        Series(
-            Message(f"constrained.figure.{name}"),
-            [_place(one.site) for one in group],
-            "star" if group is verdict.best else "points",
-        )
-        for name, group in groups.items()
-        if group
-    ]
-    return plane(program, series, verdict.best[0].site if verdict.best else None)
-
-
-def plane(program: Program, series: list[Series], site: Site | None) -> Plane:
-    """The feasible region, with the gradients of f and of the active constraints at one point."""
-    arrows = []
-    if site is not None:
-        named = {Math("∇f"): program.f} | {Math("∇g_{i}", i=i + 1): program.g[i] for i in site.active}
-        for label, formula in (named | {Math("∇h_{j}", j=j): h for j, h in enumerate(program.h, 1)}).items():
-            slope = program.slope(formula)
-            if all(is_defined(entry, site.point) for entry in slope) and any(map(site.point.sign, slope)):
-                arrows.append(Arrow(label, _place(site), [site.point.approximate(entry) for entry in slope]))
-    caption = Message("constrained.figure.gradients" if arrows else "constrained.figure.region")
-    return Plane(caption, program.x, program.f, series, program.g, program.h, arrows)
-
-
-def _place(site: Site) -> list[float]:
-    return [site.point.approximate(x) for x in site.program.x]

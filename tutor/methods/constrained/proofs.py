@@ -1,5 +1,7 @@
 """The global verdict. Each proof is tried in the order in which a student would, and a decision procedure last."""
 
+import math
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import lru_cache
 
@@ -87,13 +89,14 @@ def _convexity(search: Search) -> Verdict | None:
         return None
     of_set = _said("polyhedron" if search.program.constraints.is_polyhedron else "convex-set")
     ending = _said("strictly-convex" if search.convex.strictly else "convex")
-    return Verdict("optimal", (*search.convex.of_f, *search.convex.of_set, of_set, ending), search.kkt)
+    not_said_before = () if search.is_regular else search.convex.of_set
+    return Verdict("optimal", (*search.convex.of_f, *not_said_before, of_set, ending), search.kkt)
 
 
 def _existence(search: Search) -> Verdict | None:
     """Weierstrass' theorem, on the feasible set or on a sublevel set in it."""
     program = search.program
-    if not all(map(_is_continuous, (program.f, *program.g, *program.h))) or not search.is_exhaustive:
+    if not _is_closed_and_listed(search):
         return None
     if names := _bounding(program, []):
         reason = _said("compact", names=names)
@@ -106,6 +109,11 @@ def _existence(search: Search) -> Verdict | None:
     if best := lowest(search.candidates):
         return Verdict("optimal", (reason, _said("among-candidates")), best)
     return Verdict("infeasible", (reason, _said("would-be-candidate")))
+
+
+def _is_closed_and_listed(search: Search) -> bool:
+    program = search.program
+    return all(map(_is_continuous, (program.f, *program.g, *program.h))) and search.is_exhaustive
 
 
 def _bounding(program: Program, capped: list[sp.Expr]) -> list[Math]:
@@ -156,15 +164,16 @@ def _decision(search: Search) -> Verdict | None:
         return None
     region = Region(program.h, [-g for g in program.g], Budget(_DECISIONS))
     f = region.term(program.f)
-    if not best:
-        if not region.holds_point():
-            return Verdict("infeasible", (_said("decided-infeasible"),))
-    elif best[0].point.exact:
+    if not best and not region.holds_point():
+        return Verdict("infeasible", (_said("decided-infeasible"),))
+    if best and not (best[0].point.exact and region.holds_point(f < math.floor(best[0].height) - 1)):
+        if not best[0].point.exact:
+            return None
         value = best[0].point.value(program.f)
+        if not value.is_Rational and (verdict := _confined(search, region, best)):
+            return verdict
         if not region.holds_point(f < region.term(value)):
             return Verdict("optimal", (_said("decided-optimal"),), best)
-    else:
-        return None
     floor = next((floor for floor in _FLOORS if not region.holds_point(f < floor)), None)
     if floor is None and not region.is_bounded_below(program.f, program.x):
         return Verdict("unbounded", (_said("decided-unbounded"),))
@@ -172,6 +181,21 @@ def _decision(search: Search) -> Verdict | None:
         return _unproved(search, _said("beaten")) if best else None
     bounded = _said("decided-bounded") if floor is None else _said("decided-floor", floor=sp.Integer(floor))
     return Verdict("no-minimum", (bounded, _said("not-attained" if best else "no-candidate")))
+
+
+def _confined(search: Search, region: Region, best: list[Candidate]) -> Verdict | None:
+    """Weierstrass' theorem on a sublevel set. Being in rationals, it is far easier than an irrational bound."""
+    program = search.program
+    if not _is_closed_and_listed(search):
+        return None
+    level = sp.Rational(math.floor(1000 * best[0].height) + 2, 1000)
+    radius = 100 * (1 + math.ceil(max(abs(entry) for one in best for entry in one.rough)))
+    is_low = region.term(program.f - level) <= 0
+    with suppress(OutOfBudget):
+        if not any(region.holds_point(is_low, region.term(side * x) > radius) for x in program.x for side in (1, -1)):
+            reason = _said("decided-confined", level=level, radius=sp.Integer(radius))
+            return Verdict("optimal", (reason, _said("among-candidates")), best)
+    return None
 
 
 def _gap(search: Search) -> Message:
