@@ -1,11 +1,19 @@
 """Effort counted in work, not in seconds, so that a result is the same on every machine."""
 
+from typing import Any
+
+from tutor.errors import TutorError
+from tutor.locale import Message
+
 EXACT_SOLVE = 60_000_000
 """A unit is about one operation on a machine-sized number in Python: this is some 15 seconds of them."""
 
 
-class OutOfBudget(Exception):
-    """The work allowed for a computation is spent."""
+class OutOfBudget(TutorError):
+    """The work allowed for a computation is spent. Where no partial result can be given, it is a refusal."""
+
+    def __init__(self, message: str | Message = "constrained.out-of-budget", /, **parts: Any) -> None:
+        super().__init__(message, **parts)
 
 
 class Budget:

@@ -10,7 +10,7 @@ from tutor.algebra.lifting import Lifting
 from tutor.algebra.quotient import X
 
 _UNITS_A_STEP = 100
-_MOST_STEPS = 50_000
+_MOST_STEPS = 100_000
 _BACKSTOP_MS = 8_000
 """z3 does not count all of its arithmetic. Past this it gives no verdict, as it does past its count."""
 

@@ -15,9 +15,10 @@ from tutor.algebra.groebner import Ideal
 from tutor.algebra.intervals import enclose
 from tutor.algebra.lifting import Lifting, NotAlgebraic, element
 from tutor.algebra.quotient import Powers
-from tutor.algebra.tidy import tidy
+from tutor.algebra.tidy import is_readable, tidy
 
 FLOAT_NOISE = 1e-8
+_HIGHEST_WRITTEN = 32
 _PRECISIONS = (128, 512, 2048, 8192)
 
 
@@ -46,6 +47,10 @@ class Point:
 
     def approximate(self, formula: sp.Expr) -> float:
         return float(self.value(formula))
+
+    def writable(self, formulas: Sequence[sp.Expr]) -> sp.ImmutableMatrix:
+        """The values as an answer: exact, unless a root(p, k) among them is too long for anyone to write."""
+        return self.vector(formulas)
 
     def brief(self, formula: sp.Expr) -> sp.Expr:
         """The value for a reader: exact if it is short, else a float."""
@@ -100,7 +105,7 @@ class Shape:
     def point(self, factor: sp.Poly, t: sp.Expr) -> Point:
         """The zero where t is this root of this factor of its minimal polynomial."""
         if factor.degree() > 2:
-            return RootPoint(self, t)
+            return RootPoint(self, t, factor.degree())
         inverse, ring = self.denominator.invert(factor), self.ideal.ring
         known = {ring.symbols[i]: tidy((g * inverse).rem(factor).as_expr(t)) for i, g in self.numerators.items()}
         inner = Point(known)
@@ -110,8 +115,8 @@ class Shape:
 class RootPoint(Point):
     """A zero of degree above 2. Signs come from enclosures, and from a minimal polynomial where those hold 0."""
 
-    def __init__(self, shape: Shape, t: sp.Expr) -> None:
-        self.shape, self.t, self.exact, self.noise = shape, t, True, FLOAT_NOISE
+    def __init__(self, shape: Shape, t: sp.Expr, degree: int) -> None:
+        self.shape, self.t, self.degree, self.exact, self.noise = shape, t, degree, True, FLOAT_NOISE
         self._boxes = cache(self._coordinates)
         self._value = cache(self._exact_value)
         self._enclosure = cache(self._enclose)
@@ -124,8 +129,15 @@ class RootPoint(Point):
     def put(self, formula: sp.Expr) -> sp.Expr:
         return formula.xreplace(self._known)
 
+    def writable(self, formulas: Sequence[sp.Expr]) -> sp.ImmutableMatrix:
+        if self.degree <= _HIGHEST_WRITTEN:
+            exact = self.vector(formulas)
+            if all(is_readable(root.poly.as_expr()) for root in exact.atoms(sp.CRootOf)):
+                return exact
+        return sp.ImmutableMatrix([self.brief(formula) for formula in formulas])
+
     def brief(self, formula: sp.Expr) -> sp.Expr:
-        if self.put(formula).is_number or self.shape.denominator.degree() < 8 and not self.t.has(sp.CRootOf):
+        if self.put(formula).is_number or not self.t.has(sp.CRootOf):
             return super().brief(formula)
         rough = self.approximate(formula)
         return sp.Float(rough) if rough != round(rough) else self.value(formula)

@@ -227,7 +227,7 @@ class _Solver:
             pinned = [_at(model[s][0], u) for s, u in zip(self.ring.symbols, self.ring.gens, strict=True)]
             zeros = self.zeros([*basis, *(substituted(p, solved, self.budget) for p in pinned)], solved)
             points += [point for point in zeros if all(point.sign(c) >= 0 for c in conditions)]
-            if len(others) > 1 and self.moves(region, model):
+            if self.moves(region, model):
                 described = (self.lifting.lower(p.as_expr()) for p in system)
                 level = None if self.level is None else self.lifting.lower(self.level)
                 self.found.continua.append(Continuum(tuple(filter(sp.expand, described)), points[0], level))

@@ -20,7 +20,7 @@ from tutor.methods.constrained.narration import (
 from tutor.methods.constrained.search import FEW_CASES, Search
 from tutor.worksheet import Math, Message, Sheet
 
-_MOST_STAGES = 7
+_MOST_STAGES = 9
 _MOST_TERMS = 40
 
 
@@ -65,13 +65,16 @@ def _ending(case: Case) -> str:
 
 def _case(sheet: Sheet, case: Case, number: int, new: list[Candidate]) -> None:
     program, solutions = case.program, case.solutions
+    false = [(x, e) for x, e in zip(program.x, case.equations, strict=False) if e.is_number and e != 0]
     if program.g:
         assumed = [Math("g_{i} = 0" if i in case.active else "λ_{i} = 0", i=i + 1) for i in range(len(program.g))]
-        sheet.heading("constrained.case", level=2, k=number, active=numbered(case.active), assumed=assumed)
+        key = "constrained.case" if len(assumed) <= MOST_SHOWN else "constrained.case-brief"
+        sheet.heading(key, level=2, k=number, active=numbered(case.active), assumed=assumed)
         equations = [Math("{e} = 0", e=e) for e in dict.fromkeys(case.equations) if e != 0]
-        sheet.say("constrained.case-system" if equations else "constrained.case-trivial", equations=equations)
-    if false := [equation for equation in case.equations if equation.is_number and equation != 0]:
-        sheet.say("constrained.case-false", value=false[0])
+        if not false:
+            sheet.say("constrained.case-system" if equations else "constrained.case-trivial", equations=equations)
+    if false:
+        sheet.say("constrained.case-false", x=false[0][0], value=false[0][1])
         return
     if case.state != "solved":
         sheet.say(f"constrained.case-{case.state}")
@@ -106,7 +109,7 @@ def _working(sheet: Sheet, case: Case) -> None:
         assumed = [as_equation(p.as_expr()) for p in stage.assumed]
         if stage.assumed and stage.gives and stage.gives[0][0] - stage.gives[0][1] == stage.assumed[-1].monic():
             del gives[0]
-        if stage.ending == "solved" and not assumed and all(p.is_ground for _, p in stage.gives):
+        if stage.ending == "solved" and not (gives if assumed else any(not p.is_ground for _, p in stage.gives)):
             continue
         opening = ("if" if assumed else "start") + "-gives" * bool(gives)
         sheet.say(f"constrained.stage.{opening}", assumed=assumed, gives=gives, then=_how_it_ends(stage))

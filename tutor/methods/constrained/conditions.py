@@ -70,7 +70,7 @@ class Site:
 
     @cached_property
     def x(self) -> Matrix:
-        return self.point.vector(self.program.x)
+        return self.point.writable(self.program.x)
 
     @cached_property
     def is_feasible(self) -> bool:

@@ -38,7 +38,8 @@ def best_of(search: Search, verdict: Verdict, points: ValueSet | None, irregular
         return verdict.best
     n = len(search.program.x)
     own = [locate(search, member) for member in members if shape_of(member).rows == n and not symbols_of(member)]
-    return lowest([one for one in own if one is not None]) or verdict.best
+    best = lowest([one for one in own if one is not None])
+    return best if best and set(best) != set(verdict.best) else verdict.best
 
 
 def is_near(one: Value, other: Value) -> bool:

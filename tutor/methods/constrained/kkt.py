@@ -6,6 +6,7 @@ from typing import Any
 import sympy as sp
 
 from tutor.algebra.formulas import gradient
+from tutor.algebra.tidy import to_float
 from tutor.methods.constrained import narration
 from tutor.methods.constrained.case_narration import write_cases
 from tutor.methods.constrained.cases import Candidate
@@ -17,10 +18,13 @@ from tutor.methods.constrained.problem import PROBLEM_INPUTS, Problem, read_prob
 from tutor.methods.constrained.proofs import OUTCOMES, Verdict, minimum, search_of
 from tutor.methods.constrained.search import Search
 from tutor.methods.constrained.variants import kkt_variant
-from tutor.notation.values import Matrix, ValueSet, symbol
+from tutor.notation.plain import plain
+from tutor.notation.values import Matrix, ValueSet, each, symbol
 from tutor.worksheet import Declared, Sheet, method
 
 _BY_SECOND_ORDER = {"sufficient": "sufficient_points", "necessary": "necessary_points", "fails": "failing_points"}
+_LONGEST = 15_000
+"""In characters: a longer answer could not be read back."""
 _ARGUMENTS = ("", "(x)", "(x,lambda)", "(x,mu)", "(x,lambda,mu)")
 
 
@@ -101,7 +105,10 @@ def lagrangian_slips(problem: Problem, program: Program) -> dict[str, Callable[[
 
 def points_of(candidates: Iterable[Candidate | Site]) -> ValueSet:
     sites = (one.site if isinstance(one, Candidate) else one for one in candidates)
-    return ValueSet(dict.fromkeys(site.x for site in sites))
+    points = ValueSet(dict.fromkeys(site.x for site in sites))
+    return (
+        each(to_float, points) if any(x.has(sp.CRootOf) for x in points) and len(plain(points)) > _LONGEST else points
+    )
 
 
 def write_irregular_points(sheet: Sheet, search: Search) -> ValueSet | None:

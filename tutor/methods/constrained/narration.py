@@ -42,8 +42,8 @@ def valued(name: Any, value: Any, tail: str = "") -> Math:
 def as_equation(formula: sp.Expr) -> Math:
     """`formula = 0`, with its constant on the right."""
     constant, rest = formula.as_independent(*formula.free_symbols, as_Add=True)
-    side = -1 if rest.could_extract_minus_sign() else 1
-    return Math("{left} = {right}", left=side * rest, right=-side * constant)
+    scale = rest.as_content_primitive()[0] * (-1 if rest.could_extract_minus_sign() else 1)
+    return Math("{left} = {right}", left=rest / scale, right=-constant / scale)
 
 
 def numbered(active: Indices) -> ValueSet:
@@ -87,6 +87,11 @@ def qualification(sheet: Sheet, search: Search) -> None:
         sheet.say(key, x=brief((inside or search.kkt[0].site).point, search.program.x))
     else:
         sheet.say("constrained.qualified.question" if search.program.g else "constrained.qualified.question-equalities")
+        program = search.program
+        if len(program.multipliers) <= MOST_SHOWN:
+            named = constraint_names(program, range(len(program.g)))
+            slopes = [valued(name, vector(program.slope(c))) for name, c in named.items()]
+            sheet.say("constrained.qualified.gradients", gradients=slopes)
         for one in search.abnormal[:MOST_SHOWN]:
             _abnormal(sheet, search.program, one)
         if not search.has_all_abnormal:
@@ -104,12 +109,16 @@ def _abnormal(sheet: Sheet, program: Program, one: Candidate) -> None:
     sheet.say(key, x=x, gradients=gradients_at(one.site), f=valued("∇f", brief(one.point, program.slope(program.f))))
 
 
+def constraint_names(program: Program, active: Iterable[int]) -> dict[Math, sp.Expr]:
+    """These inequalities and all the equalities, by the name of their gradient."""
+    named = {Math("∇g_{i}", i=i + 1): program.g[i] for i in active}
+    return named | {Math("∇h_{j}", j=j): h for j, h in enumerate(program.h, 1)}
+
+
 def gradients_at(site: Site) -> list[Math]:
     """Of the active constraints."""
-    program = site.program
-    names = [*(Math("∇g_{i}", i=i + 1) for i in site.active), *(Math("∇h_{j}", j=j + 1) for j in range(len(program.h)))]
-    rows = site.active_slopes + site.equality_slopes
-    return [valued(name, brief(site.point, row)) for name, row in zip(names, rows, strict=True)]
+    named = constraint_names(site.program, site.active)
+    return [valued(name, brief(site.point, site.slope(constraint))) for name, constraint in named.items()]
 
 
 def where(program: Program, equations: Iterable[sp.Expr]) -> list[Math]:
@@ -159,13 +168,13 @@ def second_order(sheet: Sheet, site: Site, multipliers: Row) -> None:
     if not cone.lines and not cone.rays:
         sheet.say("constrained.cone.apex")
         return
-    lines, rays = ([brief(point, v) for v in part] for part in cone)
+    lines, rays = ([brief(point, _whole(v)) for v in part] for part in cone)
     shape = "all" if len(lines) == len(site.program.x) else "both" if lines and rays else "lines" if lines else "rays"
     H = Matrix([list(brief(point, row)) for row in site.hessian(multipliers)])
     sheet.say(f"constrained.cone.{shape}", lines=lines, rays=rays, H=valued("∇_x^2 L", H))
     side, d = site.curvature(multipliers)
-    d = d or ([*cone.lines, *cone.rays][0] if len(lines + rays) == 1 else None)
-    if d is None:
+    d = _whole(d or ([*cone.lines, *cone.rays][0] if len(lines + rays) == 1 else []))
+    if not d:
         sheet.say("constrained.cone.definite")
         return
     form = sp.Add(
@@ -179,6 +188,13 @@ def second_order(sheet: Sheet, site: Site, multipliers: Row) -> None:
     key = SECOND_ORDER[side] if side >= 0 or conclusive else "fails-for-these"
     value = valued("d^T ∇_x^2 L \\, d", point.brief(form), {1: "> 0", 0: "", -1: "< 0"}[side])
     sheet.say(f"constrained.cone.{key}", d=valued("d", brief(point, d)), value=value)
+
+
+def _whole(direction: Row) -> Row:
+    """The same direction in whole numbers, if it is in fractions."""
+    if not any(direction) or not all(entry.is_Rational for entry in direction):
+        return direction
+    return [entry / sp.gcd_list([abs(entry) for entry in direction]) for entry in direction]
 
 
 @for_a_reader

@@ -44,7 +44,7 @@ def write_optimum(
     )
     at = locate(search, x.value) or best[0]
     if x.value == at.site.x and (x.value.has(sp.CRootOf) or sp.count_ops(x.value) > 12 or not x.exact):
-        value = at.point.value(program.f)
+        value = at.point.writable([program.f])[0]
         sheet.step(
             "f_star", -value if maximize else value, via=[Math("-f(x^*)" if maximize else "f(x^*)")], keep_exact=True
         )
@@ -52,11 +52,11 @@ def write_optimum(
         sheet.step("f_star", -f(x) if maximize else f(x), keep_exact=True)
     if program.g:
         sheet.step("active", indices(at.site))
-    if at.multipliers is None and abs(at.height - verdict.best[0].height) > 1e-9:
-        at = verdict.best[0]  # a wrong point without multipliers leaves nothing to follow
     own = at.multipliers
-    if own is not None and stationarity != program.stationarity:
+    if stationarity != program.stationarity and at.kind == "kkt":
         own = multipliers_from(stationarity, at.site) or own
+    if own is None and abs(at.height - verdict.best[0].height) > 1e-9:
+        at, own = verdict.best[0], verdict.best[0].multipliers  # a wrong point without any leaves nothing to follow
     write_multipliers(sheet, at.site, own, ("lambda_star", "mu_star"))
 
 
@@ -103,7 +103,7 @@ def write_multipliers(sheet: Sheet, site: Site, own: Row | None, names: tuple[st
 
 def _written(sheet: Sheet, name: str, point: Point, own: Row, **options: Any) -> Row:
     """A rounding of the multipliers stands for them."""
-    value = point.vector(own)
+    value = point.writable(own)
     handed = sheet.step(name, value, slips={"multiplier-sign": lambda: -value}, keep_exact=True, **options).value
     is_own = isinstance(handed, str) or handed == value or (options["free"] is None and is_near(handed, value))
     return own if is_own else entries(handed)
@@ -131,7 +131,7 @@ def _mus_from(site: Site, lambdas: Row, rows: tuple[int, ...]) -> Matrix | None:
     """After a slip in λ the equations disagree, and any of them may have been used."""
     *columns, target = ([row[i] for i in rows] for row in (*site.equality_slopes, _remainder(site, lambdas)))
     found = cones.combination([], columns, target, site.point)
-    return None if found is None else site.point.vector(found)
+    return site.point.vector(found) if found and cones.are_independent(columns, site.point) else None
 
 
 def _free_lambdas(site: Site, mu_name: str) -> Free:

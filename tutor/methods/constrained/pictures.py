@@ -2,6 +2,7 @@
 
 from tutor.methods.constrained.cases import is_defined
 from tutor.methods.constrained.conditions import Program, Site
+from tutor.methods.constrained.narration import constraint_names
 from tutor.methods.constrained.proofs import Verdict
 from tutor.methods.constrained.search import Search
 from tutor.worksheet import Math, Message
@@ -31,8 +32,7 @@ def plane(program: Program, series: list[Series], site: Site | None) -> Plane:
     """The feasible region, with the gradients of f and of the active constraints at one point."""
     arrows = []
     if site is not None:
-        named = {Math("∇f"): program.f} | {Math("∇g_{i}", i=i + 1): program.g[i] for i in site.active}
-        for label, formula in (named | {Math("∇h_{j}", j=j): h for j, h in enumerate(program.h, 1)}).items():
+        for label, formula in ({Math("∇f"): program.f} | constraint_names(program, site.active)).items():
             slope = program.slope(formula)
             if all(is_defined(entry, site.point) for entry in slope) and any(map(site.point.sign, slope)):
                 arrows.append(Arrow(label, _place(site), [site.point.approximate(entry) for entry in slope]))

@@ -43,7 +43,7 @@ class Verdict:
 
     @property
     def value(self) -> sp.Expr:
-        return self.best[0].point.value(self.best[0].site.program.f)
+        return self.best[0].point.writable([self.best[0].site.program.f])[0]
 
 
 @lru_cache(maxsize=256)
@@ -141,15 +141,15 @@ def _lower_bound(search: Search) -> Verdict | None:
     f, best = search.program.f, lowest(search.candidates)
     if not best or not best[0].point.exact or not is_everywhere(f):
         return None
-    value = best[0].point.value(f)
-    if value.has(sp.CRootOf) or least_sign(f - value) is None:
+    value = best[0].point.brief(f)
+    if value.has(sp.Float) or least_sign(f - value) is None:
         return None
     return Verdict("optimal", (_said("lower-bound", excess=f - value, value=value),), best)
 
 
 def _ray(search: Search) -> Verdict | None:
     sites = [*filter(None, [search.vertex]), *(one.site for one in search.candidates[:3] if one.point.exact)]
-    starts = [site.x.flat() for site in sites if not site.x.has(sp.CRootOf)]
+    starts = [site.x.flat() for site in sites if not site.x.has(sp.CRootOf, sp.Float)]
     if (ray := falling_ray(search.program, starts)) is None:
         return None
     values = [Math("g_{i} = {g}", i=i, g=g) for i, g in enumerate(ray.g, 1)]

@@ -10,8 +10,9 @@ import sympy as sp
 from tutor.algebra import cones
 from tutor.algebra.cones import NUMBERS, Row
 from tutor.algebra.equality import sign
-from tutor.algebra.formulas import Undefined, evaluate
+from tutor.algebra.formulas import Undefined, degree, evaluate
 from tutor.algebra.positivity import is_everywhere
+from tutor.algebra.roots import real_roots
 from tutor.algebra.witnesses import simple_points
 from tutor.methods.constrained.conditions import Program
 from tutor.notation.values import Matrix, symbol, vector
@@ -64,6 +65,11 @@ def _curves(program: Program, starts: Sequence[Row], t: sp.Symbol) -> Iterator[R
     shapes = [sp.S.Zero, t, -t, sp.S.One, -sp.S.One, t**2, -(t**2), 1 / t, -1 / t]
     solved = _solved_for(program)
     free = [x for x in program.x if x not in solved]
+    denominators = [sp.denom(sp.together(value)) for value in solved.values()]
+    poles = [
+        r for d in denominators for x in free if degree(d, (x,)) and d.free_symbols == {x} for r in real_roots(d, x)
+    ]
+    shapes += [pole + side / t for pole in poles if pole.is_Rational for side in (1, -1)]
     choices = (c for count in range(3, len(shapes) + 1, 2) for c in product(shapes[:count], repeat=len(free)))
     for choice in dict.fromkeys(islice(choices, 2 * _TRIED)):
         put = dict(zip(free, choice, strict=True))
@@ -86,10 +92,10 @@ def _proved(program: Program, curve: Matrix, t: sp.Symbol) -> Ray | None:
         f, *rest = (evaluate(part, program.x, tuple(curve)) for part in (program.f, *program.g, *program.h))
     except (Undefined, OverflowError):
         return None
-    f, *rest = (sp.expand(part) if part.is_polynomial(t) else part for part in (f, *rest))
+    f, *rest = (sp.expand(sp.cancel(part)) if part.is_rational_function(t) else part for part in (f, *rest))
     g, h = rest[: len(program.g)], rest[len(program.g) :]
     feasible = all(sp.cancel(part) == 0 for part in h) and all(_at_infinity(part, t)[0] in (0, -1) for part in g)
-    return Ray(t, curve, f, g) if feasible and _at_infinity(f, t) == (-1, True) else None
+    return Ray(t, curve.expand(), f, g) if feasible and _at_infinity(f, t) == (-1, True) else None
 
 
 def _at_infinity(formula: sp.Expr, t: sp.Symbol) -> tuple[int | None, bool]:

@@ -53,7 +53,7 @@ class Search:
     @cached_property
     def kkt(self) -> list[Candidate]:
         found = distinct(candidate for case in self.cases for candidate in case.found())
-        return sorted(found, key=lambda one: one.equations is None)
+        return sorted(found, key=lambda one: (one.equations is None, *one.rough))
 
     @property
     def has_all_kkt(self) -> bool:
@@ -99,7 +99,9 @@ class Search:
     @cached_property
     def abnormal(self) -> list[Candidate]:
         """The feasible points where MFCQ fails: Fritz John points whatever f is."""
-        return distinct(candidate for case in self.abnormal_cases for candidate in case.found())
+        found = [candidate for case in self.abnormal_cases for candidate in case.found()]
+        continua = {_in_x(self.program, one.equations): one for one in found if one.equations is not None}
+        return [*continua.values(), *distinct(one for one in found if one.equations is None)]
 
     @property
     def has_all_abnormal(self) -> bool:
@@ -128,7 +130,8 @@ class Search:
     @cached_property
     def candidates(self) -> list[Candidate]:
         inner = [one for search in self.restrictions if search for one in search.candidates]
-        others = [self._classified(one.point) for one in self.abnormal]
+        is_covered = all(search and search.is_exhaustive for search in self.restrictions)
+        others = [self._classified(one.point) for one in self.abnormal if one.equations is None or not is_covered]
         others += [replace(self._classified(one.point), equations=one.equations) for one in inner]
         return distinct([*self.kkt, *self.irregular, *others])
 
@@ -136,6 +139,8 @@ class Search:
     def is_exhaustive(self) -> bool:
         """Whether the least value of f, if it has one, is that at a candidate."""
         program = self.program
+        if any(formula.has(sp.asin, sp.acos, sp.acosh) for formula in (program.f, *program.g, *program.h)):
+            return False  # their domains have edges that are not searched
         on_level = is_algebraic([program.f]) or all(one.equations is None for one in self.kkt)
         regular = program.constraints.is_polyhedron or self.has_all_abnormal
         return self.has_all_kkt and on_level and regular and all(s and s.is_exhaustive for s in self.restrictions)
@@ -193,9 +198,13 @@ def _on_kink(program: Program, edge: sp.Expr) -> Program:
     return Program(flat(program.f), Constraints(program.x, g, (*h, edge)))
 
 
+def _in_x(program: Program, equations: tuple[sp.Expr, ...]) -> tuple[sp.Expr, ...]:
+    return tuple(equation for equation in equations if equation.free_symbols <= set(program.x))
+
+
 def _on_continuum(program: Program, equations: tuple[sp.Expr, ...], budget: Budget) -> Program:
     """The equations in x alone take the place of the constraints that they make 0."""
-    own = tuple(equation for equation in equations if equation.free_symbols <= set(program.x))
+    own = _in_x(program, equations)
 
     def is_needed(constraint: sp.Expr) -> bool:
         try:
