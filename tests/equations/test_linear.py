@@ -61,10 +61,17 @@ def test_cg_to_a_tolerance_takes_scipys_iterations(form):
 
 
 def test_the_callers_arrays_are_left_alone():
-    b, x0 = np.arange(25.0), np.ones(25)
+    b, x0 = np.arange(144.0), np.ones(144)
     for method in ("conjugate-gradient", "cgls", "jacobi", "gauss-seidel"):
-        tutor.solve(method, A=laplacian(5), b=b, x0=x0, tolerance=1e-3)
-    assert (b == np.arange(25)).all() and (x0 == 1).all()
+        tutor.solve(method, A=laplacian(12), b=b, x0=x0, tolerance=1e-3, max_iterations=5)
+    assert (b == np.arange(144)).all() and (x0 == 1).all()
+
+
+def test_cg_can_stop_on_the_length_of_the_step():
+    A, b, iterates = laplacian(12), np.arange(144.0), [np.zeros(144)]
+    cg(A, b, rtol=1e-12, callback=lambda x: iterates.append(x.copy()))
+    short = np.linalg.norm(np.diff(iterates, axis=0), axis=1) <= 1e-3
+    assert tutor.solve("conjugate-gradient", A=A, b=b, tolerance=1e-3, stop="step")["iterations"] == short.argmax() + 1
 
 
 def test_preconditioners_save_iterations():

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from itertools import combinations
+from operator import iadd, imul, isub
 from typing import Any
 
 import sympy as sp
@@ -45,6 +46,7 @@ STEPS = (
 )
 NOTHING_YET: Quantity = None
 _PAIRS_SHOWN = 6
+_SHORTEST_IN_PLACE = 100
 
 
 @dataclass(frozen=True)
@@ -155,9 +157,15 @@ def write_first_residual(sheet: Sheet, A: Quantity, b: Quantity, x: Quantity) ->
 def write_direction(sheet: Sheet, k: int, z: Quantity, p: Quantity, rho: Quantity, before: Quantity) -> Quantity:
     """p_k from z_k and, after the first, beta from this and the previous value of the product rho."""
     if k == 0:
-        return sheet.step("p_0", z)
+        return sheet.step("p_0", z.copy() if sheet.bare else z)
     beta = sheet.step(f"beta_{k - 1}", rho / before, slips={"norms-not-squared": lambda: sqrt(rho / before)})
-    return sheet.step(f"p_{k}", z + beta * p, slips={"beta-subtracted": lambda: z - beta * p, "no-beta": lambda: z})
+    slips = {"beta-subtracted": lambda: z - beta * p, "no-beta": lambda: z}
+    return sheet.step(f"p_{k}", iadd(imul(p, beta), z) if _has_room(p, z) else z + beta * p, slips=slips)
+
+
+def _has_room(old: Quantity, added: Quantity) -> bool:
+    """Whether to update an array where it is, which saves time. A short one may stand in the table of iterates."""
+    return not isinstance(old, Term) and len(old) >= _SHORTEST_IN_PLACE and old.dtype == added.dtype
 
 
 def advance(sheet: Sheet, k: int, *quantities: Quantity) -> tuple[Quantity, Quantity]:
@@ -165,11 +173,14 @@ def advance(sheet: Sheet, k: int, *quantities: Quantity) -> tuple[Quantity, Quan
     A, b, x, r, alpha, p, w = quantities
     slips = {"stepped-backwards": lambda: x - alpha * p, "step-length-dropped": lambda: x + p}
     slips["stale-iterate"] = lambda: term(sheet.work.steps[f"x_{max(k - 1, 0)}"].value) + alpha * p
-    new = sheet.step(f"x_{k + 1}", x + alpha * p, slips=slips)
+    still_needed = k == 0 or sheet.inputs.stop.endswith("step")  # the caller's start; the stop test's last iterate
+    moved = iadd(x, alpha * p) if _has_room(x, p) and not still_needed else x + alpha * p
+    new = sheet.step(f"x_{k + 1}", moved, slips=slips)
     slips = {"residual-added": lambda: r + alpha * w, "residual-sign": lambda: A @ new - b}
     if len(r) == len(p):
         slips["a-dropped"] = lambda: r - alpha * p
-    return new, sheet.step(f"r_{k + 1}", r - alpha * w, slips=slips, also=[lambda: b - A @ new])
+    residual = isub(r, alpha * w) if _has_room(r, w) else r - alpha * w
+    return new, sheet.step(f"r_{k + 1}", residual, slips=slips, also=[lambda: b - A @ new])
 
 
 def _open(sheet: Sheet, problem: Problem) -> System:
