@@ -6,10 +6,12 @@ known solution is kept, which keeps the degrees low. The result is a candidate, 
 
 import math
 from collections.abc import Mapping, Sequence
+from functools import partial
 
 import sympy as sp
 
 from tutor.algebra.formulas import Variables
+from tutor.algebra.points import real_roots_of
 from tutor.algebra.tidy import is_readable, tidy
 from tutor.errors import PastLimit
 from tutor.notation.limits import expansion
@@ -19,11 +21,12 @@ Guide = Mapping[sp.Symbol, sp.Expr]
 _MAX_COUPLED = 4
 _MAX_DEGREES = 40
 """Of two polynomials whose resultant is taken, multiplied."""
-_MAX_TERMS = 80
+_MAX_TERMS = 150
+"""Of one polynomial, or of two multiplied."""
 
 
 def closed_form(equations: Sequence[sp.Expr], unknowns: Variables, guide: Guide) -> tuple[sp.Expr, ...] | None:
-    """`guide` gives a value to each unknown and parameter. Unknowns that linear equations leave open stay near it."""
+    """`guide` gives a value to each unknown and parameter. Unknowns that are plainly left open stay near it."""
     if all(e.is_polynomial(*unknowns) and sp.Poly(e, *unknowns).total_degree() <= 1 for e in equations):
         return _linear(equations, unknowns, guide)
     if not all(v in guide for v in unknowns) or not all(e.is_rational_function(*unknowns) for e in equations):
@@ -32,18 +35,25 @@ def closed_form(equations: Sequence[sp.Expr], unknowns: Variables, guide: Guide)
     guide = {**guide, **{name: c.evalf(30) for c, name in constants.items()}}
     numerators = [sp.together(e.xreplace(constants)).as_numer_denom()[0] for e in equations]
     try:
-        if any(expansion(p)[0] > 20 * _MAX_TERMS for p in numerators):
+        if any(expansion(p)[0] > 10 * _MAX_TERMS for p in numerators):
             return None
     except PastLimit:
         return None
     system = [_vanishing(sp.Poly(p, *guide), unknowns, guide) for p in numerators]
     found = []
     for v in unknowns:
+        if not any(e.has(v) for e in equations):
+            found.append(_simple(guide[v]))
+            continue
         p = _alone([p for p in system if p is not None], v, unknowns, guide)
         if p is None or (root := _nearest_root(p, v, guide)) is None:
             return None
         found.append(tidy(root.xreplace({name: c for c, name in constants.items()})))
     return tuple(found) if all(map(is_readable, found)) else None
+
+
+def _simple(number: sp.Expr | int) -> sp.Rational:
+    return sp.Rational(number).limit_denominator(12)
 
 
 def _irrationals(formula: sp.Expr) -> list[sp.Expr]:
@@ -53,7 +63,7 @@ def _irrationals(formula: sp.Expr) -> list[sp.Expr]:
 
 
 def _linear(equations: Sequence[sp.Expr], unknowns: Variables, guide: Guide) -> tuple[sp.Expr, ...] | None:
-    near = {v: sp.Rational(guide.get(v, 0)).limit_denominator(12) for v in unknowns}
+    near = {v: _simple(guide.get(v, 0)) for v in unknowns}
     for solution in sp.linsolve([sp.expand(e) for e in equations], unknowns):
         values = (entry.xreplace(near) for entry in solution)
         return tuple(tidy(entry) if entry.is_number else sp.factor(entry) for entry in values)
@@ -67,7 +77,7 @@ def _vanishing(p: sp.Poly, unknowns: Variables, guide: Guide) -> sp.Poly | None:
         value, *slopes = (abs(float(q.as_expr().xreplace(guide))) for q in (factor, *map(factor.diff, unknowns)))
         return value / (math.hypot(*slopes) or 1e-300)
 
-    if p.length() > 4 * _MAX_TERMS:
+    if p.length() > _MAX_TERMS:
         return None
     factors = [factor for factor, _ in p.factor_list()[1] if any(factor.degree(v) for v in unknowns)]
     return min(factors, key=distance, default=None)
@@ -84,7 +94,10 @@ def _alone(system: list[sp.Poly], v: sp.Symbol, unknowns: Variables, guide: Guid
         pairs = ((u, p) for u in linked for p in system if p.degree(u))
         u, pivot = min(pairs, key=lambda pair: (pair[1].degree(pair[0]), pair[1].length()))
         others = [p for p in system if p.degree(u) and p != pivot]
-        if any(p.total_degree() * pivot.total_degree() > _MAX_DEGREES or p.length() > _MAX_TERMS for p in others):
+        if any(
+            p.total_degree() * pivot.total_degree() > _MAX_DEGREES or p.length() * pivot.length() > _MAX_TERMS
+            for p in others
+        ):
             break
         resultants = (sp.Poly(sp.resultant(p.as_expr(), pivot.as_expr(), u), *guide) for p in others)
         reduced = (_vanishing(p, unknowns, guide) for p in resultants)
@@ -96,10 +109,19 @@ def _nearest_root(p: sp.Poly, v: sp.Symbol, guide: Guide) -> sp.Expr | None:
     """Among those that come from quadratic equations and pure roots. Cardano's formula helps no reader."""
     if p.degree(v) > 8 or (p.degree(v) > 2 and p.length() > 12):
         return None
-    roots = sp.roots(sp.Poly(p.as_expr(), v), cubics=False, quartics=False, quintics=False, trig=False)
+    p = sp.Poly(p.as_expr(), v)
+    in_radicals = partial(sp.roots, cubics=False, quartics=False, quintics=False)
+    if p.domain.is_Numerical:
+        roots = real_roots_of(p.to_field())
+    else:  # a real odd root of a negative number is written as the opposite of a positive one
+        roots = [*in_radicals(p), *(-root for root in in_radicals(p.as_expr().xreplace({v: -v}), v) if p.degree() > 2)]
     known = {name: sp.Float(value, 40) for name, value in guide.items()}
-    gaps = {root: abs(complex(root.xreplace(known).evalf(30) - guide[v])) for root in roots if not root.has(sp.I)}
-    nearest = min(gaps, key=gaps.__getitem__, default=None)
+    gaps = {
+        root: abs(complex(root.xreplace(known).evalf(30) - guide[v]))
+        for root in roots
+        if not root.has(sp.I, sp.CRootOf)
+    }
+    nearest = min(gaps, key=lambda root: (round(gaps[root], 15), sp.count_ops(root)), default=None)
     if nearest is None or gaps[nearest] > 1e-4 * (1 + abs(guide[v])):
         return None
     return nearest

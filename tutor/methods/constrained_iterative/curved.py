@@ -84,5 +84,5 @@ def nearest_in_floats(constraints: Constraints, p: Any) -> tuple[Any, Any]:
                     y, m[active] = y + d[:n], m[active] + d[n:]
             errors = np.concatenate([abs(y - p + m @ J(y)), abs(c(y)[active]), c(y), -m[:count]])
         if errors.max() < 1e-9 * (1 + abs(p).max()):
-            return y, m
+            return y * (abs(y) > 1e-18 * abs(p).max()), m
     raise Breakdown("not-applicable", "constrained_iterative.set.no-kkt-point")

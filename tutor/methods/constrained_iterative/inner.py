@@ -2,14 +2,16 @@
 
 from collections.abc import Iterator
 from functools import lru_cache
-from itertools import product
+from itertools import islice, product
 from typing import NamedTuple
 
 import sympy as sp
 
 from tutor.algebra.formulas import Undefined
+from tutor.algebra.lifting import is_algebraic
 from tutor.algebra.spectra import definiteness
 from tutor.locale import Message
+from tutor.methods.constrained.problem import Constraints
 from tutor.methods.constrained_iterative.asymptotics import final_sign, limit
 from tutor.methods.constrained_iterative.closed_form import closed_form
 from tutor.methods.constrained_iterative.landscape import Descent, Floats, descents
@@ -21,6 +23,9 @@ Start = tuple[float, ...] | None
 T = symbol("t")
 _BOTTOMLESS = -1e9
 _MAX_RAYS = 12
+_TIMES = ((1e20, 1e30, 1e40), (1e3, 1e6, 1e9), (5, 50, 500))
+"""Where a ray is sampled. An exponential overflows at all but the last."""
+_STIFF = 10**6
 
 
 class Minimum(NamedTuple):
@@ -46,7 +51,7 @@ def minimise(merit: Merit, start: Start = None, exact: bool = True) -> Minimum |
         return found
     ends = descents(merit, start)
     settled = [end for end in ends if end.settled]
-    if not (merit.is_convex and settled) and (failure := _failure(merit, ends)):
+    if not (merit.is_convex and settled) and (failure := _failure(merit, ends, start)):
         return failure
     lowest = [end for end in settled if end.value <= settled[0].value + 1e-11 * (1 + abs(settled[0].value))]
     lowest.sort(key=lambda end: [round(entry, 7) for entry in end.x])
@@ -72,32 +77,43 @@ def _identified(merit: Merit, end: Descent, exact: bool) -> Minimum:
     if exact:
         guide = dict(zip(merit.variables, map(sp.Float, end.x), strict=True))
         x = closed_form(merit.gradient(piece).flat(), merit.variables, guide)
-        if x and merit.is_stationary(x) and (merit.is_convex or has_value(merit, x, end.value)):
+        if x and merit.is_stationary(x) and (merit.is_convex or _has_value(merit, x, end.value)):
             return Minimum(vector(x), merit.piece_at(x), flat=end.flat)
     size = max(map(abs, end.x))
     cleaned = (sp.Float(0 if abs(entry) < 1e-18 * (1 + size) and not merit.is_barrier else entry) for entry in end.x)
     return Minimum(vector(cleaned), piece, end.resolved, end.flat)
 
 
-def has_value(merit: Merit, x: Point, value: float) -> bool:
+def _has_value(merit: Merit, x: Point, value: float) -> bool:
     return abs(float(merit.at(merit.formula(merit.piece_at(x)), x)) - value) <= 1e-9 * (1 + abs(value))
 
 
-def _failure(merit: Merit, ends: list[Descent]) -> NoMinimum | None:
+def _failure(merit: Merit, ends: list[Descent], start: Start) -> NoMinimum | None:
     """Why the lowest end is no global minimiser, if there is a reason."""
-    if not ends:
+    if not ends and merit.stiffness <= _STIFF:
         if merit.is_barrier:
             return NoMinimum("infeasible-start", Message("constrained_iterative.inner.no-interior"))
         return NoMinimum("not-applicable", Message("common.outside-domain"))
-    for _, ray in zip(range(_MAX_RAYS), _falling_rays(merit, ends), strict=False):
+    for ray in islice(_falling_rays(merit, ends), _MAX_RAYS) if ends else ():
         if (along := _bottomless(merit, ray)) is not None:
             return NoMinimum("unbounded", Message("constrained_iterative.inner.ray", ray=ray, along=along))
-    lowest = ends[0].value
+    lowest = min((end.value for end in ends), default=0)
     if any(end.settled and end.value <= lowest + 1e-9 * (1 + abs(lowest)) for end in ends):
         return None
+    if merit.stiffness > _STIFF and any(end.settled for end in descents(merit.softened(_STIFF), start)):
+        return NoMinimum("singular", Message("constrained_iterative.inner.past-precision"))
+    if not merit.is_barrier and _is_unbounded_on_the_set(merit):
+        return NoMinimum("unbounded", Message("constrained_iterative.inner.problem-unbounded"))
     if lowest < _BOTTOMLESS:
         return NoMinimum("unbounded", Message("constrained_iterative.inner.runs-away", value=lowest))
     return NoMinimum("not-applicable", Message("constrained_iterative.inner.not-attained"))
+
+
+def _is_unbounded_on_the_set(merit: Merit) -> bool:
+    from tutor.methods.constrained.proofs import minimum
+
+    constraints = Constraints(merit.variables, merit.g, merit.h)
+    return is_algebraic((merit.f, *merit.g, *merit.h)) and minimum(merit.f, constraints).outcome == "unbounded"
 
 
 def _falling_rays(merit: Merit, ends: list[Descent]) -> Iterator[Matrix]:
@@ -114,12 +130,10 @@ def _falling_rays(merit: Merit, ends: list[Descent]) -> Iterator[Matrix]:
     for base in dict.fromkeys(_simple(x, denominator) for denominator in (1, 1000) for x in bases):
         for d in dict.fromkeys(directions):
             x, towards = (np.array(v.flat(), float) for v in (base, d))
-            for times in ((1e3, 1e6, 1e9), (5, 50, 500)):  # an exponential overflows at the first
-                with np.errstate(all="ignore"):
-                    a, b, c = (function.value(x + t * towards) for t in times)
-                if not np.isnan(c):
-                    break
-            if b - c > 0.5 * (a - b) > 0:
+            with np.errstate(all="ignore"):
+                values = [[function.value(x + t * towards) for t in times] for times in _TIMES]
+            finite = [three for three in values if not np.isnan(three).any()]
+            if any(b - c > 0.5 * (a - b) > 0 for a, b, c in finite[:2]):
                 yield base + T * d
 
 

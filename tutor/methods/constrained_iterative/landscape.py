@@ -4,7 +4,6 @@ The weight is reached by stages, each starting from the last, since a stiff func
 """
 
 import math
-from dataclasses import replace
 from functools import lru_cache
 from random import Random
 from typing import Any, NamedTuple
@@ -15,12 +14,14 @@ from tutor.algebra import formulas
 from tutor.methods.constrained_iterative.merit import Merit, Piece
 from tutor.notation.values import vector
 
-FAR = 1e12
+_FAR = 1e12
 _STARTS = 24
 _STIFFEST_COLD_START = 10**4
 _STIFFEST = 10**16
 _MAX_STEPS = 500
 _MAX_STALLS = 8
+_PATIENCE = 2
+"""So many starts may fail to settle before the others get fewer steps."""
 
 
 class Descent(NamedTuple):
@@ -85,26 +86,25 @@ def descents(merit: Merit, start: tuple[float, ...] | None = None) -> list[Desce
     """The distinct ends, the lowest first. A convex function needs only one that has settled."""
     import numpy as np
 
-    stiffness = 1 / merit.weight if merit.is_barrier else merit.weight
-    warm: list[Any] = []
-    if stiffness > 10:
-        softer = min(stiffness / 10, sp.Integer(_STIFFEST))
-        before = replace(merit, weight=1 / softer if merit.is_barrier else softer, multipliers=())
-        warm = [end.x for end in descents(before, start) if end.settled]
-    cold = [] if warm and stiffness > _STIFFEST_COLD_START else [*filter(None, [start]), *_starts(len(merit.variables))]
+    softer = descents(merit.softened(min(merit.stiffness / 10, _STIFFEST)), start) if merit.stiffness > 10 else []
+    starts = [end.x for end in softer if end.settled]
+    if not starts or merit.stiffness <= _STIFFEST_COLD_START:
+        starts += [*filter(None, [start]), *_starts(len(merit.variables))]
     ends: list[Descent] = []
+    failures = 0
     with np.errstate(all="ignore"):
         function = Floats(merit)
-        for x in map(np.array, [*warm, *cold]):
+        for x in map(np.array, starts):
             if merit.is_barrier and math.isnan(function.value(x)):
-                x = _inside(merit, tuple(x.tolist()))
+                x = _phase_one(merit.g, merit.variables, tuple(x.tolist()))
             if x is None or not math.isfinite(function.value(x)):
                 continue
-            end = _newton(function, x)
+            end = _newton(function, x, _MAX_STEPS if failures < _PATIENCE else _MAX_STEPS // 10)
+            failures += not end.settled
             if not any(end.settled == other.settled and math.dist(end.x, other.x) < 1e-5 for other in ends):
                 ends.append(end)
-            if merit.is_convex and end.settled:
-                return [end]
+            if merit.is_convex and (end.settled or failures == _PATIENCE):
+                return [end] if end.settled else sorted(ends)
     return sorted(ends)
 
 
@@ -114,10 +114,6 @@ def _starts(n: int) -> list[tuple[float, ...]]:
     sizes = (1, 2, 4, 12)
     scattered = [tuple(sizes[k % 4] * (2 * draw.random() - 1) for _ in range(n)) for k in range(_STARTS - 3)]
     return [(0.0,) * n, (1.0,) * n, (-1.0,) * n, *scattered]
-
-
-def _inside(merit: Merit, start: tuple[float, ...]) -> Any:
-    return _phase_one(merit.g, merit.variables, start)
 
 
 @lru_cache(maxsize=256)
@@ -136,14 +132,14 @@ def _phase_one(g: tuple[sp.Expr, ...], variables: formulas.Variables, start: tup
     return None
 
 
-def _newton(function: Floats, x: Any) -> Descent:
+def _newton(function: Floats, x: Any, steps: int = _MAX_STEPS) -> Descent:
     """Damped steps while the value can show their gain; then full ones for as long as the gradient shrinks."""
     import numpy as np
 
     value, best, least, stalls = function.value(x), x, math.inf, 0
-    for _ in range(_MAX_STEPS):
+    for _ in range(steps):
         g, H = function.derivatives(x)
-        if not (np.isfinite(g).all() and np.isfinite(H).all()) or abs(x).max() > FAR:
+        if not (np.isfinite(g).all() and np.isfinite(H).all()) or abs(x).max() > _FAR:
             break
         d, is_bent = _direction(g, H, 2 + 2 * abs(x).max())
         polishing = -g @ d < 1e-12 * (1 + abs(value)) and not is_bent

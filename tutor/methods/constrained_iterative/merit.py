@@ -72,6 +72,14 @@ class Merit:
     def with_weight(self, weight: sp.Expr) -> "Merit":
         return replace(self, weight=weight)
 
+    @property
+    def stiffness(self) -> sp.Expr:
+        return 1 / self.weight if self.is_barrier else self.weight
+
+    def softened(self, stiffness: sp.Expr | int) -> "Merit":
+        """With this r, or this 1/ε, and no multipliers."""
+        return replace(self, weight=sp.S.One / stiffness if self.is_barrier else sp.S.One * stiffness, multipliers=())
+
     def formula(self, piece: Piece) -> sp.Expr:
         r = self.weight
         if self.is_barrier:

@@ -39,6 +39,9 @@ def find_path(merit: Merit, start: Start = None) -> Path | None:
         if isinstance(found, Minimum) and not found.flat and (x := _formula(merit, weight, found)) is not None:
             ties = (_formula(merit, weight, tie) for tie in found.ties)
             return Path(x, found.piece, tuple(tie for tie in ties if tie is not None))
+        may_change = merit.g if isinstance(found, Minimum) else found.status == "unbounded"
+        if merit.is_barrier or not may_change:
+            break
     return None
 
 

@@ -8,14 +8,14 @@ import sympy as sp
 from tutor.algebra.formulas import Undefined
 from tutor.methods.constrained.problem import Problem
 from tutor.methods.constrained_iterative import sequence
-from tutor.methods.constrained_iterative.asymptotics import limit
+from tutor.methods.constrained_iterative.asymptotics import final_sign, limit
 from tutor.methods.constrained_iterative.common import as_exact, cut_off_minimum
 from tutor.methods.constrained_iterative.merit import Merit
 from tutor.methods.constrained_iterative.path import along_path, find_path, simplest, write_formula, write_limit
 from tutor.methods.constrained_iterative.sequence import entrywise, largest_modulus, write_minimiser, write_values
 from tutor.methods.descent.problem import state_length
 from tutor.notation.values import Matrix, each, symbol, vector
-from tutor.worksheet import Declared, Draw, Function, Input, Loop, Math, Message, Sheet, Term, method, named, term
+from tutor.worksheet import Declared, Draw, Function, Input, Loop, Math, Message, Sheet, Term, method, term
 
 R = symbol("r")
 WEIGHT_INPUTS = (Input("r0", "number", 1, above=0), Input("growth", "number", 10, above=1))
@@ -91,12 +91,14 @@ def _write_path(sheet: Sheet, merit: Merit) -> tuple[Function, Function] | None:
     sheet.heading("constrained_iterative.penalty.in-r")
     lead = sequence.write_equations(sheet, merit, path.piece, "P")
     x = write_formula(sheet, "x_r", path.x, path.ties, lead=lead)
-    formulas = {"x": x}
+    formulas, piece = {"x": x}, path.piece
     if merit.g:
         g = along_path("g", vector(merit.g), merit, x)
         sheet.show(g)
         sheet.remark("constrained_iterative.penalty.signs")
-        lam = vector(simplest(2 * R * entry) if i in path.piece else 0 for i, entry in enumerate(g.value))
+        if x.value != path.x:
+            piece = tuple(i for i, entry in enumerate(g.value) if final_sign(entry, R, sp.oo) > 0)
+        lam = vector(simplest(2 * R * entry) if i in piece else 0 for i, entry in enumerate(g.value))
         slips = {"maximum-dropped": lambda: 2 * R * g}
         formulas["lambda"] = write_formula(sheet, "lambda_r", lam, via=[Math("2r \\max(0, g(x(r)))")], slips=slips)
     if merit.h:
@@ -107,7 +109,7 @@ def _write_path(sheet: Sheet, merit: Merit) -> tuple[Function, Function] | None:
     for name, formula in formulas.items():
         write_limit(sheet, f"{name}_limit", formula, R, sp.oo)
     if 1 < len(merit.variables) <= _LARGEST_HESSIAN:
-        _write_conditioning(sheet, along_path("∇^2 P", merit.hessian(path.piece), merit, named("x(r)", path.x)))
+        _write_conditioning(sheet, along_path("∇^2 P", merit.hessian(piece), merit, x))
     return Function("x", path.x, (R,)), Function("x", x, (R,))
 
 

@@ -163,6 +163,8 @@ def _newton_step(
     """The Newton system, reduced to Δx by substituting Δs and Δλ."""
     if k == 0 and (kernel := null_space(sheet.inputs.A)):
         raise Breakdown("singular", "constrained_iterative.primal-dual.dependent", v=kernel[0])
+    if sheet.bare:
+        return _newton_step_in_floats(A, s, lam, delta * mu)
     D = sheet.let("D", _diagonal_ratio(lam, s))
     v = sheet.let("v", _shortfall(lam, s, delta, mu))
     M, w = sheet.let("M", adjoint(A) @ D @ A), sheet.let("w", -(adjoint(A) @ v))
@@ -181,19 +183,22 @@ def _newton_step(
     return dx, ds, dlam
 
 
-def _diagonal_ratio(lam: Quantity, s: Quantity) -> Quantity:
-    if isinstance(s, Term):
-        ratios = [a / b for a, b in zip(lam, s, strict=True)]
-        return Term(Matrix(sp.diag(*(r.value for r in ratios))), "name", ("S^{-1} Λ",), lam.exact and s.exact)
+def _newton_step_in_floats(A: Any, s: Any, lam: Any, target: float) -> tuple[Any, Any, Any]:
+    """M Δx = w is solved as the least squares problem that it comes from, since forming M squares the condition."""
     import numpy as np
 
-    return np.diag(lam / s)
+    D, v = lam / s, target / s - lam
+    dx = np.linalg.lstsq(A * np.sqrt(D)[:, None], -v / np.sqrt(D), rcond=0)[0]
+    return dx, -A @ dx, v + D * (A @ dx)
 
 
-def _shortfall(lam: Quantity, s: Quantity, delta: Quantity, mu: Quantity) -> Quantity:
+def _diagonal_ratio(lam: Term, s: Term) -> Term:
+    ratios = ((a / b).value for a, b in zip(lam, s, strict=True))
+    return Term(Matrix(sp.diag(*ratios)), "name", ("S^{-1} Λ",), lam.exact and s.exact)
+
+
+def _shortfall(lam: Term, s: Term, delta: Term, mu: Term) -> Term:
     """δμ/s - λ, entry by entry."""
-    if not isinstance(s, Term):
-        return delta * mu / s - lam
     return delta * mu * Term(vector((1 / entry).value for entry in s), "name", ("S^{-1} e",), s.exact) - lam
 
 
