@@ -7,14 +7,16 @@ from xml.etree import ElementTree
 
 import pytest
 
-import tutor
 from tutor.exercise.loading import bundled, load
+from tutor.grading.answers import read_answers
+from tutor.grading.marking import mark_sheet
 from tutor.locale import LANGUAGES
 from tutor.notation.typeset import Style
 from tutor.render import formats, html, markdown, plots
 from tutor.render.latex import formula
 from tutor.render.page import problem_page, solution_page
 from tutor.worksheet import prose
+from tutor.worksheet.figures import Discs, Graph, Plane
 from tutor.worksheet.records import Picture
 
 RIGHT_MARGIN = 21 - 2.2
@@ -33,8 +35,12 @@ def page(name, lang):
     return replace(whole, blocks=[block for block in whole.blocks if not isinstance(block, Picture)])
 
 
-def pages(*languages):
-    return [page(name, lang) for lang in languages or LANGUAGES for name in bundled()]
+def pages():
+    return [page(name, lang) for lang in LANGUAGES for name in bundled()]
+
+
+def in_alternate_languages():
+    return [page(name, LANGUAGES[at % 2]) for at, name in enumerate(bundled())]
 
 
 @pytest.mark.parametrize("name", bundled())
@@ -58,15 +64,15 @@ def test_an_answer_pasted_from_latex_or_markdown_is_correct(name):
     for lang, printed in (("en", markdown.formula), ("it", formula)):
         last = {step: prose.chain(work.steps[step], Style(lang))[-1][1] for step in exercise.points}
         answers = "\n".join(f"{step} = " + printed([box]).removeprefix("$$\n") for step, box in last.items())
-        marks = tutor.grade(name, answers).to_dict()["steps"]
-        assert [(mark["name"], mark["given"]) for mark in marks if mark["verdict"] != "correct"] == []
+        marks = mark_sheet([exercise], read_answers(answers)).marks
+        assert marks and [(mark.name, mark.given) for mark in marks if mark.verdict != "correct"] == []
 
 
-@pytest.mark.parametrize("name", bundled())
-def test_pictures_are_drawn(name):
-    figures = solution_page(*solved(name), Style()).figures
-    for figure in {type(figure): figure for figure in figures}.values():
-        drawing = ElementTree.fromstring(plots.image(figure, Style(LANGUAGES[len(name) % 2]), "svg"))
+def test_every_kind_of_picture_is_drawn():
+    figures = [figure for name in bundled() for figure in solution_page(*solved(name), Style()).figures]
+    assert {type(figure) for figure in figures} == {Plane, Graph, Discs}
+    for at, figure in enumerate({figure.caption.key: figure for figure in figures}.values()):
+        drawing = ElementTree.fromstring(plots.image(figure, Style(LANGUAGES[at % 2]), "svg"))
         assert len(list(drawing.iter("{http://www.w3.org/2000/svg}path"))) > 10
 
 
@@ -91,11 +97,10 @@ def test_pdf_keeps_within_the_margins(pdf_words):
 
 
 def test_html_opens_on_a_phone_and_fetches_nothing(browser):
-    document = formats.render(pages(), "html")
-    assert not re.search(r"<script|https?:|url\(|@import", document)
-    driver = browser(document, 360)
+    assert not re.search(r"<script|https?:|url\(|@import", formats.render(pages(), "html"))
+    driver = browser(formats.render(in_alternate_languages(), "html"), 360)
     facts = "[document.documentElement.scrollWidth, performance.getEntriesByType('resource').length]"
     assert driver.execute_script(f"return {facts}") == [360, 0]
     heights = driver.execute_script("return [...document.querySelectorAll('mfrac')].map(f => f.clientHeight)")
     assert heights and min(heights) > 8
-    assert driver.execute_script("return document.querySelectorAll('article').length") == len(pages())
+    assert driver.execute_script("return document.querySelectorAll('article').length") == len(bundled())

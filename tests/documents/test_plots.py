@@ -52,6 +52,13 @@ def test_a_pole_does_not_squash_a_graph():
     assert holds(axes, *marked.points) and np.ptp(axes.get_ylim()) < 10
 
 
+def test_an_exact_zero_has_a_place_on_a_logarithmic_scale():
+    axes = drawn(Graph(CAPTION, K, K, series=[Series(None, [(0, 3), (1, 0.01), (2, 0)])], log=True))
+    labels = dict(zip(axes.get_yticks(), (label.get_text() for label in axes.get_yticklabels()), strict=True))
+    last = axes.lines[0].get_xydata()[-1]
+    assert holds(axes, last) and labels[last[1]] == "0"
+
+
 def test_discs_are_whole():
     assert holds(drawn(Discs(CAPTION, [(4 + 0j, 2), (-1 + 1j, 1)], [])), (6, 0), (-2, 1), (4, -2), (4, 2))
 

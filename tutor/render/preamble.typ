@@ -22,7 +22,7 @@
 
 #let results(columns, ..cells) = {
   // A strut as high as a fraction keeps the cells of a row on one baseline.
-  let cells = cells.pos().map(cell => box(height: 1.5em, baseline: 0.5em) + sym.wj + cell)
+  let cells = cells.pos().map(cell => box(height: 1.45em, baseline: 0.45em) + cell)
   let (header, body) = (cells.slice(0, columns.len()), cells.slice(columns.len()))
   let rules = table(
     columns: columns, stroke: none, align: left + horizon, inset: (x: 0.6em, y: 0.12em),

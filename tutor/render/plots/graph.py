@@ -21,8 +21,9 @@ def draw_graph(canvas: Canvas, graph: Graph) -> None:
     curves = [sampled(curve.formula, [curve.variable], x) for curve in graph.curves]
     seen = points[(points[:, 0] >= span[0]) & (points[:, 0] <= span[1]), 1]
     if graph.log and any((values > 0).any() for values in (seen, *curves)):
-        _logarithmic(canvas, np.concatenate([seen, *curves]))
+        zero = _logarithmic(canvas, np.concatenate([seen, *curves]), has_zero=bool((seen == 0).any()))
     else:
+        zero = 0.0
         low, high = _heights(seen, curves)
         axes.set_ylim(low, high)
         curves = [_without_poles(values, high - low) for values in curves]
@@ -32,22 +33,33 @@ def draw_graph(canvas: Canvas, graph: Graph) -> None:
         if curve.label or curve.formula != 0:
             canvas.draw(curve.label, np.column_stack([x, values]), curve.style)
     for series in graph.series:
-        canvas.draw(series.label, coordinates(series.points), series.style)
+        places = coordinates(series.points)
+        places[places[:, 1] == 0, 1] = zero
+        canvas.draw(series.label, places, series.style)
     if not graph.curves and (points[:, 0] % 1 == 0).all():
         axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
     axes.set(xlim=span, xlabel=canvas.words(graph.x_label), ylabel=canvas.words(graph.y_label))
     axes.grid(color="0.9", lw=0.6)
 
 
-def _logarithmic(canvas: Canvas, values: np.ndarray) -> None:
-    """The axis passes at least two powers of ten, which are its only labels."""
+def _logarithmic(canvas: Canvas, values: np.ndarray, has_zero: bool) -> float:
+    """An axis that passes at least two powers of ten, and the height of a strip below it that stands for exactly 0."""
     powers = np.log10(values[values > 0])
     low, high = padded(powers.min(), powers.max(), 0.06)
     if np.floor(high) <= np.ceil(low):
         low, high = np.floor(low), np.ceil(high)
-    canvas.axes.set_yscale("log", nonpositive="mask")
-    canvas.axes.set_ylim(10 ** max(low, -307), 10**high)
-    canvas.axes.yaxis.set_minor_formatter(NullFormatter())
+    axes, low = canvas.axes, max(low, -250)
+    strip = 0.1 * (high - low) * has_zero
+    axes.set_yscale("log", nonpositive="mask")
+    axes.set_ylim(10 ** (low - strip), 10**high)
+    axes.yaxis.set_minor_formatter(NullFormatter())
+    zero = 10 ** (low - strip / 2)
+    if has_zero:
+        axes.axhspan(10 ** (low - strip), 10**low, color="0.92", lw=0)
+        labelled = [int(power) for power in np.log10(axes.get_yticks()).round() if low <= power <= high]
+        axes.set_yticks([zero, *(10.0**p for p in labelled)], ["0", *(f"$10^{{{p}}}$" for p in labelled)])
+        axes.set_yticks([], minor=True)
+    return zero
 
 
 def _heights(marked: np.ndarray, curves: list[np.ndarray]) -> tuple[float, float]:
