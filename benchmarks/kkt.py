@@ -4,19 +4,19 @@ The problems are Hock and Schittkowski's. Each side runs each problem in a fresh
 is timed in processor seconds after its imports. The script is stopped at `PATIENCE`, which understates its time.
 """
 
+import multiprocessing
+import signal
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import TimeoutError
 from itertools import combinations
 
 import sympy as sp
-from pebble import ProcessPool
 
 import tutor
 from benchmarks.harness import Result
 from tutor.exercise.loading import bundled, load
 
-PATIENCE = 10
+PATIENCE = 8
 ROSENBROCK = "100*(x2 - x1^2)^2 + (1 - x1)^2"
 PROBLEMS = {
     2: (ROSENBROCK, "x2 >= 3/2", 0.0504261879),
@@ -83,24 +83,29 @@ def with_sympy_solve(exercise: dict[str, str]) -> float | None:
     return min(values, default=None)
 
 
+class OutOfPatience(BaseException):
+    pass
+
+
+def give_up(*_: object) -> None:
+    raise OutOfPatience
+
+
 def timed(solver: Callable, exercise: dict[str, str] | str) -> tuple[float, float | None]:
     start = time.process_time()
+    signal.signal(signal.SIGPROF, give_up)
+    signal.setitimer(signal.ITIMER_PROF, PATIENCE)
     try:
         value = solver(exercise)
-    except NotImplementedError:
+    except (NotImplementedError, OutOfPatience):
         value = None
+    signal.setitimer(signal.ITIMER_PROF, 0)
     return time.process_time() - start, value
 
 
 def each_alone(solver: Callable, exercises: list) -> list[tuple[float, float | None]]:
-    results = []
-    with ProcessPool(max_workers=1, max_tasks=1) as pool:
-        for exercise in exercises:
-            try:
-                results.append(pool.schedule(timed, (solver, exercise), timeout=PATIENCE).result())
-            except TimeoutError:
-                results.append((PATIENCE, None))
-    return results
+    with multiprocessing.get_context("fork").Pool(1, maxtasksperchild=1) as pool:
+        return [pool.apply(timed, (solver, exercise)) for exercise in exercises]
 
 
 def measure() -> Iterator[Result]:

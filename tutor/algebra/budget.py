@@ -19,7 +19,7 @@ class OutOfBudget(TutorError):
 class Budget:
     def __init__(self, units: int = EXACT_SOLVE, within: "Budget | None" = None) -> None:
         """What is spent here is also spent in the budget that this one lies `within`."""
-        self.left = units if within is None else min(units, within.left)
+        self.left: int = units if within is None else min(units, within.left)
         self._within = within
 
     def spend(self, units: int) -> None:

@@ -61,7 +61,8 @@ class Ideal:
 
     def normal_form(self, p: Terms) -> tuple[Terms, Fraction]:
         """The remainder of p, without a common factor, and its multiplier."""
-        p, done, scale, guards = dict(p), {}, 1, self._guards
+        p, scale, guards = dict(p), 1, self._guards
+        done: Terms = {}
         while p:
             m = max(p)
             for lead, divisor in self._basis:

@@ -156,7 +156,7 @@ def active_sets(program: Program) -> ActiveSets:
     rows = {c: [*a, -b] for c in program.g + program.h if is_affine(c) for a, b in [affine_row(program, c)]}
     equalities = [rows[h] for h in program.h if h in rows]
     sets = ActiveSets(len(cones.kernel([row[:n] for row in equalities], n, NUMBERS)), [()])
-    flats = {(): cones.kernel(equalities, n + 1, NUMBERS)}
+    flats: dict[Indices, list[Row]] = {(): cones.kernel(equalities, n + 1, NUMBERS)}
     for size in range(1, sets.room + 2):
         for active in combinations(range(len(program.g)), size):
             if not all(subset in flats for subset in combinations(active, size - 1)):

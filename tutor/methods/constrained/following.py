@@ -62,8 +62,8 @@ def locate(search: Search, x: Value) -> Candidate | None:
     if not (
         exactly and best and abs(site.point.approximate(program.f) - best[0].height) <= 1e-13 * abs(best[0].height)
     ):
-        if one := next((one for one in best + search.candidates if is_near(x, one.rough)), None):
-            return one
+        if meant := next((one for one in best + search.candidates if is_near(x, one.rough)), None):
+            return meant
         if any(entry.is_Rational and entry.q > 20 and 10**12 % entry.q == 0 for entry in entries(x)):
             site = _blurred(program, site)
     if not site.is_feasible:
