@@ -57,7 +57,7 @@ class Point:
         value = self.value(formula)
         if value.is_Float and abs(value) <= FLOAT_NOISE:
             return sp.S.Zero
-        return sp.Float(self.approximate(formula)) if value.has(sp.CRootOf) or sp.count_ops(value) > 10 else value
+        return sp.Float(self.approximate(formula)) if value.has(sp.CRootOf) or sp.count_ops(value) > 7 else value
 
     def sign(self, formula: sp.Expr) -> int:
         number = self.value(formula)

@@ -148,7 +148,8 @@ class _Solver:
             stage.ending, stage.result = "inconsistent", equations
             return
         basis, size = ideal.basis, ideal.dimension(left)
-        stage.ending, stage.result = "basis", basis
+        alone = [p for p in equations if sum(map(bool, p.degrees())) == 1]
+        stage.ending, stage.result = ("polynomial", alone[:1]) if alone else ("basis", basis)
         if any(degree_of(p) == 1 for p in basis) or (size is None and not reduced):
             yield from self.zeros(basis, solved, reduced=True)
         elif size is None:
@@ -180,7 +181,7 @@ class _Solver:
             powers = Powers(ideal, t)
             degree = powers.minimal.degree()
             self.budget.spend(2000 + 30 * degree**3)
-            if k == -len(left):
+            if stage.ending == "basis":
                 stage.ending, stage.result = "polynomial", [_at(powers.minimal.clear_denoms()[1], t)]
             factors = factors_of(powers.minimal)
             real = [factor for factor in factors if real_roots_of(factor)]

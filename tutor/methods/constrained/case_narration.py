@@ -10,9 +10,9 @@ from tutor.methods.constrained.cases import Candidate, Case
 from tutor.methods.constrained.narration import (
     MOST_SHOWN,
     as_equation,
-    brief,
     for_a_reader,
     numbered,
+    place,
     some,
     valued,
     where,
@@ -103,7 +103,8 @@ def _case(sheet: Sheet, case: Case, number: int, new: list[Candidate]) -> None:
 def _working(sheet: Sheet, case: Case) -> None:
     """How the solver went, if that is short enough to follow."""
     stages = case.solutions.stages
-    size = sum(len(p) for stage in stages for p in (*stage.result, *(value for _, value in stage.gives)))
+    shown = (p for stage in stages for p in (*stage.result, *(value for _, value in stage.gives)))
+    size = sum(1 + c.numerator.bit_length() // 6 for p in shown for c in p.values())
     for stage in stages if len(stages) <= _MOST_STAGES and size <= _MOST_TERMS else ():
         gives = [Math("{u} = {value}", u=u.as_expr(), value=p.as_expr()) for u, p in stage.gives]
         assumed = [as_equation(p.as_expr()) for p in stage.assumed]
@@ -138,7 +139,7 @@ def _put(p: Any, stage: Stage) -> Any:
 
 def _values(case: Case, point: Point) -> list[Math]:
     n = len(case.program.x)
-    return [valued("x", brief(point, case.program.x)), *(valued(m, point.brief(m)) for m in case.unknowns[n:])]
+    return [place(case.program, point), *(valued(m, point.brief(m)) for m in case.unknowns[n:])]
 
 
 def _broken(case: Case, point: Point) -> Math:

@@ -39,7 +39,7 @@ _ARGUMENTS = ("", "(x)", "(x,lambda)", "(x,mu)", "(x,lambda,mu)")
         Declared("kkt_points", asked=True, aliases=("KKT", "punti_kkt")),
         *map(Declared, _BY_SECOND_ORDER.values()),
         Declared("outcome", asked=True, aliases=("esito",), words=OUTCOMES),
-        Declared("x_star", asked=True, aliases=("x", "x_opt", "x_min")),
+        Declared("x_star", asked=True, aliases=("x_opt", "x_min")),
         Declared("f_star", asked=True, aliases=("f(x*)", "f_opt", "f_min")),
         Declared("active", "A(x^*)", aliases=("A", "I(x*)", "active_set", "attivi", "vincoli_attivi"), whole=True),
         Declared("lambda_star", asked=True, aliases=("lambda",), words=("none",)),

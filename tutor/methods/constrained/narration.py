@@ -12,7 +12,7 @@ from tutor.methods.constrained.cases import Candidate
 from tutor.methods.constrained.conditions import SECOND_ORDER, Indices, Program, Site
 from tutor.methods.constrained.proofs import Verdict
 from tutor.methods.constrained.search import FEW_CASES, Search
-from tutor.notation.values import Matrix, ValueSet, vector
+from tutor.notation.values import Matrix, ValueSet, symbol, vector
 from tutor.worksheet import Math, Message, Sheet
 from tutor.worksheet.records import Paragraph
 
@@ -39,10 +39,17 @@ def valued(name: Any, value: Any, tail: str = "") -> Math:
     return Math(f"{{name}} {sign} {{value}} {tail}", name=Math(name) if isinstance(name, str) else name, value=value)
 
 
+def place(program: Program, point: Point) -> Math:
+    """`x = (1, 2)`, or `(x, y) = (1, 2)` where x is the name of one variable."""
+    return valued(vector(program.x) if symbol("x") in program.x else "x", brief(point, program.x))
+
+
 def as_equation(formula: sp.Expr) -> Math:
     """`formula = 0`, with its constant on the right."""
     constant, rest = formula.as_independent(*formula.free_symbols, as_Add=True)
-    scale = rest.as_content_primitive()[0] * (-1 if rest.could_extract_minus_sign() else 1)
+    scale = (formula if rest.has(sp.Add, sp.Pow) else rest).as_content_primitive()[0] * (
+        -1 if rest.could_extract_minus_sign() else 1
+    )
     return Math("{left} = {right}", left=rest / scale, right=-constant / scale)
 
 
@@ -101,7 +108,7 @@ def qualification(sheet: Sheet, search: Search) -> None:
 
 
 def _abnormal(sheet: Sheet, program: Program, one: Candidate) -> None:
-    x = valued("x", brief(one.point, program.x))
+    x = place(program, one.point)
     if one.equations is not None:
         sheet.say("constrained.qualified.continuum", where=where(program, one.equations), x=x)
         return
@@ -149,7 +156,7 @@ def candidates(sheet: Sheet, search: Search) -> None:
     if tested:
         sheet.say("constrained.second-order-idea")
     for one in tested if len(tested) <= MOST_SHOWN and len(program.x) <= 4 else ():
-        sheet.heading("constrained.at-point", level=2, x=valued("x", brief(one.point, program.x)))
+        sheet.heading("constrained.at-point", level=2, x=place(program, one.point))
         second_order(sheet, one.site, one.multipliers)
 
 

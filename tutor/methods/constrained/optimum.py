@@ -16,7 +16,9 @@ from tutor.methods.constrained.following import is_near, locate
 from tutor.methods.constrained.proofs import Verdict
 from tutor.methods.constrained.search import Search
 from tutor.notation.values import Matrix, ValueSet, entries, vector
-from tutor.worksheet import Free, Function, Math, Sheet, Term, at_most, equals, term
+from tutor.worksheet import Free, Function, Math, Message, Sheet, Term, at_most, equals, named, term
+
+_MOST_CHECKED = 8
 
 
 def write_optimum(
@@ -58,6 +60,18 @@ def write_optimum(
     if own is None and abs(at.height - verdict.best[0].height) > 1e-9:
         at, own = verdict.best[0], verdict.best[0].multipliers  # a wrong point without any leaves nothing to follow
     write_multipliers(sheet, at.site, own, ("lambda_star", "mu_star"))
+    if sheet.narrating and own is not None:
+        _check(sheet, at.site, own)
+
+
+def _check(sheet: Sheet, site: Site, multipliers: Row) -> None:
+    """Puts the numbers back into the gradient of the Lagrangian, where they are simple enough to follow."""
+    program = site.program
+    numbers = vector(map(site.point.brief, (*program.x, *multipliers)))
+    if len(numbers) <= _MOST_CHECKED and not numbers.has(sp.Float) and program.lagrangian.is_polynomial():
+        gradient = Function("∇_x L", program.stationarity, program.x + program.multipliers)
+        symbol = ", ".join(["x^*", *["λ^*"] * bool(program.g), *["μ^*"] * bool(program.h)])
+        sheet.show(gradient(named(symbol, numbers)), lead=Message("constrained.check"))
 
 
 def indices(site: Site) -> ValueSet:
