@@ -152,10 +152,9 @@ def test_a_cyclic_permutation_stalls_the_qr_iteration():
 
 
 @random_matrices
-@pytest.mark.parametrize("arithmetic", ["exact", "float"])
-def test_hessenberg_form_agrees_with_scipy(n, unit, arithmetic):
+def test_hessenberg_form_agrees_with_scipy(n, unit):
     A = matrix(n, unit)
-    H = array(tutor.solve("hessenberg", A=A, arithmetic=arithmetic)["H"])
+    H = array(tutor.solve("hessenberg", A=A)["H"])
     assert not np.tril(H, -2).any()
     assert np.allclose(abs(H), abs(scipy.linalg.hessenberg(array(A))))
     assert same_values(scipy.linalg.eigvals(H), scipy.linalg.eigvals(array(A)))

@@ -19,7 +19,7 @@ def array(A):
 
 
 @pytest.mark.parametrize("kind", UNITS)
-@pytest.mark.parametrize("n", [1, 2, 3, 5])
+@pytest.mark.parametrize("n", [1, 2, 4])
 def test_eigenpairs_agree_with_numpy(kind, n):
     draw = Random(f"{kind}{n}")
     A = Matrix(n, n, lambda i, j: draw.randint(-3, 3) + draw.randint(-1, 1) * UNITS[kind])

@@ -10,7 +10,17 @@ import sympy as sp
 from tutor.algebra.elimination import product
 from tutor.algebra.floating import to_array
 from tutor.algebra.tidy import is_readable, tidy
-from tutor.methods.factorisations.arithmetic import NOISE, as_complex, cleaned, eye, from_complex, size, times, upper
+from tutor.methods.factorisations.arithmetic import (
+    NOISE,
+    as_complex,
+    cleaned,
+    eye,
+    from_complex,
+    is_plain,
+    size,
+    times,
+    upper,
+)
 from tutor.methods.factorisations.structure import modulus
 from tutor.notation.values import Matrix, each, vector
 from tutor.worksheet import Term, adjoint, equals, is_zero, term
@@ -21,13 +31,19 @@ _LARGEST_LISTED = 4
 @lru_cache(maxsize=256)
 def unitary_factor(B: Matrix) -> Matrix:
     """The Q of B = Q R with no negative entry on the diagonal of R: exact if square roots of rationals give it."""
-    exact = _gram_schmidt(B) if term(B).exact else None
+    exact = _gram_schmidt(B) if term(B).exact and _has_short_radicals(B) else None
     if exact is not None:
         return exact
     import numpy as np
 
     Q, R = np.linalg.qr(to_array(B))
     return from_array(Q * [r / abs(r) if r else 1 for r in R.diagonal()])
+
+
+def _has_short_radicals(B: Matrix) -> bool:
+    """Under a long root square factors stay hidden, so like radicals are no longer collected."""
+    longest = 10**12 if B.rows <= 3 else 10**6
+    return all(map(is_plain, B)) and all(root.base < longest for root in B.atoms(sp.Pow))
 
 
 def _gram_schmidt(B: Matrix) -> Matrix | None:
