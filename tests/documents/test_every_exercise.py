@@ -65,7 +65,8 @@ def test_an_answer_pasted_from_latex_or_markdown_is_correct(name):
         last = {step: prose.chain(work.steps[step], Style(lang))[-1][1] for step in exercise.points}
         answers = "\n".join(f"{step} = " + printed([box]).removeprefix("$$\n") for step, box in last.items())
         marks = mark_sheet([exercise], read_answers(answers)).marks
-        assert marks and [(mark.name, mark.given) for mark in marks if mark.verdict != "correct"] == []
+        assert len(marks) == len(last)
+        assert [(mark.name, mark.given) for mark in marks if mark.verdict != "correct"] == []
 
 
 def test_every_kind_of_picture_is_drawn():
