@@ -212,7 +212,8 @@ def _arcs(local: Expansion) -> Iterator[list[Any]]:
 
 def _by_curves(local: Expansion, curves: Iterator[list[Any]]) -> Verdict | None:
     """A curve on which f changes sides, or one on which it rises and one on which it falls."""
-    t, seen = symbol("s" if symbol("t") in local.x else "t"), {}
+    t = symbol("s" if symbol("t") in local.x else "t")
+    seen: dict[int, Message] = {}
     for curve in curves:
         if not (lead := local.lowest(curve, local.order)):
             continue

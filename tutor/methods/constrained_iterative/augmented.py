@@ -3,8 +3,6 @@
 from dataclasses import replace
 from typing import Any
 
-import sympy as sp
-
 from tutor.methods.constrained.problem import Problem
 from tutor.methods.constrained_iterative import sequence
 from tutor.methods.constrained_iterative.common import as_exact, cut_off_minimum
@@ -12,17 +10,20 @@ from tutor.methods.constrained_iterative.merit import Merit
 from tutor.methods.constrained_iterative.penalty import WEIGHT_INPUTS
 from tutor.methods.constrained_iterative.sequence import entrywise, largest_modulus, write_minimiser, write_values
 from tutor.methods.descent.problem import state_length
-from tutor.notation.values import vector
+from tutor.notation.values import Matrix, vector
 from tutor.worksheet import Declared, Draw, Input, Inputs, Loop, Math, Message, Quantity, Sheet, method, term, value_of
 
 
 def read(inputs: Inputs) -> Problem:
     problem = sequence.read_with(inputs)
-    count = len(problem.constraints.h)
-    if inputs.mu0.flat() == [0]:
-        inputs.mu0 = vector([sp.S.Zero] * count)
-    inputs.require_size("mu0", count)
+    if inputs.mu0.flat() != [0]:
+        inputs.require_size("mu0", len(problem.constraints.h))
     return problem
+
+
+def _first_mu(inputs: Inputs, merit: Merit) -> Matrix:
+    """A single 0 stands for all of them."""
+    return vector([0] * len(merit.h)) if inputs.mu0.flat() == [0] else inputs.mu0
 
 
 def variant(draw: Draw, size: int) -> dict[str, Any]:
@@ -52,7 +53,7 @@ def augmented_lagrangian(sheet: Sheet, problem: Problem) -> None:
     ) as loop:
         r, growth, before = loop.start("r_0", inputs.r0), loop.use(term(inputs.growth)), None
         lam = loop.start("lambda_0", vector([0] * len(merit.g))) if merit.g else None
-        mu = loop.start("mu_0", inputs.mu0) if merit.h else None
+        mu = loop.start("mu_0", _first_mu(inputs, merit)) if merit.h else None
         for k in loop:
             known = [m for m in (lam, mu) if m is not None]
             now = replace(merit, weight=as_exact(r), multipliers=tuple(e for m in known for e in as_exact(m)))
@@ -91,7 +92,7 @@ def _open(sheet: Sheet, problem: Problem, merit: Merit) -> None:
     inputs = sheet.inputs
     problem.state(sheet)
     starts = [Math("r_0 = {r}", r=inputs.r0), *[Math("λ^{(0)} = 0")] * bool(merit.g)]
-    starts += [Math("μ^{(0)} = {mu}", mu=inputs.mu0)] * bool(merit.h)
+    starts += [Math("μ^{(0)} = {mu}", mu=_first_mu(inputs, merit))] * bool(merit.h)
     sheet.say(
         "constrained_iterative.augmented-lagrangian.with", starts=starts, growth=inputs.growth, delta=inputs.delta
     )

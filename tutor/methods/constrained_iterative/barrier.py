@@ -11,7 +11,7 @@ from tutor.methods.constrained_iterative.common import as_exact, require_feasibl
 from tutor.methods.constrained_iterative.inner import Start
 from tutor.methods.constrained_iterative.merit import Merit
 from tutor.methods.constrained_iterative.path import along_path, find_path, simplest, write_formula, write_limit
-from tutor.methods.constrained_iterative.sequence import entrywise, write_minimiser, write_values
+from tutor.methods.constrained_iterative.sequence import write_minimiser, write_values
 from tutor.methods.descent.problem import state_length
 from tutor.methods.objective import numbered_variables
 from tutor.notation.values import each, symbol, vector
@@ -25,16 +25,14 @@ from tutor.worksheet import (
     Math,
     Quantity,
     Sheet,
+    Term,
+    form,
     method,
+    named,
     term,
 )
 
 EPS = symbol("eps")
-
-_MULTIPLIERS = {
-    "log": ("-\\frac{{eps}}{{g}}", lambda eps, g: -eps / g),
-    "inverse": ("\\frac{{eps}}{{g}^2}", lambda eps, g: eps / g**2),
-}
 
 
 def variant(draw: Draw, size: int) -> dict[str, Any]:
@@ -117,8 +115,12 @@ def _other(kind: str) -> str:
 
 
 def _multipliers(kind: str, eps: Quantity, g: Quantity) -> Quantity:
-    template, rule = _MULTIPLIERS[kind]
-    return entrywise(template, lambda g: rule(eps, g), g=g, eps=eps)
+    if not isinstance(g, Term):
+        return -eps / g if kind == "log" else eps / g**2
+    values = (named(f"g_{{{i}}}", entry) for i, entry in enumerate(g, 1))
+    parts = {f"m{i}": -(eps / g) if kind == "log" else eps / g**2 for i, g in enumerate(values)}
+    listed = ", ".join(f"{{{name}}}" for name in parts)
+    return form(f"({listed})" if len(parts) > 1 else listed, vector(m.value for m in parts.values()), **parts)
 
 
 def _write_path(sheet: Sheet, merit: Merit, start: Start) -> tuple[Function, Function] | None:
@@ -133,7 +135,7 @@ def _write_path(sheet: Sheet, merit: Merit, start: Start) -> tuple[Function, Fun
         sheet,
         "lambda_eps",
         each(simplest, _multipliers(merit.kind, term(EPS), g).value),
-        via=[Math(_MULTIPLIERS[merit.kind][0], eps=EPS, g=g)],
+        via=[Math("{m}", m=_multipliers(merit.kind, term(EPS), g))],
         slips={"other-barrier": lambda: _multipliers(_other(merit.kind), term(EPS), g)},
     )
     sheet.say("constrained_iterative.barrier.limits")

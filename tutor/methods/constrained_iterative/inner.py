@@ -1,6 +1,6 @@
 """The minimiser of a merit function: exact where it has a closed form, and remembered for marking."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from itertools import islice, product
 from typing import NamedTuple
@@ -137,7 +137,7 @@ def _falling_rays(merit: Merit, ends: list[Descent]) -> Iterator[Matrix]:
                 yield base + T * d
 
 
-def _simple(numbers: Iterator[float] | tuple[float, ...] | list[float], denominator: int) -> Matrix:
+def _simple(numbers: Iterable[float], denominator: int) -> Matrix:
     return vector(sp.Rational(float(number)).limit_denominator(denominator) for number in numbers)
 
 

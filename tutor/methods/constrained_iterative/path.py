@@ -1,6 +1,5 @@
 """The minimiser as a formula in the weight, for large r or small ε, with the multipliers and their limits."""
 
-from collections.abc import Callable
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -90,10 +89,13 @@ def write_formula(sheet: Sheet, name: str, value: Any, ties: tuple[Matrix, ...] 
     def squared(formula: Value) -> Value:
         return each(lambda e: e.xreplace({s: sp.Symbol(s.name, positive=True) ** 2 for s in e.free_symbols}), formula)
 
+    def conditions(other: Term) -> list[Any]:
+        return [equals(squared(other.value), squared(source.value))]
+
     has_radicals = not all(entry.is_rational_function() for entry in entries(source.value))
-    conditions: Callable[[Term], list[Any]] = lambda other: [equals(squared(other.value), squared(source.value))]  # noqa: E731
     free = Free(lambda: ties, conditions if has_radicals else None) if ties or has_radicals else None
-    return sheet.step(name, source, free=free, **({"ask": sheet.inputs.tolerance is None} | options))
+    options.setdefault("ask", sheet.inputs.tolerance is None)
+    return sheet.step(name, source, free=free, **options)
 
 
 def write_limit(sheet: Sheet, name: str, formula: Term, parameter: sp.Symbol, to: sp.Expr) -> None:

@@ -136,7 +136,7 @@ def _extreme_eigenvalues(H: Matrix) -> tuple[sp.Expr, sp.Expr] | None:
     if not all(entry.is_rational_function(R) and sp.count_ops(entry) < 30 for entry in H):
         return None
     t = sp.Dummy()
-    roots = []
+    roots: list[sp.Expr] = []
     for factor, _ in sp.factor_list(sp.numer(sp.together(H.charpoly(t).as_expr(t))), t)[1]:
         if sp.degree(factor, t) > 2:
             return None

@@ -42,8 +42,6 @@ SHARE = sp.Rational(9, 10)
 
 
 def check(inputs: Inputs) -> Inputs:
-    if inputs.A.cols == 1 and len(inputs.b) == 1:
-        inputs.A = inputs.A.T  # a single row is read as a vector
     m, n = inputs.A.shape
     if max(m, n) > MAX_VARIABLES and inputs.tolerance is None:
         raise PastLimit("exercise.too-many-rows", limit=MAX_VARIABLES)

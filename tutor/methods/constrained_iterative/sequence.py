@@ -76,7 +76,7 @@ def write_weight(sheet: Sheet, name: str, k: int, before: Quantity, first: sp.Ex
         return float(as_exact(before) * as_exact(factor)) if k else before
     if k == 0:
         return sheet.given(f"{name}_0", first)
-    return sheet.step(f"{name}_{k}", factor * before, follows=lambda weight: weight > 0)
+    return sheet.step(f"{name}_{k}", before * factor, follows=lambda weight: weight > 0)
 
 
 def write_equations(sheet: Sheet, merit: Merit, piece: Piece, letter: str) -> Message:
@@ -111,8 +111,7 @@ def write_minimiser(
     """Writes x_k. `parameters` are the weight and any multipliers. `path` is the formula in the weight, and the same
     as written. `others` are the merit functions that known slips lead to."""
     exact = all(isinstance(one, Term) and one.exact for one in parameters)
-    found = _on_path(merit, path[0]) if path and exact else None
-    found = found or minimise(merit, start, exact)
+    found = (_on_path(merit, path[0]) if path and exact else None) or minimise(merit, start, exact)
     if not isinstance(found, Minimum):
         if sheet.narrating and (merit.is_barrier or not merit.g):
             sheet.show(f"{letter}(x)", merit.formula(()))
@@ -131,7 +130,7 @@ def write_minimiser(
         f"x_{k}",
         x,
         lead=lead,
-        slips=slips,  # type: ignore[arg-type]
+        slips=slips,
         also=[lambda: path[1](parameters[0])] if path and lead is None else [],
         free=_any_minimiser(merit, found),
         follows=lambda x: not merit.is_barrier or _is_inside(merit, x),
