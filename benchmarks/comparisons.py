@@ -4,6 +4,7 @@ Every cache is emptied before each one. The peers get only the trusted strings b
 """
 
 import gc
+import re
 import statistics
 from collections.abc import Callable, Iterator
 from functools import _lru_cache_wrapper
@@ -12,8 +13,9 @@ import sympy as sp
 
 import tutor
 from benchmarks.harness import Result, seconds
+from tutor.exercise.loading import bundled
 
-EVERYDAY = [
+ALGEBRAIC = [
     ("5/18", "10/36", True), ("1/5", "0.2", True), ("-4/5", "4/5", False), ("17/66", "(1 + 16)/(2 + 64)", True),
     ("81/121", "(9/11)^2", True), ("3/7", "7/3", False), ("1/sqrt(5)", "sqrt(5)/5", True),
     ("6*sqrt(2)", "sqrt(72)", True),
@@ -48,19 +50,24 @@ def _ours(expected: str, given: str) -> bool:
     return tutor.check(expected, given).verdict == "correct"
 
 
+def _sympified(text: str, evaluate: bool = True) -> sp.Basic:
+    value = sp.sympify(re.sub(r"\blambda\b", "lamda", text), _REAL, rational=True, evaluate=evaluate)
+    return sp.Matrix(value) if isinstance(value, list) else value
+
+
 def _simplify(expected: str, given: str) -> bool:
-    a, b = (sp.sympify(text, _REAL, rational=True) for text in (expected, given))
-    return sp.simplify(a - b) == 0
+    difference = sp.simplify(_sympified(expected) - _sympified(given))
+    return difference.is_zero_matrix if difference.is_Matrix else difference == 0
 
 
-def _math_verify() -> Judge | None:
+def _math_verify(pairs: list[tuple[str, str, bool]]) -> Judge | None:
     """It reads LaTeX, which is prepared outside the timing."""
     try:
         from math_verify import parse, verify
     except ImportError:
         return None
-    texts = {text for expected, given, _ in EVERYDAY + HARD for text in (expected, given)}
-    latex = {text: f"${sp.latex(sp.sympify(text, evaluate=False), ln_notation=True)}$" for text in texts}
+    texts = {text for expected, given, _ in pairs for text in (expected, given)}
+    latex = {text: f"${sp.latex(_sympified(text, evaluate=text[0] == '['), ln_notation=True)}$" for text in texts}
     return lambda expected, given: verify(parse(latex[expected]), parse(latex[given]))
 
 
@@ -79,17 +86,32 @@ def _times(judge: Judge, pairs: list[tuple[str, str, bool]]) -> tuple[list[float
     return [min(cold(expected, given) for _ in range(3)) for expected, given, _ in pairs], wrong
 
 
+def _bundled() -> list[tuple[str, str, bool]]:
+    """Every exact number, formula, vector and matrix that the bundled exercises ask for; each fifth answer is off."""
+    steps = [
+        step for name in bundled() for step in tutor.solve(name).to_dict()["steps"] if step["asked"] and step["exact"]
+    ]
+    values = [
+        step["value"]
+        for step in steps
+        if re.search("[0-9]", step["value"]) and not re.search("{|root|i", step["value"])
+    ]
+    return [
+        (value, value if at % 5 else re.sub(r"(\]*)$", r" + 1/7\1", value, count=1), bool(at % 5))
+        for at, value in enumerate(values)
+    ]
+
+
 def measure() -> Iterator[Result]:
-    peers = {"`simplify`": _simplify, "Math-Verify": _math_verify()}
     for title, pairs, summary, target in (
         ("hard identities and near misses, total", HARD, sum, 1 / 3),
-        ("everyday answers, median", EVERYDAY, statistics.median, 1 / 10),
+        ("everyday answers, from the bundled exercises, median", _bundled(), statistics.median, 1 / 10),
+        ("answers that are mostly radicals and formulas, median", ALGEBRAIC, statistics.median, None),
     ):
         ours, our_faults = _times(_ours, pairs)
-        for name, judge in peers.items():
+        for name, judge in {"`simplify`": _simplify, "Math-Verify": _math_verify(pairs)}.items():
             if judge:
                 theirs, faults = _times(judge, pairs)
                 label = f"{len(pairs)} {title} / {name} (wrong verdicts: {our_faults} and {faults})"
-                yield Result(
-                    label, 1000 * summary(ours), 1000 * summary(theirs), target if judge is _simplify else None, "ms"
-                )
+                wanted = target if judge is _simplify else None
+                yield Result(label, 1000 * summary(ours), 1000 * summary(theirs), wanted, "ms")

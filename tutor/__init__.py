@@ -21,7 +21,8 @@ def __getattr__(name: str) -> Any:
         raise AttributeError(f"module 'tutor' has no attribute {name!r}")
     from importlib import import_module
 
-    return getattr(import_module("tutor.errors" if name == "TutorError" else "tutor.api"), name)
+    globals()[name] = getattr(import_module("tutor.errors" if name == "TutorError" else "tutor.api"), name)
+    return globals()[name]
 
 
 def __dir__() -> list[str]:

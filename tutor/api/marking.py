@@ -1,8 +1,7 @@
-"""`tutor.grade` and `tutor.check`."""
+"""`tutor.grade`."""
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -11,15 +10,12 @@ from tutor.classroom.scripts import Script
 from tutor.classroom.vocabulary import Vocabulary
 from tutor.errors import FileError
 from tutor.exercise.assignment import load_assignment
-from tutor.exercise.kinds import as_text
 from tutor.exercise.loading import Source
 from tutor.exercise.model import Exercise
-from tutor.exercise.rules import Rules
 from tutor.files.text import MEGABYTE, read_bytes
 from tutor.grading import marking
 from tutor.grading.marks import Marks
-from tutor.locale import default_language
-from tutor.render.data import mark_data, marks_data, number
+from tutor.render.data import marks_data, number
 from tutor.render.report import report_text
 
 
@@ -55,15 +51,6 @@ class Report:
         return f"<Report: {self.score} of {self.max_score}>"
 
 
-@dataclass(frozen=True)
-class Comparison:
-    verdict: str
-    read_as: str | None
-    rounded: bool
-    mistake: str | None
-    feedback: str
-
-
 def grade(exercise: Source, answers: str | os.PathLike[str] | Mapping[str, Any], /, **inputs: Any) -> Report:
     """Marks answers given as text, as the Path of a file, or as a mapping from names, or from exercises, to values."""
     assignment = load_assignment(exercise, inputs)
@@ -84,9 +71,3 @@ def _script(answers: str | os.PathLike[str] | Mapping[str, Any], vocabulary: Voc
     if len(answers) > MEGABYTE:
         raise FileError("errors.too-large", file="answers", limit=1)
     return containers.from_text(answers.lstrip("\ufeff").replace("\r\n", "\n"), vocabulary)
-
-
-def check(expected: Any, given: Any, /) -> Comparison:
-    """Compares one answer with the right value under the marking rules."""
-    data = mark_data(marking.check(as_text(expected), as_text(given), Rules()), default_language())
-    return Comparison(*(data[key] for key in ("verdict", "read_as", "rounded", "mistake", "feedback")))

@@ -28,15 +28,14 @@ def check(values: tuple[str, ...], batch: Path | None, kind: str | None, lang: s
 
     from tutor.cli.console import chosen_language, emit
     from tutor.errors import ExerciseError
-    from tutor.exercise.rules import Rules
-    from tutor.grading import marking
+    from tutor.grading.single import Single
     from tutor.render.data import FORMAT, mark_data
     from tutor.render.text import printable
 
     if len(values) != (0 if batch else 2):
         raise ExerciseError("cli.two-values")
     pairs = _pairs(batch) if batch else [(values[0], values[1])]
-    results = [mark_data(marking.check(expected, given, Rules()), chosen_language()) for expected, given in pairs]
+    results = [mark_data(Single(expected, given).mark(), chosen_language()) for expected, given in pairs]
     for (expected, _), result in zip(pairs, results, strict=True):
         if (kind or ("json" if batch else "text")) == "json":
             shown = {key: result[key] for key in ("given", "read_as", "verdict", "rounded", "mistake", "feedback")}

@@ -1,20 +1,16 @@
-"""Marks a whole answer sheet, reads one without marking it, or makes a single comparison."""
+"""Marks a whole answer sheet, or reads one without marking it."""
 
 from collections.abc import Sequence
 from fractions import Fraction
 
-from tutor.errors import ExerciseError, Unreadable, excerpt, nearest
+from tutor.errors import Unreadable, excerpt, nearest
 from tutor.exercise.model import Exercise
-from tutor.exercise.rules import Rules
 from tutor.grading import feedback
-from tutor.grading.answers import Answer, AnswerSheet, parts_that_count
-from tutor.grading.comparison import compare
+from tutor.grading.answers import Answer, AnswerSheet
 from tutor.grading.examiner import Examiner
 from tutor.grading.marks import Mark, Marks
-from tutor.grading.slips import name_slip
-from tutor.grading.written import Written, has_shape, on_line, read_answer
+from tutor.grading.written import Written, has_shape, on_line
 from tutor.locale import Message
-from tutor.notation.reading import read
 from tutor.notation.values import shape_of
 from tutor.worksheet.records import Step
 
@@ -76,31 +72,3 @@ def _by_exercise(exercises: Sequence[Exercise], sheet: AnswerSheet) -> tuple[dic
                 on_line(answer, Message(key, section=excerpt(section), ids=list(shares), hint=nearest(section, shares)))
             )
     return shares, warnings
-
-
-def check(expected: str, given: str, rules: Rules) -> Mark:
-    """One comparison. The expected value is exact, and its letters may all be run together."""
-    try:
-        right = read(expected, known=frozenset("xyz")).value
-    except Unreadable as error:
-        raise ExerciseError("marking.bad-expected", cause=error.message) from None
-    mark = Mark("", "", "missing", True, Fraction(1), right, given=given, feedback=[Message("marking.missing")])
-    if not parts_that_count(given):
-        return mark
-    step = Step("", right, True, None)
-    try:
-        reading = read_answer(given, step)
-    except Unreadable as error:
-        mark.verdict, mark.feedback = "unreadable", [error.message]
-        return mark
-    match = compare(right, reading, rules)
-    mark.read_as, mark.rounded = reading.value, bool(match.equal) and match.rounded
-    if match.equal:
-        mark.verdict, mark.points = "correct", mark.worth
-        mark.feedback = [Message("marking.correct-rounded" if mark.rounded else "marking.correct")]
-    elif match.equal is None:
-        mark.verdict, mark.feedback = "undecided", [Message("marking.undecided")]
-    else:
-        mark.verdict, mark.mistake = "incorrect", name_slip(step, reading, rules)
-        mark.feedback = feedback.on_wrong(None, step, reading, match, mark.mistake)
-    return mark
