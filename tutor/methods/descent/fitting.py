@@ -12,7 +12,7 @@ from tutor.methods.descent.residuals import Array, Residuals, limit_by_hand, ove
 from tutor.methods.objective import variables_of
 from tutor.notation.values import symbol, vector
 from tutor.worksheet import Inputs, Math, Message, Sheet
-from tutor.worksheet.figures import Curve, Graph, Series
+from tutor.worksheet.figures import Curve, Graph, Label, Series
 
 _MOST_SHOWN = 12
 _MOST_DRAWN = 2000
@@ -34,7 +34,8 @@ class Fit(Residuals):
         require(inputs, "model", "data")
         self.data: Data = inputs.data
         self.model, self.x0 = inputs.model, inputs.x0
-        self.response = symbol("y") if inputs.response is None else inputs.response
+        usual = "Y" if "Y" in self.data.names and "y" not in self.data.names else "y"
+        self.response = symbol(usual) if inputs.response is None else inputs.response
         columns = [symbol(name) for name in self.data.names]
         self.predictors = tuple(column for column in columns if self.model.has(column))
         self.columns = tuple(column for column in columns if self.model.has(column) or self.response.has(column))
@@ -50,6 +51,8 @@ class Fit(Residuals):
         names = list(self.data.names)
         if strays := sorted(s.name for s in self.response.free_symbols - columns):
             raise ExerciseError("fitting.no-response", name=strays[0], columns=names)
+        if not self.columns:
+            raise ExerciseError("fitting.data-unused", columns=names)
         if both := sorted(s.name for s in columns & set(inputs.variables or ())):
             raise ExerciseError("fitting.column-and-parameter", name=both[0])
         unknown = self.model.free_symbols - columns - set(inputs.variables or ())
@@ -136,6 +139,7 @@ class Fit(Residuals):
         """Against the one predictor; with several, the data against the model's values."""
         every = slice(None, None, -(-len(self.data) // _MOST_DRAWN))
         y, y_label = self.observed[every], Math("{y}", y=self.response)
+        x_label: Label
         if len(self.predictors) == 1:
             (t,) = self.predictors
             along, x_label = self.data.floats(t.name)[every], Math("{t}", t=t)

@@ -70,6 +70,7 @@ class NonlinearCG(Direction):
         if k == 0:
             return super().direction(k, x, g)
         last, rule = self.last, self.inputs.beta
+        slips: dict[str, Callable[[], Quantity]]
         slips = {name: partial(formula, g, last) for name, formula in _FORMULAS.items() if name != rule}
         slips |= {"norms-not-squared": lambda: norm(g) / norm(last.g), "not-reset": lambda: beta_of(rule, g, last)}
         beta = self.sheet.step(f"beta_{k - 1}", self.beta(k, g), slips=slips)

@@ -1,7 +1,7 @@
 """What a descent method is given: an objective or residuals, a start and a step rule."""
 
 from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 import sympy as sp
 
@@ -14,8 +14,8 @@ from tutor.worksheet import LOOP_INPUTS, Input, Inputs, Sheet
 if TYPE_CHECKING:
     from tutor.methods.descent.squares import Squares
 
-Step = str | sp.Expr
-DefaultStep = str | int | Callable[[Inputs, Objective], Step]
+Step: TypeAlias = str | sp.Expr
+DefaultStep: TypeAlias = str | int | Callable[[Inputs, Objective], Step]
 
 RESIDUAL_INPUTS = (
     Input("residuals", "formulas"),

@@ -60,11 +60,11 @@ class Listed(Residuals):
         sheet.say("fitting.listed", r=self.formulas)
 
     @cached_property
-    def values(self) -> Function:  # type: ignore[override]
+    def values(self) -> Function:
         return Function("r", self.formulas, self.variables)
 
     @cached_property
-    def jacobian(self) -> Function:  # type: ignore[override]
+    def jacobian(self) -> Function:
         return Function("J", formulas.jacobian(self.formulas, self.variables), self.variables, as_matrix=True)
 
 

@@ -5,6 +5,7 @@ from functools import partial
 
 import sympy as sp
 
+from tutor.algebra.formulas import Undefined, evaluate
 from tutor.errors import ExerciseError, excerpt, nearest
 from tutor.methods.descent.backtracking import armijo, number_in
 from tutor.methods.descent.exact_step import exact
@@ -41,6 +42,10 @@ def rule_for(step: str | sp.Expr) -> Rule:
         )
     if step.is_number and not step.is_positive:
         raise ExerciseError("errors.at", place="step", cause=Message("exercise.bound.above", limit=0, found=found))
+    try:
+        evaluate(step, (K,), (sp.S.Zero,))
+    except (Undefined, OverflowError):
+        raise ExerciseError("searches.no-first-step", found=found) from None
     return partial(fixed, step)
 
 

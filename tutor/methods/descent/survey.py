@@ -48,7 +48,7 @@ def survey(phi: sp.Expr, scale: float, limit: sp.Expr | None) -> Survey:
     else:
         lowest = sorted(found.minima, key=lambda point: (float(f"{point[1]:.12g}"), point[0]))[:_MOST_CANDIDATES]
         inner = [_closed_form(slope, a) for a, _ in lowest if not any(abs(a - end) <= 1e-9 * a for end in ends)]
-    points = {to_float(a) if a.has(sp.CRootOf) else a for a in (*inner, *breaks, *[limit] * (limit is not None))}
+    points = {to_float(a) if a.has(sp.CRootOf) else a for a in (*inner, *breaks, limit) if a is not None}
     candidates = sorted((a for a in points if _has_value(phi, a)), key=float)
     least = min((float(evaluate(phi, (ALPHA,), (a,))) for a in candidates), default=float("inf"))
     sides = [(a, side) for a in breaks if not _has_value(phi, a) for side in "-+" if (a, side) != (limit, "+")]
@@ -61,10 +61,19 @@ def survey(phi: sp.Expr, scale: float, limit: sp.Expr | None) -> Survey:
     is_settled = bool(candidates) and (is_rational or not found.escapes or float(min(candidates, key=value)) in ends)
     if escape is None and (not is_settled or sampled < least - 1e-7 * (1 + abs(least))):
         escape = (sp.Float(found.edge[0] if found.edge else found.reach), None)
+    if escape is not None:
+        return Survey(candidates, "sampled", found.reach, escape)
     proved = is_rational and all(end is not None for _, end in limits)
     return Survey(
         candidates, "rational" if proved else "convex" if _is_convex(phi, breaks) else "sampled", found.reach, escape
     )
+
+
+def _is_tame(formula: sp.Expr) -> bool:
+    """Short, exact, and with no long fraction in an exponent, which algebra would take for a degree."""
+    exponents = [number for power in formula.atoms(sp.exp, sp.Pow) for number in power.exp.atoms(sp.Rational)]
+    is_short = sp.count_ops(formula) <= _MOST_OPERATIONS and all(abs(n.p) * n.q <= 40 for n in exponents)
+    return is_short and not formula.has(sp.Float)
 
 
 def _is_small_ratio(formula: sp.Expr) -> bool:
@@ -119,7 +128,7 @@ def _is_convex(phi: sp.Expr, breaks: list[sp.Expr]) -> bool:
         turns = [a for part in sp.fraction(sp.cancel(bend)) for a in real_roots(part, ALPHA) if sign(a) > 0]
         if sign(bend.subs(ALPHA, 0)) > 0 and all(breaks and sign(a - breaks[0]) >= 0 for a in turns):
             return True
-    return not phi.has(sp.Float) and sp.count_ops(phi) <= _MOST_OPERATIONS and bool(convexity(phi, (ALPHA,)).holds)
+    return _is_tame(phi) and bool(convexity(phi, (ALPHA,)).holds)
 
 
 def _closed_form(slope: sp.Expr, alpha: float) -> sp.Expr:
@@ -145,7 +154,7 @@ def _guesses(slope: sp.Expr, alpha: float) -> Iterator[sp.Expr]:
             yield (sp.Rational(near) - part.subs(ALPHA, 0)) / rate
     calls = sorted((call for call in slope.atoms(sp.Function) if call.has(ALPHA)), key=sp.default_sort_key)
     roots = {power.base for power in slope.atoms(sp.Pow) if power.has(ALPHA) and not power.exp.is_Integer}
-    if sp.count_ops(slope) > _MOST_OPERATIONS or len(calls) + len(roots) > 2:
+    if not _is_tame(slope) or len(calls) + len(roots) > 2:
         return
     if calls and slope.xreplace({call: sp.Dummy() for call in calls}).has(ALPHA):
         return

@@ -32,7 +32,11 @@ def wolfe(sheet: Sheet, line: Line, strong: bool = False) -> Quantity:
         raise Breakdown("line-search-failed", key, count=len(probes))
     if sheet.bare:
         return probes[-1].trial.alpha
-    free = Free(conditions=lambda a: _conditions(line, a, c1, c2, strong), infer=lambda seen: _inferred(line, seen))
+    free = Free(
+        conditions=lambda a: _conditions(line, a, c1, c2, strong),
+        infer=lambda written: _inferred(line, written),
+        fault=lambda a: _fault(line, a, c1, c2, strong),
+    )
     alpha = sheet.step(line.name, probes[-1].trial.alpha, free=free)
     sheet.remark("searches.any-wolfe-step")
     if line.k == 0:
@@ -109,12 +113,22 @@ def _conditions(line: Line, alpha: Term, c1: Term, c2: Term, strong: bool) -> It
         yield at_most(alpha, line.longest)
 
 
+def _fault(line: Line, alpha: Term, c1: Term, c2: Term, strong: bool) -> str | None:
+    if not alpha > 0 or (line.longest is not None and alpha > line.longest):
+        return "not-a-step"
+    slips = {"too-high": "armijo-fails", "too-short": "step-too-short", "too-long": "step-too-long"}
+    return slips.get(_probe(line, alpha, c1, c2, strong).found)
+
+
 def _inferred(line: Line, written: Callable[[str], Term | None]) -> Iterator[Term]:
-    """The step that brings x nearest to the next iterate as the student wrote it."""
+    """The step that brings x nearest to the next iterate as the student wrote it; on a quadratic, g shows it too."""
     following = written(f"x_{line.k + 1}")
     move = written(f"delta_{line.k}") if following is None else following - line.x
     if move is not None:
         yield dot(move, line.d) / dot(line.d, line.d)
+    elif (g := written(f"g_{line.k + 1}")) is not None and line.objective.quadratic is not None:
+        change = term(line.objective.quadratic[0]) @ line.d
+        yield dot(g - line.g, change) / dot(change, change)
 
 
 def _explain(sheet: Sheet, line: Line, probes: list[Probe], c2: Term, strong: bool) -> None:

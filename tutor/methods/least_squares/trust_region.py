@@ -22,7 +22,7 @@ class TrustRegion:
     def step(self, x: np.ndarray, J: np.ndarray, r: np.ndarray) -> tuple[float, np.ndarray]:
         """The λ and the d of (J'J + λ D²) d = -J'r that are accepted."""
         if len(r) > _MANY_ROWS:  # a triangular factor poses the same problem in few rows
-            R = np.linalg.qr(np.vstack([J.T, r]).T, mode="r")
+            R = np.asarray(np.linalg.qr(np.vstack([J.T, r]).T, mode="r"))
             J, r = R[:, :-1], R[:, -1]
         self._rescale(x, np.sqrt((J * J).sum(axis=0)))
         U, s, Vt = np.linalg.svd(J / self.D, full_matrices=False)
