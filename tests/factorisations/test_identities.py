@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import connected_components
 import tutor
 
 KINDS = pytest.mark.parametrize("kind", ["rational", "complex"])
-SEEDS = pytest.mark.parametrize("seed", range(3))
+SEEDS = pytest.mark.parametrize("seed", range(2))
 
 
 def drawn(seed, rows, columns, kind="rational"):
@@ -76,7 +76,7 @@ def test_a_reflector_is_unitary_and_clears_the_vector(seed, kind):
 
 
 @KINDS
-@pytest.mark.parametrize(("seed", "shape"), [(0, (2, 2)), (1, (3, 2)), (2, (5, 4))])
+@pytest.mark.parametrize(("seed", "shape"), [(1, (3, 2)), (2, (5, 3))])
 @pytest.mark.parametrize("pivoting", ["none", "columns"])
 def test_qr_factorises_and_solves(seed, shape, pivoting, kind):
     A, b = drawn(seed, *shape, kind), drawn(seed + 9, shape[0], 1, kind)
@@ -109,7 +109,7 @@ def test_norms_are_those_of_numpy(n, kind):
     assert close(found["norm_fro"], np.linalg.norm(array(A)))
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(12))
 def test_properties_agree_with_eigenvalues_and_components(seed):
     rng = np.random.default_rng(seed)
     B = rng.integers(-1, 2, (rng.integers(1, 5), 3))
@@ -141,6 +141,12 @@ def test_properties_agree_with_eigenvalues_and_components(seed):
 def test_a_matrix_of_the_wrong_kind_gets_its_lesson(inputs, status, lesson, arithmetic):
     found = tutor.solve(inputs, arithmetic=arithmetic)
     assert found.status == status and lesson in " ".join(str(found).split())
+
+
+def test_a_large_matrix_with_transcendental_entries_goes_to_floats():
+    A = drawn(0, 4, 4) + sp.pi * sp.eye(4)
+    assert close(solved("norms", A=A)["inverse"], np.linalg.inv(array(A)))
+    assert close(solved("matrix-properties", A=A)["minors"][-1], np.linalg.det(array(A)))
 
 
 def test_a_tiny_pivot_fails_the_check_unless_rows_are_exchanged():

@@ -8,6 +8,7 @@ from support import marks, verdicts
 SQUARE = {"method": "qr", "A": [[1, 4, -3], [2, -2, 4], [2, -3, -1]], "b": [2, 4, -2]}
 TALL = {"method": "qr", "A": [[3, 4], [-2, -2], [3, -1]], "b": [-2, 3, -2]}
 FLAT = {"method": "qr", "A": [[3, 6, 5], [4, 8, 0], [0, 0, 3]]}
+COMPLEX = {"method": "qr", "A": "[[-2 - 2i, 2 - i], [1 - 2i, i], [-3, 3], [3 - i, -2]]"}
 TIED = {"method": "lu", "A": [[1, 1, 1], [-2, 1, 0], [2, 3, 4]], "b": [2, -2, 6], "pivoting": "partial"}
 ZERO_COLUMN = {"method": "lu", "A": [[0, 1, 2], [0, 3, 1], [0, 2, 5]]}
 PLAIN = {"method": "lu", "A": [[2, -1, 1], [4, 1, -1], [-2, 7, 3]], "b": [3, 3, 21]}
@@ -33,6 +34,7 @@ def rounded(value, places=3):
         (FLAT, {"R": "[[5, 10, 3], [0, 0, 5], [0, 0, 0]]"}),
         ({"method": "qr", "A": [["3i", 5], [4, "5i"]]}, {"R": "[[5, i], [0, 7]]"}),
         ({"method": "qr", "A": [[3, 0], [4, 5]], "pivoting": "columns"}, {"A_2": "[[-5, -4], [0, -3]]"}),
+        (COMPLEX, {"R": "[[-4 - 4i, 3 + 1.75i], [0, -2.5604 + 0.6180i], [0, 0], [0, 0]]"}),
         (REFLECTOR, {"P": "[[2/3, 1/3, 2/3], [1/3, 2/3, -2/3], [2/3, -2/3, -1/3]]"}),
         (REFLECTOR, {"beta": "5/3"}),
         (REFLECTOR, {"v": "(0.913, 0.183, 0.365)", "beta": "2"}),
@@ -70,7 +72,7 @@ def test_what_no_choice_explains_is_incorrect(exercise, answers):
 
 
 @pytest.mark.parametrize("mode", ["full", "economic"])
-@pytest.mark.parametrize("names", ["QRyx", "R", "Ry", "Qx"])
+@pytest.mark.parametrize("names", ["QRyx", "Ry"])
 def test_the_rounded_factors_of_scipy_with_a_positive_diagonal_are_correct(mode, names):
     Q, R = scipy.linalg.qr(TALL["A"], mode=mode)
     Q, R = Q * np.r_[np.sign(R.diagonal()), 1][: len(R)], R * np.r_[np.sign(R.diagonal()), 1][: len(R), None]

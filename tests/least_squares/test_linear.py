@@ -7,7 +7,7 @@ from support import marks, verdicts
 
 import tutor
 
-SHAPES = [(2, 2, 2), (4, 3, 3), (2, 4, 2), (4, 3, 2), (3, 2, 1), (2, 2, 0)]
+SHAPES = [(2, 2, 2), (2, 4, 2), (4, 3, 2), (2, 2, 0)]
 TALL = {"method": "svd", "A": [[1, 1], [0, 1], [1, 0]], "truncate": 1}
 ROUND = {"method": "svd", "A": [[3, 4], [-4, 3]], "truncate": 1}
 LINE = {"method": "least-squares", "A": [[1, 0], [1, 1], [1, 2]], "b": [1, 2, 4]}

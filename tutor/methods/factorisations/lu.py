@@ -6,7 +6,7 @@ from typing import Any
 
 import sympy as sp
 
-from tutor.algebra.elimination import product, rank
+from tutor.algebra.elimination import product
 from tutor.methods.factorisations.arithmetic import (
     cleared,
     exchanged,
@@ -18,7 +18,7 @@ from tutor.methods.factorisations.arithmetic import (
     with_entries,
 )
 from tutor.methods.factorisations.inputs import MATRIX, RIGHT_SIDE, require_square
-from tutor.methods.factorisations.structure import pseudoinverse
+from tutor.methods.factorisations.structure import pseudoinverse, rank
 from tutor.methods.factorisations.variants import lower_triangular
 from tutor.methods.factorisations.writing import backward, forward, state_system, verify, verify_solution
 from tutor.notation.values import Matrix

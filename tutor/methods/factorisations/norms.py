@@ -8,13 +8,12 @@ from typing import Any
 import sympy as sp
 
 from tutor.algebra import spectra
-from tutor.algebra.elimination import rank
 from tutor.algebra.tidy import tidy
 from tutor.errors import ExerciseError
 from tutor.methods.factorisations.arithmetic import length, revalued, times
 from tutor.methods.factorisations.gram import write_gram
 from tutor.methods.factorisations.inputs import RIGHT_SIDE, require_small, require_square
-from tutor.methods.factorisations.structure import modulus, pseudoinverse
+from tutor.methods.factorisations.structure import modulus, pseudoinverse, rank
 from tutor.methods.factorisations.variants import with_plain_singular_values
 from tutor.methods.factorisations.writing import verify
 from tutor.notation.values import Matrix, entries

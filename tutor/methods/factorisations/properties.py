@@ -144,9 +144,8 @@ def _definiteness(sheet: Sheet, A: Matrix) -> None:
     for k in range(1, min(A.rows, _LARGEST_MINOR_SHOWN) + 1) if sheet.narrating else ():
         sheet.let(f"Δ_{k}", form("\\det {B}", own[k - 1], B=term(A[:k, :k])) if k > 1 else named("A", A)[0, 0])
     minors = entries(sheet.step("minors", own).value)
-    word = spectra.definiteness(A)
-    if word == "none":
-        _verdict(sheet, "definiteness", word, "no-definiteness")
+    if not spectra.is_hermitian(A):
+        _verdict(sheet, "definiteness", "none", "no-definiteness")
         return
     signs = [sign(sp.re(minor)) for minor in minors]
     slips = {"minors-all-negative": lambda: "negative-definite" if max(signs) < 0 else None}
@@ -156,7 +155,7 @@ def _definiteness(sheet: Sheet, A: Matrix) -> None:
         return
     sheet.say("factorisations.matrix-properties.minors-fail")
     sheet.show("\\det(λI - A)", spectra.polynomial(spectra.coefficients(A)))
-    positive, zero, negative = spectra.inertia(A)
+    word, (positive, zero, negative) = spectra.definiteness(A), spectra.inertia(A)
     _verdict(sheet, "definiteness", word, "inertia", slips, positive=positive, zero=zero, negative=negative)
 
 

@@ -3,7 +3,9 @@
 from functools import reduce
 from typing import Any
 
-from tutor.algebra.elimination import product, rank
+import sympy as sp
+
+from tutor.algebra.elimination import product
 from tutor.errors import ExerciseError
 from tutor.methods.factorisations.arithmetic import (
     cleaned,
@@ -18,7 +20,7 @@ from tutor.methods.factorisations.arithmetic import (
 from tutor.methods.factorisations.inputs import MATRIX, RIGHT_SIDE, require_system
 from tutor.methods.factorisations.orthogonal import any_q, nearly_factorises, triangle
 from tutor.methods.factorisations.reflector import column_reflector, reflector_steps
-from tutor.methods.factorisations.structure import pseudoinverse
+from tutor.methods.factorisations.structure import pseudoinverse, rank
 from tutor.methods.factorisations.variants import with_whole_reflections
 from tutor.methods.factorisations.writing import (
     backward,
@@ -91,7 +93,7 @@ def factorise(sheet: Sheet, given: Term, b: Matrix | None, pivoting: bool) -> tu
 def _showing_signs(A: Matrix) -> list[str]:
     """The steps that only the signs of the reflectors can explain. Elsewhere a choice of Q does, at far less cost."""
     reduction = [f"{stem}_{k + 1}" for stem in ("alpha", "v", "beta", "P", "A") for k in range(A.rows)]
-    return reduction + ["R", "y"] * (rank(A) < A.cols) + ["y"] * (A.rows > A.cols + 1)
+    return reduction + ["R", "y"] * (A.has(sp.I) or rank(A) < A.cols) + ["y"] * (A.rows > A.cols + 1)
 
 
 def _pivot_column(sheet: Sheet, A: Term, k: int) -> int:

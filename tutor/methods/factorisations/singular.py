@@ -6,9 +6,10 @@ from typing import Any
 import sympy as sp
 
 from tutor.algebra import spectra
-from tutor.algebra.elimination import null_space, product, rank
+from tutor.algebra.elimination import null_space, product
 from tutor.algebra.tidy import tidy
 from tutor.methods.factorisations.arithmetic import as_complex, from_complex, is_plain
+from tutor.methods.factorisations.structure import rank, tractable
 from tutor.notation.values import Matrix, each, entries
 
 _NOISE = 1e-15
@@ -24,7 +25,7 @@ def orthogonalised(vectors: Any) -> list[Matrix]:
     for w in vectors:
         for u in found:
             w = each(tidy, w - tidy(_inner(u, w) / _inner(u, u)) * u)
-        w = each(tidy, w / next(entry for entry in w if entry != 0))
+        w = each(tidy, w / next(entry for entry in w if not entry.is_zero))
         found.append(w * sp.ilcm(1, *(entry.q for entry in w)) if all(entry.is_Rational for entry in w) else w)
     return found
 
@@ -53,7 +54,7 @@ def exact_right_vectors(G: Matrix) -> Matrix | None:
 @lru_cache(maxsize=64)
 def left_null_vectors(A: Matrix) -> tuple[Matrix, ...]:
     """An orthogonal basis of the null space of A'."""
-    return tuple(orthogonalised(null_space(A.H)))
+    return tuple(orthogonalised(null_space(tractable(A).H)))
 
 
 @lru_cache(maxsize=64)

@@ -4,13 +4,15 @@ from functools import lru_cache
 
 import sympy as sp
 
-from tutor.algebra.elimination import echelon, product
+from tutor.algebra.elimination import echelon, over_field, product
 from tutor.algebra.equality import is_zero, sign
 from tutor.algebra.spectra import coefficients
-from tutor.algebra.tidy import tidy
-from tutor.methods.factorisations.arithmetic import eye
-from tutor.notation.values import Matrix
+from tutor.algebra.tidy import tidy, to_float
+from tutor.methods.factorisations.arithmetic import NOISE, eye, from_complex
+from tutor.notation.values import Matrix, each
 from tutor.worksheet import term
+
+_LARGEST_OUTSIDE_A_FIELD = 3
 
 
 def modulus(z: sp.Expr) -> sp.Expr:
@@ -67,12 +69,28 @@ def first_difference(A: Matrix, B: Matrix) -> tuple[int, int] | None:
 
 @lru_cache(maxsize=64)
 def leading_minor(A: Matrix, order: int) -> sp.Expr:
-    return tidy((-1) ** order * coefficients(A[:order, :order])[-1])
+    block = A[:order, :order]
+    if tractable(block) is block:
+        return tidy((-1) ** order * coefficients(block)[-1])
+    import numpy as np
+
+    determinant = complex(np.linalg.det(np.array(tractable(block).tolist(), dtype=complex)))
+    return from_complex(determinant * (rank(block) == order), NOISE * abs(determinant))
+
+
+def tractable(A: Matrix) -> Matrix:
+    """The matrix; in floats if exact elimination would swell past all use, as it does with pi or many radicals."""
+    return A if max(A.shape) <= _LARGEST_OUTSIDE_A_FIELD or over_field(A) is not None else each(to_float, A)
+
+
+def rank(A: Matrix) -> int:
+    return len(echelon(tractable(A))[1])
 
 
 @lru_cache(maxsize=64)
 def pseudoinverse(A: Matrix) -> Matrix:
-    """Of any matrix, exactly. With A = C F, both of full rank, it is F'(C'A F')^-1 C'."""
+    """Of any matrix. With A = C F, both of full rank, it is F'(C'A F')^-1 C'."""
+    A = tractable(A)
     rows, pivots = echelon(A)
     r = len(pivots)
     if r == 0:

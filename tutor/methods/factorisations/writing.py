@@ -79,7 +79,8 @@ def unique_step(sheet: Sheet, name: str, found: Term, exactly: Callable[[], Valu
     """
     also = [exactly, lambda: found, *options.pop("also", ())]
     value = None if found.exact or sheet.inputs.arithmetic == "float" else exactly()
-    if value is not None and all(map(is_readable, entries(value))) and size(found.value - value) <= _SAME * size(value):
+    is_exact = value is not None and term(value).exact and all(map(is_readable, entries(value)))
+    if is_exact and size(found.value - value) <= _SAME * size(value):
         found, options["lead"] = revalued(found, value, exact=True), Message("factorisations.exactly")
     return sheet.step(name, found, also=also, **options)
 

@@ -11,7 +11,7 @@ from tutor.methods.factorisations.arithmetic import cleaned, eye, length, times,
 from tutor.methods.factorisations.inputs import MATRIX, require_system
 from tutor.methods.factorisations.qr import factorise, qr_steps, require_pivots, transform
 from tutor.methods.factorisations.singular import left_null_vectors, orthogonalised
-from tutor.methods.factorisations.structure import pseudoinverse
+from tutor.methods.factorisations.structure import pseudoinverse, tractable
 from tutor.methods.factorisations.writing import backward, unique_step, verify_minimiser
 from tutor.methods.least_squares.svd import SVD_STEPS, column, decompose
 from tutor.notation.values import Matrix, symbol, vector
@@ -100,7 +100,7 @@ def minimiser(A: Matrix, b: Matrix, lam: sp.Expr) -> Matrix:
 
 def _rank(sheet: Sheet, A: Term, lam: Term) -> list[int]:
     """Writes the rank. Gives the columns to solve for: all of them if the minimiser is unique."""
-    rows, pivots = echelon(A.value)
+    rows, pivots = echelon(tractable(A.value))
     n = A.shape[1]
     sheet.heading("factorisations.least-squares.rank")
     sheet.show(rows, lead=Message("factorisations.least-squares.echelon"))
@@ -133,6 +133,7 @@ def _by_normal_equations(sheet: Sheet, A: Term, b: Term, lam: Term) -> Term:
 def _triangular(system: Term) -> Term:
     """A positive definite matrix with its right-hand side, after Gaussian elimination."""
     n = len(system)
+    system = term(tractable(system.value))
     for k in range(n):
         if is_zero(system[k, k]):
             raise Breakdown("singular", "factorisations.least-squares.lost")
@@ -166,7 +167,7 @@ def _of_least_norm(sheet: Sheet, A: Term, basic: Term) -> Term:
     sheet.heading("factorisations.least-squares.least-norm")
     sheet.say("factorisations.least-squares.null-space")
     x = least = sheet.let("p", term(basic.value))
-    for j, direction in enumerate(orthogonalised(null_space(A.value))):
+    for j, direction in enumerate(orthogonalised(null_space(tractable(A.value)))):
         z = sheet.let(f"k_{{{j + 1}}}", direction)
         least = least - sheet.let(f"t_{{{j + 1}}}", dot(z, x) / dot(z, z)) * z
     return cleaned(least, x.value)
