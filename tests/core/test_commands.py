@@ -57,6 +57,10 @@ def test_a_start_at_the_minimiser_leaves_nothing_to_ask_and_is_no_error():
     assert tutor.solve("exercise16", x0="(-1, 3/2)").status == "converged"
 
 
+def test_a_comma_between_constraints_is_no_decimal_one():
+    assert list(tutor.solve("kkt", f="-x1 - x2", subject_to="0<=x1<=1,0<=x2<=0.5")["x_star"]) == [1, sp.S.Half]
+
+
 def test_a_tolerance_takes_the_place_of_the_iterations():
     solution = tutor.solve("exercise16", tolerance=1e-9)
     assert solution.status == "converged"

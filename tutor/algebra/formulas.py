@@ -1,13 +1,15 @@
 """Derivatives of formulas, and their values: exactly at exact points, and compiled for runs in floating point."""
 
 import math
+import operator
 from collections.abc import Callable, Mapping, Sequence
-from functools import lru_cache
+from functools import lru_cache, reduce
 from typing import Any
 
 import sympy as sp
 
 from tutor.algebra.equality import is_zero, sign
+from tutor.algebra.tidy import tidy
 from tutor.errors import PastLimit
 from tutor.notation import limits
 from tutor.notation.values import Matrix, Value, each, entries, is_matrix, vector
@@ -67,6 +69,36 @@ def hessian(formula: sp.Expr, variables: Variables) -> Matrix:
 def degree(formula: sp.Expr, variables: Variables) -> int | None:
     """The total degree of a polynomial in these variables; None for any other formula."""
     return sp.Poly(formula, *variables).total_degree() if formula.is_polynomial(*variables) else None
+
+
+@lru_cache(maxsize=1024)
+def restricted(formula: sp.Expr, variables: Variables, curve: tuple[sp.Expr, ...], t: sp.Symbol) -> sp.Expr:
+    """The formula along a curve in t, multiplied out where that is a polynomial of moderate size."""
+    if all(map(limits.is_rational_polynomial, (formula, *curve))) and (degree(formula, variables) or 0) <= 40:
+        ring = _ring(t)
+        return ring(
+            _in_ring(formula, {v: _in_ring(c, {t: ring.gens[0]}) for v, c in zip(variables, curve, strict=True)})
+        ).as_expr()
+    value = formula.xreplace(dict(zip(variables, curve, strict=True)))
+    if value.is_polynomial(t) and limits.expansion(value)[0] < 5000:
+        return sp.Add(*(tidy(c) * t**j for (j,), c in sp.Poly(value, t).terms()))
+    return value
+
+
+@lru_cache(maxsize=8)
+def _ring(t: sp.Symbol) -> Any:
+    return sp.ring([t], sp.QQ)[0]
+
+
+def _in_ring(polynomial: sp.Expr, known: Mapping[sp.Symbol, Any]) -> Any:
+    """Arithmetic on SymPy's sparse polynomials is many times faster than expanding an expression."""
+    if polynomial.is_Atom:
+        return known[polynomial] if polynomial.is_Symbol else sp.QQ(polynomial.p, polynomial.q)
+    if polynomial.is_Pow:
+        return _in_ring(polynomial.base, known) ** int(polynomial.exp)
+    return reduce(
+        operator.add if polynomial.is_Add else operator.mul, (_in_ring(part, known) for part in polynomial.args)
+    )
 
 
 @lru_cache(maxsize=4096)

@@ -23,8 +23,8 @@ def factored(formula: sp.Expr) -> sp.Expr:
         terms, degree = expansion(sp.numer(sp.together(formula)))
     except PastLimit:
         return formula
-    exponents = [part.exp.as_coeff_Mul()[0] for part in formula.atoms(sp.exp, sp.Pow)]
-    highest = max([degree, *(max(abs(e.p), e.q) for e in exponents if e.is_Rational)])
+    exponents = [number for part in formula.atoms(sp.exp, sp.Pow) for number in part.exp.atoms(sp.Rational)]
+    highest = max([degree, *(max(abs(e.p), e.q) for e in exponents)])
     if terms > _MOST_TERMS or highest > _HIGHEST_DEGREE or formula.has(sp.Float):
         return formula
     return sp.factor(formula)

@@ -5,9 +5,20 @@ import sympy as sp
 from tutor.algebra.tidy import tidy
 
 
-def real_roots(polynomial: sp.Expr, variable: sp.Symbol) -> list[sp.Expr]:
+def polynomial(formula: sp.Expr | sp.Poly, variable: sp.Symbol) -> sp.Poly:
+    """`Poly` multiplies its argument out first, which is most of its cost when there is nothing to multiply."""
+    if isinstance(formula, sp.Poly):
+        return formula
+    terms = [term.as_coeff_Mul() for term in sp.Add.make_args(formula)]
+    powers = [(c, (variable, sp.S.Zero) if rest == 1 else rest.as_base_exp()) for c, rest in terms]
+    if all(c.is_Rational and base == variable and k.is_Integer and k >= 0 for c, (base, k) in powers):
+        return sp.Poly.from_dict({(int(k),): c for c, (_, k) in powers}, variable, domain=sp.QQ)
+    return sp.Poly(formula, variable)
+
+
+def real_roots(formula: sp.Expr | sp.Poly, variable: sp.Symbol) -> list[sp.Expr]:
     """Distinct and rising: rationals, radicals or root(p, k) for rational coefficients, and floats for any others."""
-    p = sp.Poly(polynomial, variable)
+    p = polynomial(formula, variable)
     if p.degree() < 1:
         return []
     if p.degree() == 1:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from tutor.errors import excerpt
 from tutor.locale import Message
@@ -84,6 +85,7 @@ def _statements(text: str) -> list[tuple[int, str]]:
     return [(number, "\n".join(lines)) for number, lines in found]
 
 
+@lru_cache(maxsize=4096)
 def parts_that_count(text: str) -> list[str]:
     """The parts of a chain that may be the answer, best first: the last one; but of `5/18 ≈ 0.28`, the 5/18."""
     pieces = _CHAIN.split(text)

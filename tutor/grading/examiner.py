@@ -173,7 +173,7 @@ class Examiner:
         for basis in ([trail.entries] if own else []) + [trail.sound]:
             run = replay(self.exercise, trail.track(basis), step.name)
             if mark.mistake is None and step.name in run.steps:
-                mark.mistake = name_slip(run.steps[step.name], reading, rules, list(run.steps.values()))
+                mark.mistake = name_slip(run.steps[step.name], reading, rules, run)
         closest = own if own and own.share > match.share else match
         mark.feedback += feedback.on_wrong(self.exercise.method, step, reading, closest, mark.mistake)
         if rules.partial:

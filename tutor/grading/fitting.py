@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 import sympy as sp
 
@@ -31,7 +32,8 @@ class Fit:
     nudged: Sequence[Value] = field(default_factory=tuple)
 
 
-def compare_with(exercise: Exercise, step: Step, reading: Reading, slack: Sequence[float] = ()) -> Match:
+@lru_cache(maxsize=4096)
+def compare_with(exercise: Exercise, step: Step, reading: Reading, slack: tuple[float, ...] = ()) -> Match:
     return compare(step.value, reading, exercise.rules, step.exact, _scale(exercise, step), slack)
 
 
@@ -65,7 +67,7 @@ def fit(exercise: Exercise, track: Track, blur: Blur, name: str, reading: Readin
         for value in values
         if (s := step_on(exercise, {**track, other: value}, name))
     ]
-    if neighbours and (match := compare_with(exercise, step, reading, _spread(step, neighbours))).equal:
+    if neighbours and (match := compare_with(exercise, step, reading, tuple(_spread(step, neighbours)))).equal:
         return Fit(match, step.value)
     if step.free and step.free.conditions and is_usable(reading.value, step):
         candidate = shaped_like(reading.value, step.value)

@@ -1,6 +1,5 @@
 """Names the slip behind a wrong answer: one that the method knows, or one that can happen in any step."""
 
-from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
@@ -11,12 +10,13 @@ from tutor.grading.fitting import is_usable
 from tutor.grading.replay import REFUSALS, outcomes
 from tutor.notation.reading import Reading
 from tutor.notation.values import Value, ValueSet, each, entries, is_array, shape_of, shaped_like, to_value
-from tutor.worksheet.records import Step
+from tutor.worksheet.records import Step, Work
 from tutor.worksheet.terms import term
 
 
-def name_slip(step: Step, reading: Reading, rules: Rules, before: Sequence[Step] = ()) -> str | None:
-    """`step` must be the last of its run, so that its own slips can be called. `before` are the steps before it."""
+@lru_cache(maxsize=4096)
+def name_slip(step: Step, reading: Reading, rules: Rules, run: Work | None = None) -> str | None:
+    """`step` must be the last of the `run`, so that its own slips can be called."""
     right, given = to_value(step.value) if is_array(step.value) else step.value, reading.value
     if reading.typed is not None and compare(right, reading, replace(rules, digits=1), step.exact).equal:
         return "too-few-digits" if rules.digits is not None else "exact-value-wanted"
@@ -26,7 +26,7 @@ def name_slip(step: Step, reading: Reading, rules: Rules, before: Sequence[Step]
         with suppress(*REFUSALS):
             if fault := step.free.fault(term(shaped_like(given, step.value))):
                 return fault
-    rules = replace(rules, digits=rules.digits or 3)
+    rules = rules if rules.digits else replace(rules, digits=3)
     for name, slip in (step.slips or {}).items():
         if any(compare(wrong.value, reading, rules, wrong.exact).equal for wrong in outcomes(lambda: [slip()])):
             return name
@@ -34,6 +34,7 @@ def name_slip(step: Step, reading: Reading, rules: Rules, before: Sequence[Step]
         match = compare(right, reading, rules, step.exact)
         if not match.off and (not given or match.share):
             return "missed-member"
+    before = run.steps.values() if run else ()
     previous = [other for other in before if other.declared is step.declared and other.name != step.name]
     common = () if isinstance(right, bool | str) or (step.declared and step.declared.whole) else _common_slips(right)
     for name, wrong in (*common, *[("stale-value", other.value) for other in previous[-1:]] * bool(common)):

@@ -48,6 +48,8 @@ class Written:
         for refusal in filter(None, (answer.refusal for answer in answers)):
             raise Unreadable(refusal)
         readings = [(answer, read_answer(answer.text, step, self.known)) for answer in answers]
+        if len(readings) == 1:
+            return readings[0]
         fitting = [pair for pair in readings if has_shape(pair[1].value, step)] or readings
         for _, reading in fitting[1:]:
             if not _same(reading.value, fitting[0][1].value):
@@ -56,6 +58,7 @@ class Written:
         return fitting[0]
 
 
+@lru_cache(maxsize=4096)
 def read_answer(text: str, step: Step, known: frozenset[str] = frozenset()) -> Reading:
     """In a chain that ends in an approximation, the exact part counts if it is a value in its own right."""
     *earlier, last = parts_that_count(text)

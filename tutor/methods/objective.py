@@ -8,9 +8,7 @@ import sympy as sp
 
 from tutor.algebra import formulas
 from tutor.algebra.formulas import Variables
-from tutor.algebra.tidy import tidy
 from tutor.errors import ExerciseError, PastLimit
-from tutor.notation.limits import expansion
 from tutor.notation.names import natural_key
 from tutor.notation.values import Matrix, Value, entries, symbol, symbols_of, vector
 from tutor.worksheet import Declared, Draw, Function, Input, Inputs, Sheet, Term, named
@@ -149,7 +147,5 @@ def convex_quadratic(draw: Draw, n: int) -> tuple[sp.Expr, Matrix]:
 def along(f: Function, x: Term, d: Term) -> Term:
     """φ(α) = f(x + α d), multiplied out where it is a polynomial of moderate size."""
     point = x + named("α", ALPHA) * d
-    phi = f.formula.xreplace(dict(zip(f.variables, entries(point.value), strict=True)))
-    if phi.is_polynomial(ALPHA) and expansion(phi)[0] < 5000:
-        phi = sp.Add(*(tidy(c) * ALPHA**j for (j,), c in sp.Poly(phi, ALPHA).terms()))
+    phi = formulas.restricted(f.formula, f.variables, tuple(entries(point.value)), ALPHA)
     return Term(phi, "call", (f.symbol, f.formula, f.variables, point), point.exact)

@@ -10,7 +10,7 @@ from tutor.notation.build import Builder
 from tutor.notation.parser import Node, Parser
 from tutor.notation.plain import plain
 from tutor.notation.tokens import Token, tokenize
-from tutor.notation.values import Matrix, Shape, Value, ValueSet, entries, is_matrix, shape_of, vector
+from tutor.notation.values import Matrix, Shape, Value, ValueSet, entries, is_matrix, shape_of
 from tutor.notation.words import read_word
 
 ANY = Shape("any")
@@ -66,6 +66,8 @@ def read(
         usual.reverse()
     found, error = _readings(tokens, [certain + commas for commas in usual], shape, renamed)
     fitting = [reading for reading in found if shape.admits(shape_of(reading.value))]
+    if not fitting and isinstance(error, PastLimit) and (not found or len(doubtful) == 1):
+        raise error
     if not fitting and shape.rows and 1 < len(doubtful) <= _MAX_MIXED_COMMAS:
         mixed = [certain + list(some) for size in range(1, len(doubtful)) for some in combinations(doubtful, size)]
         fitting = [r for r in _readings(tokens, mixed, shape, renamed)[0] if shape.admits(shape_of(r.value))]
@@ -94,11 +96,9 @@ def _readings(
         for spaces in spacings:
             try:
                 found.append(_reading(tuple(joined(tokens, commas)), spaces, shape, renamed))
-            except PastLimit:
-                raise
             except Unreadable as refusal:
-                error = error or refusal
-    if not found and spacings == (False,) and _has_loose_space(tokens):
+                error = refusal if error is None or isinstance(refusal, PastLimit) else error
+    if not found and not isinstance(error, PastLimit) and spacings == (False,) and _has_loose_space(tokens):
         return _readings(tokens, choices, ANY, renamed)[0], error
     return found, error
 
@@ -138,7 +138,7 @@ def _arranged(value: Value, shape: Shape) -> Value:
             return ValueSet(entries(value))
         return ValueSet([_arranged(value, ANY)])
     if is_matrix(value) and value.rows == 1 and shape.kind != "matrix":
-        return vector(entries(value))
+        return value.T
     return value
 
 

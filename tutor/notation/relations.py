@@ -64,6 +64,10 @@ def _relations(tokens: list[Token]) -> list[Relation]:
         for side in sides:
             builder.value(side)
         values = [builder.scalar(side) for side in sides]
+        if any(
+            value.is_number for value in values[1:-1]
+        ):  # as in 0 <= x <= 1,0 <= y, where the comma is no decimal one
+            raise Unreadable("read.relation")
         relations += [Relation(*parts) for parts in zip(values, signs, values[1:], strict=False)]
         if not parser.take(",", ";"):
             return relations

@@ -157,7 +157,7 @@ class _Formula:
             if coefficient.is_Float or _is_decimal(coefficient)
             else map(sp.Integer, (abs(coefficient.p), coefficient.q))
         )
-        top, bottom = [p] * (p != 1 or not top) + top, [q] * (q != 1) + bottom
+        top, bottom = [p] * (not (p - 1).is_zero or not top) + top, [q] * (q != 1) + bottom
         box = Fraction(self.factors(top), self.factors(bottom)) if bottom else self.factors(top)
         return row(MINUS, layout.factor(box)) if coefficient < 0 else box
 

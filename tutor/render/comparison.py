@@ -89,7 +89,7 @@ def _cell(value: float | None, key: str) -> Any:
 def _picture(runs: Sequence[Run], heading: str | None, caption: Message, label: Label) -> list[Block]:
     series = []
     for run in runs:
-        points = [point for point in run.column(heading or run.history.measure) if point[1] > 0]
+        points = [point for point in run.column(heading or run.history.measure) if point[1] >= 0]
         if len(points) > _MOST_DRAWN:
             points = [*points[: -1 : len(points) // _MOST_DRAWN + 1], points[-1]]
         if points:

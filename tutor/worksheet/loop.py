@@ -233,7 +233,7 @@ class Loop:
             sheet.step("f_final", self.f, ask=finished)
 
     def _convergence(self) -> Graph | None:
-        points = [(row["k"], row[self.measure]) for row in self.rows if row.get(self.measure)]
+        points = [(row["k"], row[self.measure]) for row in self.rows if row.get(self.measure) is not None]
         caption = Message("common.figure.convergence")
         series = [Series(None, points, "path" if len(points) < 40 else "line")]
         return Graph(caption, Math("k"), Math(self.measure), series=series, log=True) if len(points) > 2 else None

@@ -69,7 +69,7 @@ class Picture:
     """A `figures.Figure`."""
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Step:
     """A named result. `slips`, `also`, `free` and `follows` may be called only while the method stands at the step."""
 
@@ -94,7 +94,7 @@ class Step:
 Block = Heading | Paragraph | Line | Table | Picture | Step
 
 
-@dataclass
+@dataclass(eq=False)
 class Work:
     """One run of a method. `problem` is the statement's part of the page, `blocks` the solution's."""
 

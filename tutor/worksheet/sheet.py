@@ -5,6 +5,7 @@ or array that came in, and nothing is recorded.
 """
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import lru_cache
 from typing import Any, TypeVar
 
 import sympy as sp
@@ -61,6 +62,12 @@ def as_breakdown(error: BaseException, if_undefined: str) -> Breakdown:
     if isinstance(error, Undefined):
         return Breakdown(if_undefined, "common.outside-domain")
     return Breakdown("diverged", "common.not-finite")
+
+
+@lru_cache(maxsize=4096, typed=True)
+def _tidied(value: Value) -> tuple[Value, bool]:
+    value = each(tidy, value)
+    return value, all(map(is_readable, entries(value)))
 
 
 class Sheet:
@@ -149,9 +156,9 @@ class Sheet:
         """The value tidied, or in floats if it is inexact or no longer readable; and whether it is exact."""
         if isinstance(source.value, bool | str) or is_array(source.value):
             return source.value, not is_array(source.value)
-        value = each(tidy, source.value)
+        value, readable = _tidied(source.value)
         if source.exact and not (self._all_floats and not symbols_of(value)):
-            if keep_exact or all(map(is_readable, entries(value))):
+            if keep_exact or readable:
                 return value, True
             self.announce_floats("common.too-long-for-exact")
         value = each(to_float, value)

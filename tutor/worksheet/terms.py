@@ -1,6 +1,8 @@
 """Values that remember how they were computed, so that the working shown comes from the code that did it."""
 
+import operator
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any, NoReturn
 
 import sympy as sp
@@ -37,34 +39,28 @@ class Term:
         """With the priority above, this makes SymPy leave `2 * term` to us rather than take the term for a float."""
         raise sp.SympifyError(self)
 
-    def _with(self, operation: str, other: "Term", value: Value) -> "Term":
-        return Term(value, operation, (self, other), self.exact and other.exact)
+    def _with(self, operation: str, other: Any) -> "Term":
+        other = term(other)
+        return Term(_computed(operation, self.value, other.value), operation, (self, other), self.exact and other.exact)
 
     def __add__(self, other: Any) -> "Term":
-        other = term(other)
-        return self._with("+", other, self.value + other.value)
+        return self._with("+", other)
 
     def __sub__(self, other: Any) -> "Term":
-        other = term(other)
-        return self._with("-", other, self.value - other.value)
+        return self._with("-", other)
 
     def __mul__(self, other: Any) -> "Term":
-        other = term(other)
-        return self._with("*", other, self.value * other.value)
+        return self._with("*", other)
 
     __matmul__ = __mul__
 
     def __truediv__(self, other: Any) -> "Term":
-        other = term(other)
-        if other.value.is_zero:
+        if term(other).value.is_zero:
             raise ZeroDivisionError
-        return self._with("/", other, self.value / other.value)
+        return self._with("/", other)
 
     def __pow__(self, other: Any) -> "Term":
-        other = term(other)
-        return self._with(
-            "^", other, self.value**other.value if is_matrix(self.value) else limits.power(self.value, other.value)
-        )
+        return self._with("^", other)
 
     def __radd__(self, other: Any) -> "Term":
         return self if isinstance(other, int) and other == 0 else term(other) + self
@@ -79,7 +75,7 @@ class Term:
         return term(other) / self
 
     def __neg__(self) -> "Term":
-        return Term(-self.value, "negative", (self,), self.exact)
+        return Term(_computed("*", sp.S.NegativeOne, self.value), "negative", (self,), self.exact)
 
     def __abs__(self) -> "Term":
         z = self.value
@@ -126,6 +122,21 @@ class Term:
     @property
     def shape(self) -> tuple[int, int]:
         return self.value.shape
+
+
+_OPERATIONS = {
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "/": operator.truediv,
+    "^": lambda base, exponent: base**exponent if is_matrix(base) else limits.power(base, exponent),
+}
+
+
+@lru_cache(maxsize=4096, typed=True)
+def _computed(operation: str, a: Value, b: Value) -> Value:
+    """Remembered, because each replay in marking starts with the same work as the last."""
+    return _OPERATIONS[operation](a, b)
 
 
 def term(value: Any) -> Term:

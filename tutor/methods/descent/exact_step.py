@@ -1,10 +1,12 @@
 """Exact line search: the global minimiser of φ(α) = f(x + α d) on α >= 0, the smallest among ties."""
 
+from functools import lru_cache
+
 import sympy as sp
 
 from tutor.algebra.equality import sign
 from tutor.algebra.formulas import derivative
-from tutor.algebra.roots import real_roots
+from tutor.algebra.roots import polynomial, real_roots
 from tutor.algebra.tidy import to_float
 from tutor.methods.descent.line import Line
 from tutor.methods.objective import ALPHA, along
@@ -52,17 +54,23 @@ def _on_quadratic(sheet: Sheet, line: Line, alpha: Term, lead: Message, limit: s
 
 
 def _of_polynomial(sheet: Sheet, line: Line, phi: Term, limit: sp.Expr | None) -> tuple[Term, Message]:
-    p = sp.Poly(phi.value, ALPHA)
-    if limit is None and p.degree() > 0 and sign(p.LC()) < 0:
+    falls_for_ever, slope, roots = _critical_points(phi.value)
+    if limit is None and falls_for_ever:
         raise Breakdown("unbounded", "descent.unbounded", d=line.d)
-    slope = p.diff().as_expr()
     equation = Math(f"φ_{{{line.k}}}'(α) = {{slope}} = 0", slope=slope)
-    roots = [root for root in real_roots(slope, ALPHA) if sign(root) > 0 and (limit is None or sign(limit - root) > 0)]
-    roots = [to_float(root) if root.has(sp.CRootOf) else root for root in roots]
+    roots = [root for root in roots if limit is None or sign(limit - root) > 0]
     if len(roots) == 1 and limit is None:
         return term(roots[0]), Message("descent.gives", equation=equation)
     sheet.say("descent.candidates", equation=equation)
     return _least(sheet, phi, roots + [limit] * (limit is not None)), Message("descent.least")
+
+
+@lru_cache(maxsize=1024)
+def _critical_points(phi: sp.Expr) -> tuple[bool, sp.Expr, list[sp.Expr]]:
+    """Whether a polynomial tends to -∞; its derivative; and the positive roots of that."""
+    p = polynomial(phi, ALPHA)
+    roots = [to_float(root) if root.has(sp.CRootOf) else root for root in real_roots(p.diff(), ALPHA) if sign(root) > 0]
+    return p.degree() > 0 and sign(p.LC()) < 0, p.diff().as_expr(), roots
 
 
 def _of_any(sheet: Sheet, line: Line, phi: Term, limit: sp.Expr | None) -> tuple[Term, Message]:
