@@ -4,6 +4,7 @@ The problems are Hock and Schittkowski's. Each side runs each problem in a fresh
 is timed in processor seconds after its imports. The script is stopped at `PATIENCE`, which understates its time.
 """
 
+import gc
 import multiprocessing
 import signal
 import time
@@ -16,7 +17,7 @@ import tutor
 from benchmarks.harness import Result
 from tutor.exercise.loading import bundled, load
 
-PATIENCE = 8
+PATIENCE = 15
 ROSENBROCK = "100*(x2 - x1^2)^2 + (1 - x1)^2"
 PROBLEMS = {
     2: (ROSENBROCK, "x2 >= 3/2", 0.0504261879),
@@ -112,6 +113,7 @@ def measure() -> Iterator[Result]:
     warm_up = {"method": "kkt", "minimize": "u", "subject_to": "u^2 <= 1"}
     for solver in (with_tutor, with_sympy_solve):
         solver(warm_up)
+    gc.freeze()  # or each fresh process would copy the whole heap at its first collection
     exercises = [{"method": "kkt", "minimize": f, "subject_to": c} for f, c, _ in PROBLEMS.values()]
     runs = [each_alone(solver, exercises) for solver in (with_tutor, with_sympy_solve)]
     ours, theirs = (sum(seconds for seconds, _ in run) for run in runs)

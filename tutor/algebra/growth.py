@@ -1,6 +1,7 @@
 """Proves a set bounded as one does by hand: where a sum is bounded above and its other terms below, so is a term."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import sympy as sp
 
@@ -41,7 +42,7 @@ class _Facts:
             return True
         if formula.is_Add:
             return all(map(self.is_capped, formula.args))
-        side, rest = self.signed(formula)
+        side, rest = _signed(formula)
         if rest.func in _BOUNDED or (side < 0 and (rest.func is sp.exp or _is_even(rest))):
             return True
         if rest.is_Add or (rest.is_Symbol and formula != side * rest):
@@ -51,16 +52,12 @@ class _Facts:
         parts = rest.args if rest.is_Mul else rest.args[:1] if _is_even(rest) else ()
         return bool(parts) and all(self.is_capped(part) and self.is_capped(-part) for part in parts)
 
-    def signed(self, formula: sp.Expr) -> tuple[int, sp.Expr]:
-        constant, rest = formula.as_independent(*self.variables, as_Add=False)
-        return sign(constant), rest
-
     def learn(self, formula: sp.Expr) -> None:
         """Draws what follows from the formula's being bounded above."""
         if formula.is_number:
             return
         self.capped[formula] = None
-        side, rest = self.signed(formula)
+        side, rest = _signed(formula)
         if formula.is_Add:
             self.learn_of_sum(formula)
         elif formula != side * rest:
@@ -99,6 +96,12 @@ class _Facts:
                 self.capped[formula] = None
 
 
+@lru_cache(maxsize=1024)
+def _signed(formula: sp.Expr) -> tuple[int, sp.Expr]:
+    constant, rest = formula.as_independent(*formula.free_symbols, as_Add=False)
+    return sign(constant), rest
+
+
 def _is_even(formula: sp.Expr) -> bool:
     """Whether it is never negative, and grows with the modulus of its argument."""
     is_power = formula.is_Pow and formula.exp.is_Rational and formula.exp > 0 and not formula.exp.is_odd
@@ -109,6 +112,7 @@ def _is_odd(formula: sp.Expr) -> bool:
     return bool(formula.is_Pow and formula.exp.is_Integer and formula.exp > 0 and formula.exp.is_odd)
 
 
+@lru_cache(maxsize=256)
 def _has_definite_top(polynomial: sp.Expr, x: Variables) -> bool:
     p = sp.Poly(polynomial, *x)
     highest = p.total_degree()

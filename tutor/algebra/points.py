@@ -1,8 +1,8 @@
 """Points at which the value and the sign of a formula can be had exactly."""
 
 from collections.abc import Mapping, Sequence
-from functools import cache, lru_cache
-from math import prod
+from functools import cache, lru_cache, reduce
+from math import isqrt, prod
 from typing import Any
 
 import sympy as sp
@@ -12,14 +12,13 @@ from tutor.algebra import equality
 from tutor.algebra.budget import Budget, OutOfBudget
 from tutor.algebra.formulas import evaluate
 from tutor.algebra.groebner import Ideal
-from tutor.algebra.intervals import enclose
 from tutor.algebra.lifting import Lifting, NotAlgebraic, element
 from tutor.algebra.quotient import Powers
 from tutor.algebra.tidy import is_readable, tidy
 
 FLOAT_NOISE = 1e-8
 _HIGHEST_WRITTEN = 32
-_PRECISIONS = (128, 512, 2048, 8192)
+_PRECISIONS = (192, 512, 2048, 8192)
 
 
 class Point:
@@ -102,10 +101,11 @@ class Shape:
         self.ideal.budget = Budget()
         return Powers(self.ideal, p).minimal
 
-    def point(self, factor: sp.Poly, t: sp.Expr) -> Point:
-        """The zero where t is this root of this factor of its minimal polynomial."""
+    def point(self, factor: sp.Poly, k: int) -> Point:
+        """The zero where t is the k-th real root, from 0, of this factor of its minimal polynomial."""
         if factor.degree() > 2:
-            return RootPoint(self, t, factor.degree())
+            return RootPoint(self, factor, k)
+        t = real_roots_of(factor)[k]
         inverse, ring = self.denominator.invert(factor), self.ideal.ring
         known = {ring.symbols[i]: tidy((g * inverse).rem(factor).as_expr(t)) for i, g in self.numerators.items()}
         inner = Point(known)
@@ -115,8 +115,8 @@ class Shape:
 class RootPoint(Point):
     """A zero of degree above 2. Signs come from enclosures, and from a minimal polynomial where those hold 0."""
 
-    def __init__(self, shape: Shape, t: sp.Expr, degree: int) -> None:
-        self.shape, self.t, self.degree, self.exact, self.noise = shape, t, degree, True, FLOAT_NOISE
+    def __init__(self, shape: Shape, factor: sp.Poly, k: int) -> None:
+        self.shape, self.factor, self.k, self.exact, self.noise = shape, factor, k, True, FLOAT_NOISE
         self._boxes = cache(self._coordinates)
         self._value = cache(self._exact_value)
         self._enclosure = cache(self._enclose)
@@ -130,14 +130,14 @@ class RootPoint(Point):
         return formula.xreplace(self._known)
 
     def writable(self, formulas: Sequence[sp.Expr]) -> sp.ImmutableMatrix:
-        if self.degree <= _HIGHEST_WRITTEN:
+        if self.factor.degree() <= _HIGHEST_WRITTEN:
             exact = self.vector(formulas)
             if all(is_readable(root.poly.as_expr()) for root in exact.atoms(sp.CRootOf)):
                 return exact
         return sp.ImmutableMatrix([self.brief(formula) for formula in formulas])
 
     def brief(self, formula: sp.Expr) -> sp.Expr:
-        if self.put(formula).is_number or not self.t.has(sp.CRootOf):
+        if self.put(formula).is_number or _in_radicals(self.factor):
             return super().brief(formula)
         rough = self.approximate(formula)
         return sp.Float(rough) if rough != round(rough) else self.value(formula)
@@ -176,17 +176,17 @@ class RootPoint(Point):
             return tidy(evaluate(formula, symbols, tuple(map(self.value, symbols))))
         if p.is_ground:
             return p.as_expr()
-        roots = [pair for factor in factors_of(self.shape.minimal(p)) for pair in real_roots_of(factor)]
+        roots = [(q, k) for q in factors_of(self.shape.minimal(p)) for k in range(len(isolated(q)))]
         for bits in _PRECISIONS:
             box = self._box(p, bits)
-            roots = [root for root in roots if 0 in box - _context(bits).make_mpf(enclose(root, bits)[0])]
+            roots = [root for root in roots if 0 in box - _root_box(*root, bits)]
             if len(roots) == 1:
-                return roots[0]
+                return real_roots_of(roots[0][0])[roots[0][1]]
         raise OutOfBudget
 
     def _coordinates(self, bits: int) -> dict[int, Any]:
         context = _context(bits)
-        t = context.make_mpf(enclose(self.t, bits)[0])
+        t = _root_box(self.factor, self.k, bits)
 
         def at_t(p: sp.Poly) -> Any:
             return context.polyval([context.mpf(c.p) / c.q for c in p.all_coeffs()], t)
@@ -231,15 +231,52 @@ def factors_of(p: sp.Poly) -> list[sp.Poly]:
 
 
 @lru_cache(maxsize=1024)
+def isolated(p: sp.Poly) -> list[tuple[sp.Rational, sp.Rational]]:
+    """An interval around each real root of an irreducible polynomial, rising."""
+    return [(-p.nth(0) / p.LC(),) * 2] if p.degree() == 1 else p.intervals(sqf=True, fast=True)
+
+
+@lru_cache(maxsize=4096)
+def _root_box(p: sp.Poly, k: int, bits: int) -> Any:
+    """In whole numbers over one denominator: by secants while they hit ever more closely, else by halving."""
+    a, b = isolated(p)[k]
+    scale = a.q * b.q << bits
+    low, high = int(a * scale), int(b * scale)
+    scaled = [int(c) * scale**power for power, c in enumerate(p.clear_denoms()[1].all_coeffs())]
+
+    @cache
+    def height(x: int) -> int:
+        return reduce(lambda total, c: total * x + c, scaled)
+
+    parts = 4
+    while high - low > 4:
+        guess = low + (high - low) * height(low) // (height(low) - height(high))
+        reach = (high - low) // parts + 1
+        left, right, middle = max(low, guess - reach), min(high, guess + reach), (low + high) // 2
+        if (height(left) > 0) != (height(right) > 0):
+            low, high, parts = left, right, parts**2
+        else:
+            low, high = (middle, high) if (height(middle) > 0) == (height(low) > 0) else (low, middle)
+            parts = max(4, isqrt(parts))
+    return _context(bits).mpf([low, high]) / scale
+
+
+@lru_cache(maxsize=1024)
 def real_roots_of(p: sp.Poly) -> list[sp.Expr]:
-    """Of an irreducible polynomial, rising: in radicals if it is a quadratic in a power of x - c, else root(p, k)."""
+    """Of an irreducible polynomial, rising."""
+    return _in_radicals(p) or p.real_roots(radicals=False)
+
+
+@lru_cache(maxsize=1024)
+def _in_radicals(p: sp.Poly) -> list[sp.Expr]:
+    """The real roots, if the polynomial is a quadratic in a power of x - c; else none."""
     n = p.degree()
     centre = -p.nth(n - 1) / (n * p.LC())
     if n == 1:
         return [centre]
     (power,), inner = p.shift(centre).deflate() if n <= 8 else ((1,), p)
     if inner.degree() > 2:
-        return p.real_roots(radicals=False)
+        return []
     a, b, c = (inner.nth(k) for k in (2, 1, 0))
     if a and b * b < 4 * a * c:
         return []

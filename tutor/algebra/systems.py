@@ -17,7 +17,7 @@ from tutor.algebra.budget import Budget, OutOfBudget
 from tutor.algebra.decision import Region
 from tutor.algebra.groebner import Ideal
 from tutor.algebra.lifting import Lifting, NotAlgebraic, degree_of, element, is_algebraic, ring_of
-from tutor.algebra.points import Point, Shape, factors_of, real_roots_of, substituted
+from tutor.algebra.points import Point, Shape, factors_of, isolated, substituted
 from tutor.algebra.quotient import Powers
 
 __all__ = ["Budget", "Continuum", "NotAlgebraic", "OutOfBudget", "Point", "Solutions", "real_solutions"]
@@ -184,10 +184,10 @@ class _Solver:
             if stage.ending == "basis":
                 stage.ending, stage.result = "polynomial", [_at(powers.minimal.clear_denoms()[1], t)]
             factors = factors_of(powers.minimal)
-            real = [factor for factor in factors if real_roots_of(factor)]
+            real = [factor for factor in factors if isolated(factor)]
             if real and sum(factor.degree() for factor in factors) == size:
                 shape = Shape(powers, left, solved, self.lifting)
-                yield from (shape.point(factor, root) for factor in real for root in real_roots_of(factor))
+                yield from (shape.point(factor, k) for factor in real for k in range(len(isolated(factor))))
                 return
             if not real or factors[0].degree() < degree:
                 for factor in real:
@@ -203,7 +203,7 @@ class _Solver:
         minimal = Powers(ideal, level).minimal
         factors = factors_of(minimal)
         if factors[0].degree() < minimal.degree():
-            for factor in filter(real_roots_of, factors):
+            for factor in filter(isolated, factors):
                 yield from self.zeros([*ideal.basis, _at(factor, level)], solved)
             return
         for (low, high), _ in minimal.intervals():
