@@ -106,4 +106,5 @@ def bracketed_root(draw: Draw, size: int) -> tuple[sp.Expr, int]:
     degree, a = 2 if size == 2 else 3, draw.integer(1, 3 if size == 2 else 2)
     p = draw.integer(1, 2) * X**degree + draw.integer(-1, 4) * X
     low, high = int(p.subs(X, a)), int(p.subs(X, a + 1))
-    return p - draw.integer(low + 1, high - 1), a
+    middle = p.subs(X, a + sp.S.Half)  # a root there would end bisection at once
+    return p - draw.choice([level for level in range(low + 1, high) if level != middle]), a
