@@ -1,12 +1,11 @@
 """Pages that are hard to set, and the programs that open documents."""
 
-import os
 import re
-import shutil
 import subprocess
 
 import pytest
 import sympy as sp
+from support import program
 
 from tutor.exercise.loading import load
 from tutor.locale import Message
@@ -66,10 +65,6 @@ def wide_page():
     return Page("Wide", blocks, Style("it"))
 
 
-def program(name):
-    return shutil.which(name) or pytest.skip(f"{name} is not installed")
-
-
 @pytest.fixture
 def pdflatex(tmp_path):
     """Compiles main.tex among some files, and returns the PDF and the log."""
@@ -101,25 +96,12 @@ def pdf_words():
 
 
 @pytest.fixture(scope="session")
-def browser(tmp_path_factory):
+def browser(visit, tmp_path_factory):
     """Opens HTML in headless Chromium at a given width, and returns the driver."""
-    from selenium import webdriver
-
-    folder, options = tmp_path_factory.mktemp("browser"), webdriver.ChromeOptions()
-    options.binary_location = program("chromium")
-    flags = "headless disable-gpu disable-quic no-first-run disable-background-networking disable-component-update"
-    for flag in [*flags.split(), "disable-sync", "hide-scrollbars", f"user-data-dir={folder / 'profile'}"]:
-        options.add_argument(f"--{flag}")
-    if hasattr(os, "geteuid") and os.geteuid() == 0:
-        options.add_argument("--no-sandbox")
-    driver = webdriver.Chrome(options, webdriver.ChromeService(program("chromedriver")))
+    file = tmp_path_factory.mktemp("browser") / "page.html"
 
     def show(html, width):
-        (folder / "page.html").write_text(html, "utf-8")
-        screen = {"width": width, "height": 800, "deviceScaleFactor": 1, "mobile": False}
-        driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", screen)
-        driver.get((folder / "page.html").as_uri())
-        return driver
+        file.write_text(html, "utf-8")
+        return visit(file.as_uri(), width)
 
-    yield show
-    driver.quit()
+    return show

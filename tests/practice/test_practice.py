@@ -52,8 +52,13 @@ def test_every_method_can_be_practised_by_answers_or_by_hints(method):
     alone, helped = (Practice(load(example(method)), Style(lang)) for lang in ("en", "it"))
     while alone.step:
         assert alone.answer(plain(alone.step.value)).verdict == "correct"
+    with_formula = set()
     while helped.step:
-        assert said(helped.hint())
+        name, hint = helped.step.name, helped.hint()
+        assert said(hint)
+        if hint.stage == "formula":
+            with_formula.add(name)
+    assert with_formula == set(alone.exercise.points)
     assert (
         [step.name for step in helped.settled] == [step.name for step in alone.settled] == list(alone.exercise.points)
     )
@@ -101,6 +106,7 @@ def test_a_dialogue_on_a_terminal():
 def test_ctrl_c_ends_with_the_summary():
     terminal = Terminal("exercise16")
     terminal.type("", "d_0 = ")
-    terminal.process.send_signal(signal.SIGINT)
+    while not select.select([terminal.screen], [], [], 2)[0]:  # readline misses a signal that comes before it waits
+        terminal.process.send_signal(signal.SIGINT)
     assert "Traceback" not in terminal.type("", "Not reached")
     assert terminal.process.wait(60) == 0

@@ -10,6 +10,7 @@ from tutor.notation.linear import linear
 from tutor.notation.typeset import Style
 from tutor.notation.values import Value
 from tutor.worksheet import prose, sheet
+from tutor.worksheet.declarations import Method
 from tutor.worksheet.records import Block, Heading, Line, Math, Paragraph, Step
 from tutor.worksheet.terms import Term
 
@@ -42,24 +43,28 @@ def hints(exercise: Exercise, choices: frozenset[tuple[str, Value]], name: str, 
     numbers: list[list[prose.Run]] = [[prose.joined(sides)] for sides in leading]
     if len(working) > 2 or lead:
         numbers.append([*lead, prose.joined(working or own)])
+    rule = _rule(exercise.method, step, style) if len(working) == 1 else []
     stages = [
-        Hint("idea", _idea(exercise, work.blocks, step, style)),
-        Hint("formula", [[prose.joined(sides)] for sides in formulas]),
+        Hint("idea", _idea(exercise.method, work.blocks, step, style)),
+        Hint("formula", rule + [[prose.joined(sides)] for sides in formulas]),
         Hint("numbers", numbers),
         Hint("answer", [[*lead, prose.joined(own)]]),
     ]
     return tuple(hint for hint in stages if hint.lines)
 
 
-def _idea(exercise: Exercise, blocks: list[Block], step: Step, style: Style) -> list[list[prose.Run]]:
-    """The step's own hint if the catalogue has one, else the idea of the whole method."""
+def _idea(method: Method, blocks: list[Block], step: Step, style: Style) -> list[list[prose.Run]]:
     assert step.declared
-    method, stem = exercise.method, step.declared.stem
-    idea = method.meaning("hint", stem)
-    if not locale.exists(idea.key):
-        idea = next(block.text for block in blocks if isinstance(block, Paragraph))
-    wanted = Message("practice.wanted", symbol=Math(step.symbol), meaning=method.meaning("step", stem))
+    idea = next(block.text for block in blocks if isinstance(block, Paragraph))
+    wanted = Message("practice.wanted", symbol=Math(step.symbol), meaning=method.meaning("step", step.declared.stem))
     return [prose.runs(idea, style), prose.runs(wanted, style)]
+
+
+def _rule(method: Method, step: Step, style: Style) -> list[list[prose.Run]]:
+    """The catalogue's words for how to get a step that has no formula of its own."""
+    assert step.declared
+    keys = (f"hints.{method.name}.{step.declared.stem}", f"hints.{step.declared.stem}")
+    return [prose.runs(Message(key), style) for key in keys if locale.exists(key)][:1]
 
 
 def _leading(blocks: list[Block], exercise: Exercise, step: Step) -> list[Line | Step]:
