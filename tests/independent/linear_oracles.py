@@ -4,10 +4,9 @@ An oracle takes a generated exercise and the tutor's solution of it, and asserts
 """
 
 import numpy as np
-from scipy import linalg
-
 from independent import matrix_oracles
 from independent.linear_numbers import adjoint, agrees, agrees_at, function, inputs, radius, same
+from scipy import linalg
 
 
 def start(table, n):

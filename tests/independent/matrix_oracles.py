@@ -2,9 +2,6 @@
 
 import numpy as np
 import sympy as sp
-from scipy import linalg
-from scipy.sparse.csgraph import connected_components
-
 from independent.linear_numbers import (
     adjoint,
     agrees,
@@ -17,6 +14,8 @@ from independent.linear_numbers import (
     same_set,
     steps,
 )
+from scipy import linalg
+from scipy.sparse.csgraph import connected_components
 
 
 def coefficients(polynomial):
