@@ -12,6 +12,7 @@ _SEPARATOR = re.compile(rf":=|==?|:|{_APPROXIMATELY}")
 _CHAIN = re.compile(rf"({_APPROXIMATELY}|==?)")
 _SECTION = re.compile(r"\[\s*\"?([^\[\]\"=]+?)\"?\s*\]")
 _BULLET = re.compile(r"(?:[-*•]|\(?[0-9a-z][.)])\s+")
+_NUMBER = re.compile(r"[-+−]?[0-9]+(?:[.,/][0-9]+)?")
 _STUDENT = ("student", "studente", "studentessa", "name", "nome")
 _LONGEST_NAME = 80
 
@@ -50,7 +51,7 @@ def read_answers(text: str) -> AnswerSheet:
                 if _BULLET.match(line)
                 else line[: separator.start()]
             )
-            name, value = name.strip(" \t&$\"'"), line[separator.end() :].strip()
+            name, value = name.strip(" \t&$\"'`"), line[separator.end() :].strip()
             if name.casefold() in _STUDENT:
                 sheet.student = excerpt(value.strip("\"'"), 200) or sheet.student
             else:
@@ -74,7 +75,7 @@ def _statements(text: str) -> list[tuple[int, str]]:
             carries_on = bool(found) and not line[: separator.start()].strip(" &")
         else:
             carries_on = (depth > 0 and not (heading and "(" not in line)) or (
-                awaiting and line[0] in "([{\\⎡" and not heading
+                awaiting and not heading and (line[0] in "([{\\⎡" or _NUMBER.fullmatch(line) is not None)
             )
         if not carries_on:
             found.append((number, []))
@@ -88,7 +89,7 @@ def _statements(text: str) -> list[tuple[int, str]]:
 @lru_cache(maxsize=4096)
 def parts_that_count(text: str) -> list[str]:
     """The parts of a chain that may be the answer, best first: the last one; but of `5/18 ≈ 0.28`, the 5/18."""
-    pieces = _CHAIN.split(text)
+    pieces = _CHAIN.split(text.rstrip("= \t\n"))
     parts, signs = [_trimmed(part) for part in pieces[::2]], ["=", *pieces[1::2]]
     last_exact = max(at for at, sign in enumerate(signs) if sign.startswith("="))
     return list(dict.fromkeys(part for part in (parts[last_exact], parts[-1]) if part))
@@ -96,7 +97,7 @@ def parts_that_count(text: str) -> list[str]:
 
 def _trimmed(part: str) -> str:
     """Without the quotes of TOML and the punctuation of a sentence."""
-    part = re.sub(r"\\\\$", "", part.replace('"', "").strip(" \t\n&;,\xa0")).strip()
+    part = re.sub(r"\\\\$", "", part.replace('"', "").strip(" \t\n&;,\xa0`")).strip()
     if len(part) > 1 and part[0] == part[-1] == "'":
         part = part[1:-1]
-    return part.removesuffix(".")
+    return part.rstrip(".…")

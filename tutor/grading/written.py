@@ -18,7 +18,7 @@ from tutor.notation.reading import Reading, read
 from tutor.notation.values import Shape, Value, shape_of, symbols_of
 from tutor.worksheet.records import Step
 
-_NEXT_ON_THE_LINE = re.compile(r"[,;]\s*([^\s,;=][^,;=]{0,20}?)\s*=")
+_NEXT_ON_THE_LINE = re.compile(r"(?:[,;⇒→⟹]|[=-]>|\\(?:Rightarrow|implies|q?quad))\s*([^\s,;=][^,;=]{0,20}?)\s*=(?!>)")
 
 
 class Written:
@@ -47,10 +47,19 @@ class Written:
         answers = self.answers[step.name]
         for refusal in filter(None, (answer.refusal for answer in answers)):
             raise Unreadable(refusal)
-        readings = [(answer, read_answer(answer.text, step, self.known)) for answer in answers]
-        if len(readings) == 1:
-            return readings[0]
-        fitting = [pair for pair in readings if has_shape(pair[1].value, step)] or readings
+        if len(answers) == 1:
+            return answers[0], read_answer(answers[0].text, step, self.known)
+        readings, refusals = [], []
+        for answer in answers:
+            try:
+                readings.append((answer, read_answer(answer.text, step, self.known)))
+            except Unreadable as error:
+                refusals.append(error)
+        shaped = [pair for pair in readings if has_shape(pair[1].value, step)]
+        if refusals and not shaped:
+            raise refusals[0]
+        worked_out = [pair for pair in shaped if symbols_of(step.value) or not symbols_of(pair[1].value)]
+        fitting = worked_out or shaped or readings
         for _, reading in fitting[1:]:
             if not _same(reading.value, fitting[0][1].value):
                 one, other = (excerpt(plain(value)) for value in (fitting[0][1].value, reading.value))

@@ -66,6 +66,8 @@ class Parser:
         items, separators = [self.sum()], set()
         while True:
             if self.take(",", "&"):
+                if self.next.kind == close == "]" and self.next.gap == "\n":  # an array over lines, as in TOML
+                    return tuple(items)
                 separators.add(",")
             elif self.separated() and self.next.gap == " ":
                 separators.add(" ")

@@ -71,12 +71,20 @@ def read(
     if not fitting and shape.rows and 1 < len(doubtful) <= _MAX_MIXED_COMMAS:
         mixed = [certain + list(some) for size in range(1, len(doubtful)) for some in combinations(doubtful, size)]
         fitting = [r for r in _readings(tokens, mixed, shape, renamed)[0] if shape.admits(shape_of(r.value))]
+    if shape.kind == "set" and shape.rows > 1 and _is_list_of_brackets(tokens):  # (1,0),(-1,0) is not the point (1, -1)
+        fitting = fitting[:1]
     other = next((reading for reading in fitting[1:] if reading.value != fitting[0].value), None)
     if other and (shape.rows or (shape.kind == "vector" and _mixes_commas(tokens, doubtful))):
         raise Unreadable("read.ambiguous", one=plain(fitting[0].value), other=plain(other.value))
     if not found and not fitting:
         raise error or Unreadable("read.unfinished")
     return (fitting or found)[0]
+
+
+def _is_list_of_brackets(tokens: list[Token]) -> bool:
+    """Whether every entry is two whole numbers in brackets of their own."""
+    kinds = " ".join(token.kind for token in tokens if token.kind != "-")
+    return not kinds.replace("( number , number )", "").removesuffix("end").strip(" ,;")
 
 
 def _mixes_commas(tokens: list[Token], doubtful: list[int]) -> bool:
