@@ -82,9 +82,15 @@ def read_answer(text: str, step: Step, known: frozenset[str] = frozenset()) -> R
 
 
 def read_as(text: str, right: Value, known: frozenset[str], shapes: tuple[Shape, ...] = ()) -> Reading:
-    """Reads the text for the shape and the symbols of the right value. In a formula in alpha, t stands for it."""
+    """Reads the text for the shape and the symbols of the right value. In a formula in alpha, t stands for it.
+
+    The only multiplier of its kind needs no index.
+    """
     own = {symbol.name for symbol in symbols_of(right)}
-    renamed = (("t", "alpha"),) if "alpha" in own and "t" not in own else ()
+    renamed: tuple[tuple[str, str], ...] = (("t", "alpha"),) if "alpha" in own and "t" not in own else ()
+    for letter in ("lambda", "mu"):
+        if f"{letter}1" in own and not {letter, f"{letter}2"} & (known | own):
+            renamed += ((letter, f"{letter}1"),)
     reading = read(text, shape_of(right), known | own, renamed)
     for shape in shapes if shape_of(reading.value) != shape_of(right) else ():
         if shape_of((other := read(text, shape, known | own, renamed)).value) == shape:

@@ -1,5 +1,6 @@
 """Jacobi and Gauss-Seidel. Each splits A = M - N, and iterates x = P x + q with P = M⁻¹N and q = M⁻¹b."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,6 +13,8 @@ from tutor.methods.equations.conditions import CONDITION_STEPS, iteration_matrix
 from tutor.methods.equations.preconditioners import factorised
 from tutor.methods.equations.radius import against_one, norm_inf, radius, show_spectrum
 from tutor.methods.equations.system import SYSTEM_INPUTS, Measure, System, is_operator, read_system
+from tutor.methods.factorisations.by_hand import substituted
+from tutor.notation.values import Matrix
 from tutor.worksheet import (
     Breakdown,
     Declared,
@@ -97,7 +100,12 @@ def iterate(sheet: Sheet, system: System, name: str) -> None:
             if k == 0 and sheet.narrating and len(x) <= _WIDEST_SWEEP:
                 _show_components(sheet, system, name, x)
             slips = {f"{SISTER[name]}-instead": lambda: sweep(system, SISTER[name], x), "q-dropped": lambda: P @ x}
-            x = sheet.step(f"x_{k + 1}", P @ x + q, slips=slips, also=[lambda: sweep(system, name, x)])
+            x = sheet.step(
+                f"x_{k + 1}",
+                P @ x + q,
+                slips=slips,
+                also=[lambda: sweep(system, name, x), *_rounded_sweeps(system, name, x)],
+            )
     if isinstance(x, Term) and sheet.narrating:
         _conclude(sheet, loop, A, b, x)
     system.draw(sheet, loop, "equations.figure.lines")
@@ -107,6 +115,14 @@ def sweep(system: System, name: str, x: Term) -> Quantity:
     """The next iterate as the equations give it, one by one, without P and q."""
     M = term(kept_part(system.A, name))
     return solve(M, (M - system.A) @ x + system.b)
+
+
+def _rounded_sweeps(system: System, name: str, x: Quantity) -> list[Callable[[], Matrix]]:
+    """Gauss-Seidel uses each new component at once, and by hand that is the rounded one."""
+    if name != "gauss-seidel" or not isinstance(x, Term):
+        return []
+    M = kept_part(system.A, name)
+    return substituted(M, (M - system.A) * x.value + system.b, range(len(x)))
 
 
 def _require_diagonal(system: System) -> None:

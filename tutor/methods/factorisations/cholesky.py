@@ -6,6 +6,7 @@ import sympy as sp
 
 from tutor.algebra.equality import sign
 from tutor.methods.factorisations.arithmetic import eye, reduced, times, with_entries
+from tutor.methods.factorisations.by_hand import cholesky_factor, substituted
 from tutor.methods.factorisations.inputs import MATRIX, RIGHT_SIDE, require_square
 from tutor.methods.factorisations.structure import first_difference, leading_minor
 from tutor.methods.factorisations.variants import lower_triangular
@@ -133,7 +134,12 @@ def _factors(sheet: Sheet, A: Term, l: Entries, d: list[Term]) -> tuple[Term, Te
         )
         U = times(D, adjoint(L))
     else:
-        L = sheet.step("L", found, slips={"ldl-for-ll": lambda: found * sp.diag(*[1 / found[j, j] for j in range(n)])})
+        L = sheet.step(
+            "L",
+            found,
+            also=cholesky_factor(A.value),
+            slips={"ldl-for-ll": lambda: found * sp.diag(*[1 / found[j, j] for j in range(n)])},
+        )
         U = adjoint(L)
     sheet.heading("common.check")
     verify(sheet, times(L, D) if d else L, adjoint(L), A)
@@ -151,10 +157,11 @@ def _diagonal_from(A: Term, L: Term) -> Matrix:
 
 def _solve(sheet: Sheet, A: Term, L: Term, factor: Term, b: Term) -> None:
     sheet.heading("factorisations.forward", system=Math("L y = b"))
-    y = sheet.step("y", forward(sheet, L, b, "y"))
+    y = sheet.step("y", forward(sheet, L, b, "y"), also=substituted(L.value, b.value, range(len(b))))
     sheet.heading("factorisations.backward", system=Math("{U} x = y", U=factor))
     U = sheet.let("U", factor)
     slips = {"b-for-y": lambda: solve(U, b), "not-transposed": lambda: solve(L, y)}
     if sheet.inputs.form == "ldl":
         slips["diagonal-dropped"] = lambda: solve(adjoint(L), y)
-    verify_solution(sheet, A, sheet.step("x", backward(sheet, U, y, "x"), slips=slips), b)
+    also = substituted(U.value, y.value, range(len(b))[::-1])
+    verify_solution(sheet, A, sheet.step("x", backward(sheet, U, y, "x"), slips=slips, also=also), b)

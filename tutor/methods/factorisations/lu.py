@@ -17,6 +17,7 @@ from tutor.methods.factorisations.arithmetic import (
     upper,
     with_entries,
 )
+from tutor.methods.factorisations.by_hand import substituted
 from tutor.methods.factorisations.inputs import MATRIX, RIGHT_SIDE, require_square
 from tutor.methods.factorisations.structure import pseudoinverse, rank
 from tutor.methods.factorisations.variants import lower_triangular
@@ -165,9 +166,22 @@ def _factors(sheet: Sheet, order: Matrix, below: Matrix, unswapped: Matrix, last
     sheet.say("factorisations.lu.factors-partial" if partial else "factorisations.lu.factors")
     P = sheet.step("P", order if partial else named("I", order), ask=partial)
     slips = {"multipliers-negated": lambda: I - below, "multipliers-not-exchanged": lambda: I + unswapped}
-    L = sheet.step("L", I + below, slips=slips)
-    U = sheet.step("U", last, also=[lambda: upper(product(pseudoinverse(L.value), order * sheet.inputs.A))])
+    ordered = product(P.value, sheet.inputs.A) if P.value != order else None  # the rows as a wrong P has them
+    L = sheet.step("L", I + below, slips=slips, also=[lambda: _lower_factor(ordered)] * (ordered is not None))
+    U = sheet.step(
+        "U",
+        last,
+        also=[
+            lambda rows=rows: upper(product(pseudoinverse(L.value), rows * sheet.inputs.A)) for rows in (order, P.value)
+        ],
+    )
     return P, L, U
+
+
+def _lower_factor(A: Matrix) -> Matrix | None:
+    """L without any exchange, if there is one."""
+    L, _, exchanges = A.LUdecomposition()
+    return None if exchanges else Matrix(L)
 
 
 def _determinant(sheet: Sheet, U: Term, swaps: int) -> None:
@@ -189,7 +203,9 @@ def _solve(sheet: Sheet, P: Term, L: Term, U: Term, b: Term) -> None:
     exchanges = P.value != eye(n)
     sheet.heading("factorisations.forward", system=Math("L y = P b" if exchanges else "L y = b"))
     c = sheet.let("c", times(P, b)) if exchanges else b
-    y = sheet.step("y", forward(sheet, L, c, "y"), slips={"b-not-exchanged": lambda: solve(L, b)})
+    also = substituted(L.value, c.value, range(n))
+    y = sheet.step("y", forward(sheet, L, c, "y"), also=also, slips={"b-not-exchanged": lambda: solve(L, b)})
     sheet.heading("factorisations.backward", system=Math("U x = y"))
-    x = sheet.step("x", backward(sheet, U, y, "x"), slips={"b-for-y": lambda: solve(U, b)})
+    also = substituted(U.value, y.value, range(n)[::-1])
+    x = sheet.step("x", backward(sheet, U, y, "x"), also=also, slips={"b-for-y": lambda: solve(U, b)})
     verify_solution(sheet, A, x, b)

@@ -1,0 +1,28 @@
+"""Sheets as they come off a calculator, and slips that reach several steps."""
+
+import pytest
+from support import verdicts
+
+
+@pytest.mark.parametrize(
+    ("exercise", "answers"),
+    [
+        (
+            {"method": "cholesky", "A": "[3 1 1; 1 7 2; 1 2 6]"},
+            {"L": "[1.732 0 0; 0.577 2.582 0; 0.577 0.646 2.291]"},
+        ),
+        ({"method": "gauss-seidel", "A": "[3 1; 4 5]", "b": "(2, 3)"}, {"x_1": "(0.667, 0.0664)"}),
+        (
+            {"method": "kkt", "f": "x1^2 + x2^2", "subject_to": "x1 + x2 = 3"},
+            {"lagrangian": "x1^2 + x2^2 + μ(x1 + x2 - 3)", "stationarity": "(2x1 + μ, 2x2 + μ)"},
+        ),
+    ],
+)
+def test_honest_work_is_correct(exercise, answers):
+    assert verdicts(exercise, answers) == dict.fromkeys(answers, "correct")
+
+
+def test_a_forgotten_exchange_costs_one_step():
+    exercise = {"method": "lu", "A": "[1 2; 3 4]", "b": "(1, 2)", "pivoting": "partial"}
+    answers = {"P": "[1 0; 0 1]", "L": "[1 0; 3 1]", "U": "[1 2; 0 -2]", "y": "(1, -1)"}
+    assert list(verdicts(exercise, answers).values()) == ["incorrect", *["follow-through"] * 3]
