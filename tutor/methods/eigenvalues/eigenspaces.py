@@ -35,8 +35,8 @@ def write_eigenspaces(sheet: Sheet, A: Matrix, listed: ValueSet) -> list[tuple[E
             sheet.remark("eigenvalues.roughly", value=with_decimals(e.value))
         _write_multiplicities(sheet, A, e, k, repeats)
         basis: list[Term] = []
-        for v in spectra.eigenvectors(A, e):
-            basis.append(_write_vector(sheet, A, e, v, 1 + len(basis) + sum(len(vs) for _, vs in spaces), basis))
+        for _ in spectra.eigenvectors(A, e):
+            basis.append(_write_vector(sheet, A, e, 1 + len(basis) + sum(len(vs) for _, vs in spaces), basis))
             if sheet.narrating and A.rows <= _LARGEST_REDUCED:
                 name, image = basis[-1].parts[0], times(named("A", A), basis[-1])
                 image = Term(image.value, "form", (f"A {name}", {}), image.exact)
@@ -87,12 +87,17 @@ def _write_multiplicities(sheet: Sheet, A: Matrix, e: Eigenvalue, k: int, ask: b
     sheet.say("eigenvalues.solutions" if geometric == 1 else "eigenvalues.basis", k=k)
 
 
-def _write_vector(sheet: Sheet, A: Matrix, e: Eigenvalue, v: Matrix, j: int, before: list[Term]) -> Term:
-    B = spectra.shifted(A, legibly(e.value))
+def _write_vector(sheet: Sheet, A: Matrix, e: Eigenvalue, j: int, written: list[Term]) -> Term:
+    """The first vector of the usual basis that those already written for this eigenvalue do not span."""
+    B, before = spectra.shifted(A, legibly(e.value)), [u.value for u in written]
+    usual = [_whole(v) for v in spectra.eigenvectors(A, e)]
+    unspanned = usual[len(before) :]
+    if before != usual[: len(before)]:
+        unspanned = [v for v in usual if _are_independent(B, [*before, v])] or unspanned
     return sheet.step(
         f"v_{j}",
-        _whole(v),
-        free=Free(conditions=lambda w: _is_eigenvector(B, w.value, [u.value for u in before])),
+        unspanned[0],
+        free=Free(options=lambda: unspanned, conditions=lambda w: _is_eigenvector(B, w.value, before)),
         slips={"left-eigenvector": lambda: _whole(spectra.eigenvectors(A.T, e)[0])},
     )
 
@@ -107,16 +112,19 @@ def _whole(v: Matrix) -> Matrix:
 
 
 def _is_eigenvector(B: Matrix, w: Matrix, before: list[Matrix]) -> Iterator[Any]:
-    """B w = 0, and w lies outside the span of the vectors before it, by more than rounding if there is any."""
+    """B w = 0, and w lies outside the span of the vectors before it."""
     residual = product(B, w)
     yield not is_zero(w) and size(residual) <= 4 * _ROUNDING * size(B) * size(w)
     yield equals(residual / sp.Rational(size(w)))
-    if before:
-        W = Matrix.hstack(*before, w)
-        if term(W).exact and term(B).exact and is_zero(product(B, W)):
-            yield rank(W) == W.cols
-        else:
-            import numpy as np
+    yield not before or _are_independent(B, [*before, w])
 
-            columns = to_array(W)
-            yield bool(np.linalg.svd(columns / np.linalg.norm(columns, axis=0), compute_uv=False)[-1] > _ROUNDING / 5)
+
+def _are_independent(B: Matrix, vectors: list[Matrix]) -> bool:
+    """Exactly, if they all solve B w = 0; else by more than rounding."""
+    W = Matrix.hstack(*vectors)
+    if term(W).exact and term(B).exact and is_zero(product(B, W)):
+        return rank(W) == W.cols
+    import numpy as np
+
+    columns = to_array(W)
+    return bool(np.linalg.svd(columns / np.linalg.norm(columns, axis=0), compute_uv=False)[-1] > _ROUNDING / 5)

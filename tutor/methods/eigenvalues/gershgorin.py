@@ -1,5 +1,6 @@
 """Gershgorin's discs, and what his three theorems say of the eigenvalues."""
 
+from collections import Counter
 from typing import Any
 
 import sympy as sp
@@ -10,8 +11,8 @@ from tutor.algebra.tidy import tidy
 from tutor.methods.eigenvalues.spectrum import approximate, legibly
 from tutor.methods.factorisations.inputs import MATRIX, require_square
 from tutor.methods.factorisations.structure import is_reducible, modulus, off_diagonal_sums
-from tutor.notation.values import Matrix, vector
-from tutor.worksheet import Declared, Draw, Inputs, Math, Message, Sheet, Term, method, term
+from tutor.notation.values import Matrix, entries, vector
+from tutor.worksheet import Declared, Draw, Free, Inputs, Math, Message, Sheet, Term, method, term
 from tutor.worksheet.figures import Discs, Series
 
 Disc = tuple[sp.Expr, sp.Expr]
@@ -129,7 +130,13 @@ def _count(sheet: Sheet, prefix: str, discs: list[Disc], letter: str) -> None:
         sheet.say(key, union=union, count=len(part))
     sheet.step(f"{prefix}components", len(parts))
     counts = [next(len(part) for part in parts if i in part) for i in range(len(discs))]
-    sheet.step(f"{prefix}counts", counts, lead=Message("gershgorin.for-each-disc"))
+    sizes = [len(part) for part in parts]  # as good an answer: one count for each part, in any order
+    free = Free(
+        conditions=lambda c: [Counter(entries(c.value)) == Counter(sizes)],
+        shapes=((len(sizes), 1),),
+    )
+    lead = Message("gershgorin.for-each-disc")
+    sheet.step(f"{prefix}counts", counts, lead=lead, free=free if sizes != counts else None)
 
 
 def _exclude_zero(sheet: Sheet, A: Matrix, rows: list[Disc], columns: list[Disc]) -> None:

@@ -26,6 +26,8 @@ from tutor.notation.values import Matrix, each, vector
 from tutor.worksheet import Term, adjoint, equals, is_zero, term
 
 _LARGEST_LISTED = 4
+_LARGEST_WITH_LONG_ROOTS = 5
+_LONG_ROOT = 10**12
 
 
 @lru_cache(maxsize=256)
@@ -42,7 +44,7 @@ def unitary_factor(B: Matrix) -> Matrix:
 
 def _has_short_radicals(B: Matrix) -> bool:
     """Under a long root square factors stay hidden, so like radicals are no longer collected."""
-    longest = 10**12 if B.rows <= 3 else 10**6
+    longest = _LONG_ROOT if B.rows <= 3 else 10**6
     return all(map(is_plain, B)) and all(root.base < longest for root in B.atoms(sp.Pow))
 
 
@@ -58,6 +60,8 @@ def _gram_schmidt(B: Matrix) -> Matrix | None:
                 break
         square = product(w.H, w)[0]
         if not (square.is_Rational and is_readable(square)):
+            return None
+        if B.rows > _LARGEST_WITH_LONG_ROOTS and square.p * square.q >= _LONG_ROOT:
             return None
         found.append((w, square))
     return each(tidy, Matrix.hstack(*(w / sp.sqrt(square) for w, square in found)))

@@ -93,7 +93,7 @@ def fixed_point(sheet: Sheet, equations: Equations) -> None:
             x, step = new, new - x
     if isinstance(step, Term) and sheet.narrating:
         sheet.say("equations.last-step", name=x, x=in_floats(x), step=norm(term(in_floats(step))).value)
-    sheet.picture(lambda: _figure(equations, loop))
+    sheet.picture(lambda: _figure(equations, loop, at))
     if at is not None and by_hand:
         _examine(sheet, G, jacobian, named("a", equations.shaped(at)))
 
@@ -127,10 +127,13 @@ def _examine(sheet: Sheet, G: Function, jacobian: Function, a: Term) -> None:
     sheet.step("converges", VERDICTS[side], slips=slips)
 
 
-def _figure(equations: Equations, loop: Loop) -> Figure | None:
+def _figure(equations: Equations, loop: Loop, at: Matrix | None) -> Figure | None:
+    point = [] if at is None else [float(t) for t in at] * (2 if equations.n == 1 else 1)
+    star = [Series(Math("a"), [point], "star")] if point else []
     if equations.n > 1:
-        return equations.plane("equations.figure.curves", equations.formulas - vector(equations.variables), loop)
+        curves = equations.formulas - vector(equations.variables)
+        return equations.plane("equations.figure.curves", curves, loop, *star)
     path, x = [t for (t,) in loop.path[:_MOST_CORNERS]], equations.variables[0]
     corners = [(path[0], path[0])] + [p for s, t in zip(path, path[1:], strict=False) for p in ((s, t), (t, t))]
-    series = [Series(Message("common.figure.iterates"), corners)]
+    series = [Series(Message("common.figure.iterates"), corners), *star]
     return equations.graph("equations.figure.cobweb", series, Curve(Math("y = {x}", x=x), x, x, "dashed"))

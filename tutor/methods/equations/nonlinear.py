@@ -64,9 +64,9 @@ class Equations:
         series.append(Series(Message("common.figure.iterates"), on_graph, "points"))
         return self.graph(caption, series, Curve(None, sp.S.Zero, self.variables[0]))
 
-    def plane(self, caption: str, curves: Matrix, loop: Loop) -> Plane | None:
+    def plane(self, caption: str, curves: Matrix, loop: Loop, *more: Series) -> Plane | None:
         """In two variables: the curves on which each equation holds, and the path."""
-        series = [Series(Message("common.figure.iterates"), loop.path)]
+        series = [Series(Message("common.figure.iterates"), loop.path), *more]
         drawn = [curve for curve in curves if curve.free_symbols]
         return Plane(Message(caption), self.variables, None, series, (), drawn) if self.n == 2 else None
 
