@@ -99,6 +99,7 @@ def test_a_pattern_skips_the_start_and_a_name_outweighs_a_pattern():
         *((f"{name} = 1", "alpha_0") for name in ("alpha0", "α₀", "alpha^(0)", r"\alpha_{0}", "t_0", "Alfa 0", "- α0")),
         *((f"{name} = (1, -1)", "g_0") for name in ("∇f(x0)", "grad f(x_0)", r"\nabla f(x^{(0)})", "∇f(x⁽⁰⁾)")),
         ("x* = (-1, 3/2)", "x_star"),
+        ("∇f(x1, x2) = (4𝑥1 + 2𝑥2 + 1, 2x1 + 2x2 - 1)", "gradient"),
         ("x⁽¹⁾: (-1, 1)", "x_1"),
         ("φ₁(α) = 5t² − 2t − 1", "phi_1"),
         ("kappa ≈ 6,85", "kappa"),
@@ -138,3 +139,17 @@ def test_noise_in_a_float_costs_nothing():
     answers = {"alpha_0": "1/6", "x_1": "(0, 0)", "g_1": "(0, 0)"}
     assert set(verdicts(table, answers).values()) == {C}
     assert verdicts(table, {"x_1": "(0, 1e-6)"}) == {"x_1": X}
+
+
+def test_a_float_is_no_excuse_for_a_wrong_last_digit():
+    table = {"method": "steepest-descent", "f": "x1 - x2 + 2x1^2 + 2x1x2 + x2^2", "x0": [0, 0], "arithmetic": "float"}
+    assert verdicts(table, {"alpha_0": "0.999"}) == {"alpha_0": X}
+
+
+def test_harmless_slips_in_extra_working_do_not_end_follow_through():
+    answers = {"f_0": "5", "alpha_0": "1/3", "x_1": "(-1/3, 1/3)", "f_1": "7", "g_1": "(1/3, -1)"}
+    assert sheet(answers, ask=["alpha_0", "x_1", "g_1"]) == [X, X, F, X, F]
+
+
+def test_the_step_follows_from_a_wrong_matrix():
+    assert verdicts(ROUNDING, {"Q": "[1 0; 0 2]", "alpha_0": "5/9"}) == {"Q": X, "alpha_0": F}

@@ -1,7 +1,7 @@
 """Sheets as they come off a calculator, and slips that reach several steps."""
 
 import pytest
-from support import verdicts
+from support import marks, verdicts
 
 
 @pytest.mark.parametrize(
@@ -16,6 +16,13 @@ from support import verdicts
             {"method": "kkt", "f": "x1^2 + x2^2", "subject_to": "x1 + x2 = 3"},
             {"lagrangian": "x1^2 + x2^2 + μ(x1 + x2 - 3)", "stationarity": "(2x1 + μ, 2x2 + μ)"},
         ),
+        (
+            {"method": "eigenvalues", "A": "[1 2; 1 1]"},
+            {"characteristic": "λ^2 - 2λ - 1 = 0", "eigenvalues": "{1 ± √2}", "jordan": "diag(2.41, -0.414)"},
+        ),
+        ({"method": "eigenvalues", "A": "[2 1; 1 2]"}, {"eigenvalues": "λ1 = 1, λ2 = 3"}),
+        ({"method": "kkt", "f": "x1^2 + x2^2", "subject_to": "x1 + x2 = 3"}, {"x_star": "(x1 = 3/2, x2 = 1,5)"}),
+        ({"method": "lu", "A": "[2 1; 1 2]", "pivoting": "partial"}, {"P": "I"}),
     ],
 )
 def test_honest_work_is_correct(exercise, answers):
@@ -26,3 +33,14 @@ def test_a_forgotten_exchange_costs_one_step():
     exercise = {"method": "lu", "A": "[1 2; 3 4]", "b": "(1, 2)", "pivoting": "partial"}
     answers = {"P": "[1 0; 0 1]", "L": "[1 0; 3 1]", "U": "[1 2; 0 -2]", "y": "(1, -1)"}
     assert list(verdicts(exercise, answers).values()) == ["incorrect", *["follow-through"] * 3]
+
+
+@pytest.mark.parametrize(
+    ("exercise", "answers", "mistake"),
+    [
+        ({"method": "householder", "x": "(1, 1)"}, {"alpha": "1.4"}, "too-few-digits"),
+        ({"method": "qr", "A": "[3 1; 4 3]"}, {"Q": "[0.6 0.8; -0.8 0.6]"}, "transposed"),
+    ],
+)
+def test_a_slip_is_named_in_a_free_choice_of_the_students_own(exercise, answers, mistake):
+    assert [step["mistake"] for step in marks(exercise, answers).values()] == [mistake]

@@ -70,6 +70,11 @@ def test_answers_can_be_piped_in_and_another_is_offered():
     assert result.stdout.count("Riepilogo") == 2 and "--seed 3" in result.stdout
 
 
+def heed_interrupts():
+    """Tests that run in the background pass on an order to ignore them."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
 class Terminal:
     """`tutor practice` on a pseudo-terminal."""
 
@@ -78,7 +83,9 @@ class Terminal:
         self.screen, theirs = pty.openpty()
         command = [sys.executable, "-m", "tutor", "practice", *words]
         environment = {**os.environ, "TERM": "dumb", "PYTHONIOENCODING": "utf-8"}
-        self.process = subprocess.Popen(command, stdin=theirs, stdout=theirs, stderr=theirs, env=environment)
+        self.process = subprocess.Popen(
+            command, stdin=theirs, stdout=theirs, stderr=theirs, env=environment, preexec_fn=heed_interrupts
+        )
         os.close(theirs)
 
     def type(self, keys, until):
@@ -106,7 +113,8 @@ def test_a_dialogue_on_a_terminal():
 def test_ctrl_c_ends_with_the_summary():
     terminal = Terminal("exercise16")
     terminal.type("", "d_0 = ")
-    while not select.select([terminal.screen], [], [], 2)[0]:  # readline misses a signal that comes before it waits
-        terminal.process.send_signal(signal.SIGINT)
+    for _ in range(5):  # readline misses a signal that comes before it waits
+        if not select.select([terminal.screen], [], [], 2)[0]:
+            terminal.process.send_signal(signal.SIGINT)
     assert "Traceback" not in terminal.type("", "Not reached")
     assert terminal.process.wait(60) == 0

@@ -8,12 +8,13 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 import sympy as sp
+from sympy.polys.matrices import DomainMatrix
 
 from tutor.algebra import floating
 from tutor.algebra.elimination import NOISE, has_floats, null_space, over_field, product, rank
 from tutor.algebra.equality import equal, is_zero, sign
 from tutor.algebra.tidy import is_readable, tidy, to_float
-from tutor.notation.values import Matrix, symbol
+from tutor.notation.values import Matrix, each, symbol
 
 LAMBDA = symbol("lambda")
 
@@ -38,13 +39,19 @@ class Eigenvalue(NamedTuple):
 @lru_cache(maxsize=256)
 def coefficients(A: Matrix) -> tuple[sp.Expr, ...]:
     """Those of the monic characteristic polynomial det(λI - A), from the highest power down."""
-    if (exact := over_field(A)) is not None:
+    if (exact := over_field(A)) is not None or (exact := _over_ring(A)) is not None:
         return tuple(tidy(exact.domain.to_sympy(c)) for c in exact.charpoly())
     found, M = [sp.S.One], A
     for k in range(1, A.rows + 1):  # Faddeev and LeVerrier
         found.append(tidy(-M.trace() / k))
         M = product(A, M + found[-1] * sp.eye(A.rows)) if k < A.rows else M
     return tuple(found)
+
+
+def _over_ring(A: Matrix) -> DomainMatrix | None:
+    """The matrix over the polynomials in its constants, such as π, if its entries are that."""
+    exact = DomainMatrix.from_Matrix(A, fmt="dense") if A.has(sp.NumberSymbol) and not has_floats(A) else None
+    return exact if exact is not None and exact.domain.is_PolynomialRing else None
 
 
 def polynomial(falling: Any) -> sp.Expr:
@@ -135,6 +142,13 @@ def nullities(A: Matrix, eigenvalue: Eigenvalue) -> tuple[int, ...]:
 
 def at_matrix(falling: Any, A: Matrix) -> Matrix:
     """The polynomial with these coefficients, from the highest power down, at a matrix."""
+    if (both := _over_ring(Matrix([*A, *falling]))) is not None:
+        flat, n = both.to_list_flat(), A.rows
+        B = DomainMatrix.from_list_flat(flat[: n * n], (n, n), both.domain)
+        horner, identity = DomainMatrix.zeros((n, n), both.domain, fmt="dense"), B**0
+        for c in flat[n * n :]:
+            horner = horner * B + identity * c
+        return each(tidy, Matrix(horner.to_Matrix()))
     total = Matrix(sp.zeros(A.rows))
     for c in falling:
         total = shifted(product(total, A), -c)

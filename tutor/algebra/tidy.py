@@ -72,7 +72,10 @@ def to_float(value: sp.Expr) -> sp.Expr:
     if value.is_number:
         if value.is_Number:
             return sp.Float(value, precision=53) if value.is_finite else value
-        real, imaginary = value.evalf(20).as_real_imag()
+        real, rest = value.as_coeff_Add()
+        imaginary, unit = rest.as_coeff_Mul()
+        if unit is not sp.I:
+            real, imaginary = value.evalf(20).as_real_imag()
         return sp.Float(real, precision=53) + sp.Float(imaginary, precision=53) * sp.I if imaginary else to_float(real)
     if value.is_Add or value.is_Mul:
         constant, rest = value.as_independent(*value.free_symbols, as_Add=value.is_Add)

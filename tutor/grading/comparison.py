@@ -17,6 +17,7 @@ from tutor.notation.values import Value, ValueSet, entries, shape_of
 RELATIVE_NOISE = 1e-10
 ABSOLUTE_NOISE = 1e-13
 """A float is trusted to the first share of itself, plus the second share of the largest number it came from."""
+_LAST_BITS = 1e-14
 _DEFAULT_DIGITS = 3
 
 
@@ -125,8 +126,15 @@ class _Comparer:
 
     def numbers(self, right: sp.Expr, given: sp.Expr, typed: sp.Expr, inside: bool, slack: float) -> bool:
         if not self.exact:
+            blurred, short = bool(slack), float(f"{float(right):.6g}")
             slack += self.floor + RELATIVE_NOISE * abs(float(right))
             right = sp.Rational(float(right))
+            if (
+                not blurred
+                and abs(short - right) <= _LAST_BITS * abs(short)
+                and sign(abs(given - right) - sp.Rational(slack)) > 0
+            ):
+                right, slack = sp.Rational(repr(short)), 0  # 0.999 is no more a truncation of the float 1.0 than of 1
         noise = sp.Rational(slack) if slack else sp.S.Zero
         allowed = noise + self.tolerance * abs(right)
         if sign(allowed - (given - right)) >= 0 and sign(allowed + (given - right)) >= 0:

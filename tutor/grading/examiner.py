@@ -101,6 +101,7 @@ class Examiner:
             if cause:
                 mark.verdict, mark.points, mark.mistake = "incorrect", Fraction(0), cause.mistake
                 mark.feedback = [Message("marking.charged", name=cause.name)]
+                self.following = len(self.trail.counted) <= MAX_FOLLOWED_SLIPS
         elif any(one and one.match.equal is None for one in (Fit(match), found, followed)):
             mark.verdict = "undecided"
             mark.feedback.append(Message("marking.undecided"))
@@ -164,7 +165,7 @@ class Examiner:
             mark.feedback.append(Message("marking.correct-rounded" if mark.rounded else "marking.correct"))
         else:
             mark.verdict, mark.points = "follow-through", mark.worth * rules.follow_through
-            mark.feedback.append(Message("marking.follows", names=[slip.name for slip in trail.slips]))
+            mark.feedback.append(Message("marking.follows", names=[slip.name for slip in trail.counted or trail.slips]))
 
     def reject(self, mark: Mark, step: Step, reading: Reading, match: Match, own: Match | None) -> None:
         """`own` is the comparison with what the student's earlier slips give, if they are being followed."""
@@ -183,11 +184,10 @@ class Examiner:
         if not self.following:
             return
         value = shaped_like(reading.value, step.value)
-        if len(trail.slips) == MAX_FOLLOWED_SLIPS or not self.can_follow(step, value):
+        is_third = mark.asked and len(trail.counted) >= MAX_FOLLOWED_SLIPS
+        if is_third or not self.can_follow(step, value):
             self.following = False
-            mark.feedback.append(
-                Message("marking.third-slip" if len(trail.slips) == MAX_FOLLOWED_SLIPS else "marking.not-followed")
-            )
+            mark.feedback.append(Message("marking.third-slip" if is_third else "marking.not-followed"))
         else:
             trail.entries.append(Entry(step.name, reading, "slip", mark.asked, value, value, mark.mistake))
 

@@ -6,6 +6,9 @@ from functools import cache
 from tutor.notation.names import fold
 from tutor.worksheet.declarations import Declared, Method
 
+_VARIABLES = re.compile(r"\(\s*[a-z]_?[0-9₁-₉]?\s*(?:[,;]\s*[a-z]_?[0-9₁-₉]?\s*)+\)")
+"""The arguments in `∇f(x1, x2)`."""
+
 
 class Names:
     """A step's own name comes first, then its symbol as the solution prints it, then its aliases."""
@@ -23,7 +26,7 @@ class Names:
 
     def step(self, name: str) -> str | None:
         """The step's name as the solution has it; None if the method has no such step."""
-        folded = fold(name)
+        folded = fold(_VARIABLES.sub("(x)", name))
         readings: list[tuple[str, tuple[str, ...]]] = [(folded, ())]
         if match := re.fullmatch(r"(.*?)([0-9]{1,6})(\D*)", folded):
             readings.append((f"{match[1]}#{match[3]}", (match[2],)))

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from tutor.exercise.rules import Rules
 from tutor.grading.comparison import compare
-from tutor.grading.fitting import is_usable
+from tutor.grading.fitting import is_usable, is_valid, nudges
 from tutor.grading.replay import REFUSALS, outcomes
 from tutor.notation.reading import Reading
 from tutor.notation.values import Value, ValueSet, each, entries, is_array, shape_of, shaped_like, to_value
@@ -18,7 +18,7 @@ from tutor.worksheet.terms import term
 def name_slip(step: Step, reading: Reading, rules: Rules, run: Work | None = None) -> str | None:
     """`step` must be the last of the `run`, so that its own slips can be called."""
     right, given = to_value(step.value) if is_array(step.value) else step.value, reading.value
-    if reading.typed is not None and compare(right, reading, replace(rules, digits=1), step.exact).equal:
+    if reading.typed is not None and _is_coarse(step, right, reading, replace(rules, digits=1)):
         return "too-few-digits" if rules.digits is not None else "exact-value-wanted"
     if (bracketed := reading.with_brackets) and compare(right, bracketed, rules, step.exact).equal:
         return "missing-brackets"
@@ -30,6 +30,13 @@ def name_slip(step: Step, reading: Reading, rules: Rules, run: Work | None = Non
     for name, slip in (step.slips or {}).items():
         if any(compare(wrong.value, reading, rules, wrong.exact).equal for wrong in outcomes(lambda: [slip()])):
             return name
+    is_chosen_matrix = step.free and step.free.conditions and shape_of(given).kind == "matrix"
+    if (
+        is_chosen_matrix
+        and is_usable(given.T, step)
+        and is_valid(step, given.T, [v.T for v in nudges(reading, rules.digits)])
+    ):
+        return "transposed"
     if isinstance(right, ValueSet) and isinstance(given, ValueSet):
         match = compare(right, reading, rules, step.exact)
         if not match.off and (not given or match.share):
@@ -41,6 +48,20 @@ def name_slip(step: Step, reading: Reading, rules: Rules, run: Work | None = Non
         if compare(wrong, reading, rules, step.exact).equal:
             return name
     return None
+
+
+def _is_coarse(step: Step, right: Value, reading: Reading, lenient: Rules) -> bool:
+    """Whether the answer is the right value, or another valid choice, but for the number of its digits."""
+    if compare(right, reading, lenient, step.exact).equal:
+        return True
+    if step.free is None:
+        return False
+    others = outcomes(step.free.options or list) + [one for other in step.also for one in outcomes(lambda: [other()])]
+    if any(compare(other.value, reading, lenient, other.exact).equal for other in others):
+        return True
+    if not step.free.conditions or shape_of(reading.value).kind != "matrix" or not is_usable(reading.value, step):
+        return False
+    return bool(is_valid(step, reading.value, list(nudges(reading, 2))))
 
 
 @lru_cache(maxsize=256, typed=True)

@@ -44,6 +44,11 @@ class Trail:
     def slips(self) -> list[Entry]:
         return [entry for entry in self.entries if entry.kind == "slip"]
 
+    @property
+    def counted(self) -> list[Entry]:
+        """The slips that have cost something. One in an unasked step that spoils nothing does not count."""
+        return [slip for slip in self.slips if slip.asked or slip.charged]
+
     def tracks(self, entries: list[Entry]) -> Iterator[Track]:
         """Going on from the unrounded values of these entries, then from them as written, then from mixes of the two.
 

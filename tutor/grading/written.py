@@ -15,10 +15,13 @@ from tutor.grading.names import Names, names_of
 from tutor.locale import Message
 from tutor.notation.plain import plain
 from tutor.notation.reading import Reading, read
-from tutor.notation.values import Shape, Value, shape_of, symbols_of
+from tutor.notation.values import Matrix, Shape, Value, is_matrix, shape_of, symbols_of
 from tutor.worksheet.records import Step
 
 _NEXT_ON_THE_LINE = re.compile(r"(?:[,;⇒→⟹]|[=-]>|\\(?:Rightarrow|implies|q?quad))\s*([^\s,;=][^,;=]{0,20}?)\s*=(?!>)")
+_LABEL = r"(?:\\?[^\W\d_]+_?[0-9]|[^\W\d_][₁-₉]|[xyz])\s*="
+_LABELLED_LIST = re.compile(rf"\s*[({{]?\s*{_LABEL}[^=]*[,;]\s*{_LABEL}[^=]*(?:{_LABEL}[^=]*){{0,10}}")
+"""As in `eigenvalues = λ1 = 1, λ2 = 3`."""
 
 
 class Written:
@@ -70,6 +73,8 @@ class Written:
 @lru_cache(maxsize=4096)
 def read_answer(text: str, step: Step, known: frozenset[str] = frozenset()) -> Reading:
     """In a chain that ends in an approximation, the exact part counts if it is a value in its own right."""
+    if symbols_of(step.value):  # a polynomial or a gradient, written as the equation that it stands in
+        text = re.sub(r"(?<=[^\s=])\s*=\s*0\s*$", "", text)
     *earlier, last = parts_that_count(text)
     for part in earlier:
         try:
@@ -91,6 +96,8 @@ def read_as(text: str, right: Value, known: frozenset[str], shapes: tuple[Shape,
     for letter in ("lambda", "mu"):
         if f"{letter}1" in own and not {letter, f"{letter}2"} & (known | own):
             renamed += ((letter, f"{letter}1"),)
+    if re.fullmatch(r"\s*I(_?[0-9]+)?\s*", text) and is_matrix(right) and right.is_square:
+        return Reading(Matrix(sp.eye(right.rows)))
     reading = read(text, shape_of(right), known | own, renamed)
     for shape in shapes if shape_of(reading.value) != shape_of(right) else ():
         if shape_of((other := read(text, shape, known | own, renamed)).value) == shape:
@@ -130,6 +137,10 @@ def _one_by_one(answer: Answer, names: Names) -> Iterator[Answer]:
         label, _, rest = text.partition("=")
         if _step_name(names, name) is None and _step_name(names, label.strip()[:80]):
             name, text = label.strip(), rest
+        if _LABELLED_LIST.fullmatch(text) and _step_name(names, name) != _step_name(
+            names, text.partition("=")[0].strip()
+        ):
+            text = re.sub(_LABEL, "", text)
         start = 0
         for match in _NEXT_ON_THE_LINE.finditer(text):
             if _step_name(names, match[1]):

@@ -138,6 +138,8 @@ class Builder:
         return _real_power(base, Builder(self.renamed).scalar(exponent_node))
 
     def call(self, function: str, *nodes: Node) -> sp.Expr:
+        if function == "diag" and len(nodes) <= 64:
+            return Matrix(sp.diag(*map(self.scalar, nodes))) if len(nodes) > 1 else self.scalar(nodes[0])
         if len(nodes) != (2 if function == "root" else 1):
             raise Unreadable("read.arguments", function=function)
         arguments = [Builder(self.renamed).scalar(node) for node in nodes]

@@ -1,5 +1,6 @@
 """Reads a typed value. Where commas or spaces allow two readings, the expected shape settles it, never the value."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -59,6 +60,8 @@ def read(
     """
     if (word := read_word(text)) is not None:
         return Reading(ValueSet() if word == "none" and shape.kind == "set" else word)
+    if shape.kind == "set" and re.search(r"±|\\pm\b", text):
+        return read(_both_signs(text), shape, known, renamed)
     tokens = tokenize(text, known | {name for name, _ in renamed})
     doubtful, certain = decimal_commas(tokens)
     usual = [[], doubtful] if doubtful else [[]]
@@ -79,6 +82,16 @@ def read(
     if not found and not fitting:
         raise error or Unreadable("read.unfinished")
     return (fitting or found)[0]
+
+
+def _both_signs(text: str) -> str:
+    """The members of a set once with + and once with - for ±. A member with two of them would be ambiguous."""
+    inner = re.sub(r"^\s*\$?\\?\{|\\?\}\$?\s*$", "", text) if re.match(r"\s*\$?\\?\{", text) else text
+    inner = inner.replace("\\pm", "±")
+    if re.search(r"\([^()]*±[^()]*±", inner):
+        raise Unreadable("read.unexpected", found="±", column=text.find("±") + 1)
+    separator = "; " if ";" in re.sub(r"\([^()]*\)", "", inner) else ", "
+    return "{" + separator.join(inner.replace("±", sign) for sign in "+-") + "}"
 
 
 def _is_list_of_brackets(tokens: list[Token]) -> bool:

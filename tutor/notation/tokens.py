@@ -14,7 +14,7 @@ MAX_SYMBOLS = 200
 FUNCTIONS = {
     spelling: spellings.split()[0]
     for spellings in (
-        "sqrt", "cbrt", "exp", "log ln", "abs", "root", "sin sen", "cos", "tan tg", "cot cotg ctg cotan", "sec",
+        "sqrt", "cbrt", "exp", "log ln", "abs", "root", "diag", "sin sen", "cos", "tan tg", "cot cotg ctg cotan", "sec",
         "csc cosec", "asin arcsin arcsen asen", "acos arccos", "atan arctan arctg atg", "acot arccot arccotg",
         "sinh senh", "cosh", "tanh tgh", "coth", "asinh arcsinh arsinh arcsenh settsinh settsenh",
         "acosh arccosh arcosh settcosh", "atanh arctanh artanh arctgh setttanh setttgh",
@@ -45,6 +45,8 @@ _PATTERN = re.compile(
     re.VERBOSE | re.DOTALL,
 )
 _WRAPPED = re.compile(r"\\(?:mathrm|mathbf|mathit|mathsf|text|operatorname|boldsymbol)\{(\\?[A-Za-z]+)\}")
+_STYLED = re.compile("[\\U0001d400-\\U0001d7ff\\u210e\\uff01-\\uff5e]")
+"""The italic letters that an equation editor pastes, and full-width characters."""
 _OPERATORS = {*"+-*/^()[]{},;&|'=<>∅", "<=", ">=", "frac"}
 
 
@@ -61,6 +63,7 @@ def tokenize(text: str, known: frozenset[str]) -> list[Token]:
     """The tokens of a value, closed by an `end` token. Only `known` symbols may be run together."""
     if len(text) > MAX_LENGTH:
         raise PastLimit("read.too-long", limit=MAX_LENGTH)
+    text = _STYLED.sub(lambda match: unicodedata.normalize("NFKC", match[0]), text)
     text = _WRAPPED.sub(r"\\!\1\\!", text).replace("{,}", ",")
     tokens: list[Token] = []
     gap, position = "", 0

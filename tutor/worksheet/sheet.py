@@ -17,6 +17,7 @@ from tutor.notation.values import Value, each, entries, is_array, symbols_of
 from tutor.worksheet.choices import Free
 from tutor.worksheet.declarations import Inputs, Method
 from tutor.worksheet.figures import Figure
+from tutor.worksheet.operations import named
 from tutor.worksheet.records import Block, Breakdown, Heading, Line, Math, Paragraph, Picture, Step, Table, Work
 from tutor.worksheet.terms import Quantity, Term, has_float, term
 
@@ -137,6 +138,11 @@ class Sheet:
         result = self.step(name, value, ask=False)
         self.work.steps[name].repeats_input = True
         return result
+
+    def recall(self, name: str) -> Term | None:
+        """What was handed back for an earlier step; None if there was no such step."""
+        step = self.work.steps.get(name)
+        return step and named(step.symbol, self._written.get(name, step.value))
 
     def choose(self, name: str, options: Sequence[T]) -> T:
         """A free choice that is no step, such as one of two tied pivots: the first, or the student's."""

@@ -39,13 +39,13 @@ def exact(sheet: Sheet, line: Line) -> Quantity:
 def _on_quadratic(sheet: Sheet, line: Line, alpha: Term, lead: Message, limit: sp.Expr | None) -> Term:
     Q, g, d = named("Q", line.objective.quadratic[0]), line.g, line.d  # type: ignore[index]
 
-    def by_formula() -> Term | None:
-        vertex = -dot(g, d) / dot(d, Q @ d) if dot(d, Q @ d) > 0 else None
+    def by_formula(Q: Term | None = Q) -> Term | None:
+        vertex = -dot(g, d) / dot(d, Q @ d) if Q is not None and dot(d, Q @ d) > 0 else None
         return vertex if vertex is None or limit is None or vertex <= limit else None
 
     if is_zero(alpha) and (vertex := by_formula()) is not None:
         alpha = vertex  # after a slip in g, φ may rise from the start, and the formula is all there is to go on with
-    alpha = sheet.step(line.name, alpha, lead=lead, also=[by_formula])
+    alpha = sheet.step(line.name, alpha, lead=lead, also=[by_formula, lambda: by_formula(sheet.recall("Q"))])
     if sheet.narrating and (vertex := by_formula()) is not None:
         if line.k == 0 and "Q" not in sheet.work.steps:
             sheet.show("Q", Q.value, lead=Message("descent.has-hessian"))
