@@ -140,3 +140,22 @@ DIFFERENCES = {"method": "finite-differences", "f": "x^3", "at": 1, "h": "1/2"}
 def test_a_known_slip_is_named(exercise, name, answer, slip):
     mark = marks(exercise, {name: answer})[name]
     assert (mark["verdict"], mark["mistake"]) == ("incorrect", slip)
+
+
+@pytest.mark.parametrize(
+    "task",
+    [
+        {"method": "derivatives", "at": [1, 2]},
+        {"method": "finite-differences", "at": [1, 2], "h": "1/2"},
+        {"method": "convexity"},
+        {"method": "stationary-points"},
+        {"method": "descent-direction", "at": [1, 2], "direction": [1, -1]},
+        {"method": "wolfe-conditions", "at": [1, 2], "alpha": "1/4", "c1": "1/10", "c2": "1/2"},
+    ],
+    ids=lambda task: task["method"],
+)
+def test_the_objective_may_be_given_in_each_of_its_forms(task):
+    f = "x1^2 + x1*x2 + 2*x2^2 - x1"
+    expected = dict(tutor.solve({**task, "f": f}))
+    assert dict(tutor.solve({**task, "maximize": f"-({f})"})) == expected
+    assert dict(tutor.solve({**task, "Q": [[2, 1], [1, 4]], "b": [1, 0]})) == expected

@@ -92,3 +92,8 @@ def test_a_missed_point_costs_one_step_and_slips_are_named():
     assert verdicts(exercise, answers) == {"points": "incorrect", "minima": "correct", "saddles": "follow-through"}
     assert marks(exercise, {"maxima": "{(1, 0)}"})["maxima"]["mistake"] == "kinds-exchanged"
     assert marks("two-parabolas", {"minima": "{(0, 0)}"})["minima"]["mistake"] == "saddle-taken-for-extremum"
+
+
+def test_a_diagonal_hessian_at_a_point_with_no_radicals_is_classified():
+    (point,) = tutor.solve("stationary-points", f="x^6/6 - x^2/2 - x + y^2")["minima"]
+    assert [float(entry) for entry in point] == pytest.approx([max(np.roots([1, 0, 0, 0, -1, -1]).real), 0])

@@ -8,8 +8,8 @@ import sympy as sp
 from tutor.algebra.convexity import Convexity, bent_at, convexity
 from tutor.algebra.equality import sign
 from tutor.algebra.positivity import is_everywhere
-from tutor.methods.calculus.derivatives import AtPoint, at_point, cubic, write_hessian
-from tutor.methods.objective import GRADIENT, HESSIAN, VARIABLES, F, Objective, numbered_variables, quadratic_form
+from tutor.methods.calculus.derivatives import AtPoint, at_point, cubic, state_problem
+from tutor.methods.objective import GRADIENT, HESSIAN, OBJECTIVE_INPUTS, Objective, numbered_variables, quadratic_form
 from tutor.notation.values import Matrix, entries, symbols_of, vector
 from tutor.worksheet import Declared, Draw, Free, Math, Message, Sheet, method
 from tutor.worksheet.figures import Curve, Figure, Graph, Plane, Series
@@ -30,7 +30,7 @@ def variant(draw: Draw, size: int) -> dict[str, Any]:
 @method(
     "convexity",
     catalogue="calculus",
-    inputs=(F, VARIABLES),
+    inputs=OBJECTIVE_INPUTS,
     steps=(
         GRADIENT,
         replace(HESSIAN, asked=True),
@@ -47,12 +47,12 @@ def variant(draw: Draw, size: int) -> dict[str, Any]:
 )
 def convexity_of(sheet: Sheet, problem: AtPoint) -> None:
     objective, n = problem.objective, len(problem.objective.variables)
-    sheet.say("calculus.convexity.problem", f=objective.formula, space=Math(f"ℝ^{{{n}}}" if n > 1 else "ℝ"))
+    state_problem(sheet, objective, "calculus.convexity.problem", space=Math(f"ℝ^{{{n}}}" if n > 1 else "ℝ"))
     sheet.idea("calculus.convexity.idea")
     sheet.heading("calculus.hessian")
     if not is_everywhere(objective.formula, analytic=True):
         sheet.say("calculus.convexity.where-smooth")
-    H = write_hessian(sheet, objective, objective.write_gradient(sheet)).formula
+    H = objective.write_hessian(sheet, objective.write_gradient(sheet)).formula
     convex, concave = (_decide(sheet, objective, word, side, H) for word, side in (("convex", 1), ("concave", -1)))
     sheet.heading("common.conclusion")
     sheet.say(f"calculus.convexity.{_summary(convex, concave)}")

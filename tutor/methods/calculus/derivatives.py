@@ -12,7 +12,7 @@ from tutor.algebra.equality import sign
 from tutor.algebra.formulas import Undefined
 from tutor.algebra.neat import neat_gradient, neat_hessian, neat_jacobian
 from tutor.errors import ExerciseError
-from tutor.methods.objective import GRADIENT, HESSIAN, VARIABLES, F, Objective, numbered_variables, variables_of
+from tutor.methods.objective import GRADIENT, HESSIAN, OBJECTIVE_INPUTS, Objective, numbered_variables, read_objective
 from tutor.notation.values import Matrix, vector
 from tutor.worksheet import (
     Breakdown,
@@ -47,12 +47,10 @@ class Neat(Objective):
     def hessian(self) -> Matrix:
         return neat_hessian(self.formula, self.variables)
 
-
-def write_hessian(sheet: Sheet, objective: Objective, gradient: Function) -> Function:
-    """Writes the step `hessian`: the derivative of the gradient as written, or of f itself."""
-    own = gradient.formula == objective.gradient
-    derived = objective.hessian if own else neat_jacobian(gradient.formula, objective.variables)
-    return Function("∇^2 f", sheet.step("hessian", derived, also=[lambda: objective.hessian]), objective.variables)
+    def write_hessian(self, sheet: Sheet, gradient: Function, ask: bool | None = None) -> Function:
+        own = gradient.formula == self.gradient
+        derived = self.hessian if own else neat_jacobian(gradient.formula, self.variables)
+        return Function("∇^2 f", sheet.step("hessian", derived, also=[lambda: self.hessian], ask=ask), self.variables)
 
 
 @contextmanager
@@ -74,11 +72,17 @@ class AtPoint:
 
 
 def at_point(inputs: Inputs) -> AtPoint:
-    variables = variables_of(inputs, [inputs.f], "at")
+    given = read_objective(inputs, "at")
     if inputs.has("direction") and not inputs.has("at"):
         raise ExerciseError("exercise.needs-other", key="direction", other="at")
-    inputs.require_size("direction", len(variables))
-    return AtPoint(Neat(inputs.f, variables), inputs.at, inputs.direction)
+    inputs.require_size("direction", len(given.variables))
+    return AtPoint(Neat(given.formula, given.variables, given.maximize), inputs.at, inputs.direction)
+
+
+def state_problem(sheet: Sheet, objective: Objective, key: str, **parts: Any) -> None:
+    if objective.maximize:
+        sheet.say("calculus.opposite", f=-objective.formula)
+    sheet.say(key, f=objective.formula, **parts)
 
 
 def cubic(draw: Draw, n: int) -> sp.Expr:
@@ -97,7 +101,7 @@ def variant(draw: Draw, size: int) -> dict[str, Any]:
 @method(
     "derivatives",
     catalogue="calculus",
-    inputs=(F, Input("at", "vector"), Input("direction", "vector"), VARIABLES),
+    inputs=(*OBJECTIVE_INPUTS, Input("at", "vector"), Input("direction", "vector")),
     steps=(
         replace(GRADIENT, asked=True),
         replace(HESSIAN, asked=True),
@@ -114,7 +118,7 @@ def variant(draw: Draw, size: int) -> dict[str, Any]:
 )
 def derivatives(sheet: Sheet, problem: AtPoint) -> None:
     objective, variables = problem.objective, problem.objective.variables
-    sheet.say("calculus.derivatives.problem", f=objective.formula)
+    state_problem(sheet, objective, "calculus.derivatives.problem")
     if problem.at is not None:
         sheet.say("calculus.derivatives.problem-at", at=problem.at)
     if problem.direction is not None:
@@ -128,7 +132,7 @@ def derivatives(sheet: Sheet, problem: AtPoint) -> None:
     sheet.heading("calculus.hessian")
     if len(variables) > 1:
         sheet.say("calculus.symmetric")
-    hessian = write_hessian(sheet, objective, gradient)
+    hessian = objective.write_hessian(sheet, gradient)
     if problem.at is None:
         return
 

@@ -10,8 +10,16 @@ from tutor.algebra.expansions import NoExpansion, is_steady, leading_term
 from tutor.algebra.formulas import Undefined, evaluate
 from tutor.algebra.positivity import is_smooth_at
 from tutor.algebra.tidy import tidy
-from tutor.methods.calculus.derivatives import GRADIENT_AT, SLOPE, AtPoint, at_point, variant, write_slope
-from tutor.methods.objective import ALPHA, GRADIENT, VARIABLES, F, along
+from tutor.methods.calculus.derivatives import (
+    GRADIENT_AT,
+    SLOPE,
+    AtPoint,
+    at_point,
+    state_problem,
+    variant,
+    write_slope,
+)
+from tutor.methods.objective import ALPHA, GRADIENT, OBJECTIVE_INPUTS, along
 from tutor.worksheet import Breakdown, Declared, Function, Input, Math, Message, Sheet, method, named
 from tutor.worksheet.figures import Curve, Graph
 
@@ -19,7 +27,7 @@ from tutor.worksheet.figures import Curve, Graph
 @method(
     "descent-direction",
     catalogue="calculus",
-    inputs=(F, Input("at", "vector", required=True), Input("direction", "vector", required=True), VARIABLES),
+    inputs=(*OBJECTIVE_INPUTS, Input("at", "vector", required=True), Input("direction", "vector", required=True)),
     steps=(
         GRADIENT,
         replace(GRADIENT_AT, vital=True),
@@ -33,7 +41,7 @@ from tutor.worksheet.figures import Curve, Graph
 )
 def descent_direction(sheet: Sheet, problem: AtPoint) -> None:
     objective = problem.objective
-    sheet.say("calculus.descent-direction.problem", f=objective.formula, at=problem.at, d=problem.direction)
+    state_problem(sheet, objective, "calculus.descent-direction.problem", at=problem.at, d=problem.direction)
     sheet.idea("calculus.descent-direction.idea")
     a, d = named("a", problem.at), named("d", problem.direction)
 

@@ -3,8 +3,8 @@
 from typing import Any
 
 from tutor.algebra.formulas import Undefined
-from tutor.methods.calculus.derivatives import GRADIENT_AT, AtPoint, at_point, cubic
-from tutor.methods.objective import GRADIENT, VARIABLES, F
+from tutor.methods.calculus.derivatives import GRADIENT_AT, AtPoint, at_point, cubic, state_problem
+from tutor.methods.objective import GRADIENT, OBJECTIVE_INPUTS
 from tutor.notation.values import Matrix, vector
 from tutor.worksheet import Breakdown, Declared, Draw, Function, Input, Math, Sheet, Term, method, named
 
@@ -19,7 +19,7 @@ def variant(draw: Draw, size: int) -> dict[str, Any]:
 @method(
     "finite-differences",
     catalogue="calculus",
-    inputs=(F, Input("at", "vector", required=True), Input("h", "number", required=True, above=0), VARIABLES),
+    inputs=(*OBJECTIVE_INPUTS, Input("at", "vector", required=True), Input("h", "number", required=True, above=0)),
     steps=(
         Declared("forward", asked=True, aliases=("avanti",)),
         Declared("central", asked=True, aliases=("centrali", "centrata")),
@@ -33,7 +33,7 @@ def variant(draw: Draw, size: int) -> dict[str, Any]:
 )
 def finite_differences(sheet: Sheet, problem: AtPoint) -> None:
     objective, axes = problem.objective, range(1, len(problem.objective.variables) + 1)
-    sheet.say("calculus.finite-differences.problem", f=objective.formula, at=problem.at, h=sheet.inputs.h)
+    state_problem(sheet, objective, "calculus.finite-differences.problem", at=problem.at, h=sheet.inputs.h)
     sheet.idea("calculus.finite-differences.idea")
     a, h = named("a", problem.at), named("h", sheet.inputs.h)
     f = _Samples(sheet, objective.f, a, h)

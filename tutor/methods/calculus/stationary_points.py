@@ -13,10 +13,11 @@ from tutor.algebra.lifting import is_algebraic
 from tutor.algebra.neat import neat_gradient, neat_hessian, neat_jacobian
 from tutor.algebra.positivity import is_everywhere
 from tutor.algebra.systems import Point
+from tutor.methods.calculus.derivatives import state_problem
 from tutor.methods.calculus.stationary_continua import KINDS, classify_family
 from tutor.methods.calculus.stationary_degenerate import BY_SIGN, Verdict, said, settle
 from tutor.methods.calculus.stationary_search import Found, eliminant, essential, may_hide_points, zeros
-from tutor.methods.objective import GRADIENT, HESSIAN, VARIABLES, F, Objective, numbered_variables, variables_of
+from tutor.methods.objective import GRADIENT, HESSIAN, OBJECTIVE_INPUTS, Objective, numbered_variables, read_objective
 from tutor.notation.values import Matrix, Value, ValueSet, each, entries, vector
 from tutor.worksheet import Breakdown, Declared, Draw, Math, Message, Sheet, Term, method
 from tutor.worksheet.figures import Curve, Graph, Plane, Series
@@ -36,7 +37,7 @@ def variant(draw: Draw, size: int) -> dict[str, Any]:
 @method(
     "stationary-points",
     catalogue="stationary",
-    inputs=(F, VARIABLES),
+    inputs=OBJECTIVE_INPUTS,
     steps=(
         GRADIENT,
         HESSIAN,
@@ -48,11 +49,11 @@ def variant(draw: Draw, size: int) -> dict[str, Any]:
     ),
     example={"f": "x1^3 + x2^3 - 3*x1*x2"},
     variant=variant,
-    prepare=lambda inputs: Objective(inputs.f, variables_of(inputs, [inputs.f])),
+    prepare=read_objective,
 )
 def stationary_points(sheet: Sheet, objective: Objective) -> None:
     f, x = objective.formula, objective.variables
-    sheet.say("stationary.problem", f=f)
+    state_problem(sheet, objective, "stationary.problem")
     sheet.idea("stationary.idea" if len(x) > 1 else "stationary.idea-1")
     sheet.heading("stationary.solving")
     gradient = sheet.step("gradient", neat_gradient(f, x), ask=True).value
@@ -174,7 +175,7 @@ def _readable(point: Point, formula: Value) -> Term:
 def _by_hessian(H: Matrix, point: Point) -> Verdict:
     """The kind is empty if the test cannot tell. Descartes' rule gives the signs of the eigenvalues exactly."""
     n, H = H.rows, each(point.put, H)
-    signs = [point.sign(c) for c in DomainMatrix(((H + H.T) / 2).tolist(), (n, n), sp.EXRAW).charpoly()]
+    signs = [point.sign(c) for c in DomainMatrix(((H + H.T) / 2).tolist(), (n, n), sp.EXRAW).charpoly_berk()]
     positive = sum(a != b for a, b in pairwise(filter(None, signs)))
     zero = next(k for k, side in enumerate(reversed(signs)) if side)
     negative = n - positive - zero

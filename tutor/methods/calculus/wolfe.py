@@ -6,8 +6,16 @@ from typing import Any
 import sympy as sp
 
 from tutor.algebra.formulas import Undefined, degree, derivative
-from tutor.methods.calculus.derivatives import GRADIENT_AT, SLOPE, AtPoint, at_kink, at_point, write_slope
-from tutor.methods.objective import ALPHA, GRADIENT, VARIABLES, F, along, convex_quadratic
+from tutor.methods.calculus.derivatives import (
+    GRADIENT_AT,
+    SLOPE,
+    AtPoint,
+    at_kink,
+    at_point,
+    state_problem,
+    write_slope,
+)
+from tutor.methods.objective import ALPHA, GRADIENT, OBJECTIVE_INPUTS, along, convex_quadratic
 from tutor.worksheet import Declared, Draw, Function, Input, Math, Message, Sheet, Term, method, named, term
 from tutor.worksheet.figures import Curve, Graph, Series
 from tutor.worksheet.working import shown
@@ -28,13 +36,12 @@ def variant(draw: Draw, size: int) -> dict[str, Any]:
     "wolfe-conditions",
     catalogue="calculus",
     inputs=(
-        F,
+        *OBJECTIVE_INPUTS,
         Input("at", "vector", required=True),
         Input("alpha", "number", required=True, above=0),
         Input("c1", "number", required=True, above=0, below=1),
         Input("c2", "number", required=True, above=0, below=1),
         Input("direction", "vector"),
-        VARIABLES,
     ),
     steps=(
         GRADIENT,
@@ -57,7 +64,7 @@ def wolfe_conditions(sheet: Sheet, problem: AtPoint) -> None:
     alpha, c1, c2 = named("α", inputs.alpha), named("c_1", inputs.c1), named("c_2", inputs.c2)
     way = Math("-∇f(a)") if problem.direction is None else problem.direction
     key, numbers = "calculus.wolfe-conditions.problem", {"alpha": inputs.alpha, "c1": inputs.c1, "c2": inputs.c2}
-    sheet.say(key, f=objective.formula, at=problem.at, d=way, **numbers)
+    state_problem(sheet, objective, key, at=problem.at, d=way, **numbers)
     sheet.idea("calculus.wolfe-conditions.idea")
 
     sheet.heading("calculus.wolfe-conditions.line")
