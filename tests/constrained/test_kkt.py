@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 import sympy as sp
 from scipy.optimize import minimize
+from support import run
 
 import tutor
 from tutor.algebra import cones
@@ -158,3 +159,9 @@ def test_curvature_on_a_cone_agrees_with_sampling(seed):
 )
 def test_boundedness(capped, bounded):
     assert is_bounded(capped, (x, y)) == bounded
+
+
+def test_a_check_writes_no_equation_twice_and_no_negative_zero():
+    text = run("solve", "kkt-check", "minimize=x + y + z", "subject_to=z >= 0", "at=(1, 1, 0)").stdout
+    assert text.count(" 1 = 0") == 1
+    assert "g₁(x) = 0: active" in text

@@ -139,3 +139,17 @@ def test_primal_dual_reaches_an_optimal_edge():
 def test_primal_dual_accepts_a_step_that_stays_inside(alpha, verdict):
     exercise = {**TRIANGLE, "c": [1, 2], "lambda0": [3, 2, 1], "delta": 0}
     assert verdicts(exercise, {"alpha_0": alpha}) == {"alpha_0": verdict}
+
+
+@pytest.mark.parametrize("point", [(2, 0, 0), (3, -2, 0), (1, -1, 1)])
+def test_the_projection_on_a_ball_of_the_1_norm_is_soft_thresholding(point):
+    sizes = np.abs(point)
+    threshold = max((np.cumsum(np.sort(sizes)[::-1]) - 2) / np.arange(1, 4))
+    found = tutor.solve("projection", point=point, subject_to="|x| + |y| + |z| <= 2")["projection"]
+    assert floats(found) == pytest.approx(np.sign(point) * np.maximum(sizes - threshold, 0))
+
+
+def test_moduli_make_a_polyhedron_only_where_their_weights_are_positive():
+    problem = {"minimize": "(x - 1)^2 + (y - 3)^2", "x0": [0, 0]}
+    assert list(tutor.solve("frank-wolfe", **problem, subject_to="|x| + 2|y - 1| <= 4")["y_0"]) == [0, 3]
+    assert tutor.solve("projected-gradient", **problem, subject_to="|x| - |y| <= 1").status == "not-applicable"

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import sympy as sp
 from scipy.optimize import minimize
-from support import marks, verdicts
+from support import marks, run, verdicts
 
 import tutor
 from tutor.notation.values import symbol
@@ -125,3 +125,9 @@ def test_slips_are_named(method, name, answer, slip):
 def test_bad_inputs_are_refused(method, inputs, cause):
     with pytest.raises(tutor.TutorError, match=cause):
         tutor.solve(method, **inputs)
+
+
+@pytest.mark.parametrize(("limits", "is_empty"), [("x >= 2, x <= 1", True), ("x >= 1, x <= 2", False)])
+def test_a_limit_outside_the_set_is_not_passed_off_as_the_solution(limits, is_empty):
+    text = run("solve", "penalty", "minimize=x^2", f"subject_to={limits}").stdout
+    assert ("The limit breaks a constraint" in text) == is_empty

@@ -93,7 +93,8 @@ def write_feasibility(sheet: Sheet, site: Site) -> bool:
     program.constraints.write_standard_form(sheet)
     for letter, side in (("g", program.g), ("h", program.h)):
         for i, constraint in enumerate(side, 1):
-            sheet.show(Function(f"{letter}_{{{i}}}", constraint, program.x)(x))
+            value = Function(name := f"{letter}_{{{i}}}", constraint, program.x)(x)
+            sheet.show(named(f"{name}(x)", value) if (-constraint).is_Symbol else value)  # not -0 = 0
             sheet.remark(f"constrained.kkt-check.{letter}.{_RELATIONS[site.point.sign(constraint)]}")
     sheet.step("feasible", site.is_feasible)
     return site.is_feasible
@@ -167,7 +168,8 @@ def write_first_order(sheet: Sheet, site: Site) -> Row | None:
     sheet.show(Function("∇f", vector(program.slope(program.f)), program.x)(named("x", site.x)))
     unknowns = site.spread([*(program.multipliers[i] for i in site.active), *program.constraints.mus]) or []
     equations = program.weighted_gradient(sp.S.One, unknowns).xreplace(dict(zip(program.x, site.x, strict=True)))
-    sheet.say("constrained.kkt-check.system", equations=[Math("{e} = 0", e=e) for e in equations.expand()])
+    distinct = [e for e in dict.fromkeys(equations.expand()) if e != 0] or [sp.S.Zero]
+    sheet.say("constrained.kkt-check.system", equations=[Math("{e} = 0", e=e) for e in distinct])
     downhill = [-entry for entry in site.slope(program.f)]
     unsigned = site.spread(cones.combination([], site.active_slopes + site.equality_slopes, downhill, point))
     if (solution := multipliers if multipliers is not None else unsigned) is None:

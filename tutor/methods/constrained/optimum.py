@@ -27,23 +27,7 @@ def write_optimum(
     """`best` are the minimisers, unless an earlier slip has led to other points."""
     program = search.program
     f = Function("f", program.f, program.x)
-
-    def is_as_good(x: Term) -> list[Any]:
-        """Rounding moves f either way, so it has to equal a proved minimum, not only to be no larger."""
-        g, h = (Function("", vector(side), program.x)(x) for side in (program.g, program.h))
-        height = (equals if verdict.outcome == "optimal" else at_most)(f(x), verdict.value)
-        return [at_most(g, 0 * g), equals(h), height]
-
-    is_all = search.has_all_minimisers(best) or best is not verdict.best
-    highest = max(search.candidates, key=lambda one: one.height)
-    x = sheet.step(
-        "x_star",
-        best[0].site.x,
-        free=Free(options=lambda: [one.site.x for one in best], conditions=None if is_all else is_as_good),
-        follows=lambda x: locate(search, x.value) is not None,
-        slips={"wrong-candidate": lambda: highest.site.x},
-        keep_exact=True,
-    )
+    x = _write_minimiser(sheet, search, verdict, best, f)
     at = locate(search, x.value) or best[0]
     if x.value == at.site.x and (x.value.has(sp.CRootOf) or sp.count_ops(x.value) > 12 or not x.exact):
         value = at.point.writable([program.f])[0]
@@ -62,6 +46,27 @@ def write_optimum(
     write_multipliers(sheet, at.site, own, ("lambda_star", "mu_star"))
     if sheet.narrating and own is not None:
         _check(sheet, at.site, own)
+
+
+def _write_minimiser(sheet: Sheet, search: Search, verdict: Verdict, best: list[Candidate], f: Function) -> Term:
+    program = search.program
+
+    def is_as_good(x: Term) -> list[Any]:
+        """Rounding moves f either way, so it has to equal a proved minimum, not only to be no larger."""
+        g, h = (Function("", vector(side), program.x)(x) for side in (program.g, program.h))
+        height = (equals if verdict.outcome == "optimal" else at_most)(f(x), verdict.value)
+        return [at_most(g, 0 * g), equals(h), height]
+
+    is_all = search.has_all_minimisers(best) or best is not verdict.best
+    highest = max(search.candidates, key=lambda one: one.height)
+    return sheet.step(
+        "x_star",
+        best[0].site.x,
+        free=Free(options=lambda: [one.site.x for one in best], conditions=None if is_all else is_as_good),
+        follows=lambda x: locate(search, x.value) is not None,
+        slips={"wrong-candidate": lambda: highest.site.x},
+        keep_exact=True,
+    )
 
 
 def _check(sheet: Sheet, site: Site, multipliers: Row) -> None:

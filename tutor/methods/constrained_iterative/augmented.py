@@ -1,5 +1,6 @@
 """The augmented Lagrangian method, or method of multipliers."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -57,12 +58,7 @@ def augmented_lagrangian(sheet: Sheet, problem: Problem) -> None:
         for k in loop:
             known = [m for m in (lam, mu) if m is not None]
             now = replace(merit, weight=as_exact(r), multipliers=tuple(e for m in known for e in as_exact(m)))
-            others = {
-                "multiplier-dropped": lambda: replace(now, multipliers=()),
-                "multiplier-subtracted": lambda: replace(now, multipliers=tuple(-m for m in now.multipliers)),
-                "half-weight": lambda: now.with_weight(now.weight / 2),
-            }
-            x = write_minimiser(sheet, k, now, f"L_{{{k}}}", [r, *known], others=others)
+            x = write_minimiser(sheet, k, now, f"L_{{{k}}}", [r, *known], others=_slipped(now))
             g, h = write_values(sheet, problem, x)
             c = None if g is None else sheet.let(f"c_{{{k}}}", _replaced(g, lam, r))
             violation = sheet.step(f"violation_{k}", largest_modulus(c, h))
@@ -73,10 +69,8 @@ def augmented_lagrangian(sheet: Sheet, problem: Problem) -> None:
             stalls = _stalls(sheet, k, violation, before)
             slips = {"wrong-branch": lambda: r if stalls else growth * r}
             weight = sheet.step(f"r_{k + 1}", growth * r if stalls else r, slips=slips, follows=lambda r: r > 0)
-            lam, mu = (
-                _update(sheet, f"lambda_{k + 1}", lam, r, c, stalls),
-                _update(sheet, f"mu_{k + 1}", mu, r, h, stalls),
-            )
+            lam = _update(sheet, f"lambda_{k + 1}", lam, r, c, stalls)
+            mu = _update(sheet, f"mu_{k + 1}", mu, r, h, stalls)
             r, before = weight, violation
             if is_last:
                 break
@@ -102,6 +96,14 @@ def _open(sheet: Sheet, problem: Problem, merit: Merit) -> None:
         sheet.say("constrained_iterative.augmented-lagrangian.inequalities")
     problem.constraints.write_standard_form(sheet)
     sequence.say_why_global(sheet, merit, "L_k")
+
+
+def _slipped(merit: Merit) -> dict[str, Callable[[], Merit]]:
+    return {
+        "multiplier-dropped": lambda: replace(merit, multipliers=()),
+        "multiplier-subtracted": lambda: replace(merit, multipliers=tuple(-m for m in merit.multipliers)),
+        "half-weight": lambda: merit.with_weight(merit.weight / 2),
+    }
 
 
 def _replaced(g: Quantity, lam: Quantity, r: Quantity) -> Quantity:

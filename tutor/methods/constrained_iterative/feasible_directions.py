@@ -182,15 +182,11 @@ def _iterate(sheet: Sheet, setting: Setting, direction: Direction, measure: str,
                 sheet.say("constrained_iterative.within-rounding", x=x)
                 loop.converge(Message("constrained_iterative.within-rounding", x=x))
                 break
+            line = Line(objective, gradient, k, x, f, g, d, sp.S.One)
             if not (is_noise and alpha and isinstance(sheet.inputs.step, str)):  # else the last step length serves
-                alpha = setting.rule(sheet, Line(objective, gradient, k, x, f, g, d, sp.S.One))
+                alpha = setting.rule(sheet, line)
             loop.note("α_k", alpha)
-            slips = {
-                "stepped-backwards": lambda: x - alpha * d,
-                "step-length-dropped": lambda: x + d,
-                "stale-iterate": lambda: before + alpha * d,
-            }
-            before, x = x, sheet.step(f"x_{k + 1}", x + alpha * d, slips=slips)
+            before, x = x, line.write_step(sheet, alpha, before)
     if sheet.narrating and loop.tolerance is None and sheet.work.status == "converged":
         _conclude(sheet, setting.problem, x, f)
     path = Message("common.figure.iterates")

@@ -5,6 +5,7 @@ from typing import Any
 
 import sympy as sp
 
+from tutor.algebra.equality import Undecided, sign
 from tutor.algebra.formulas import Undefined
 from tutor.methods.constrained.problem import Problem
 from tutor.methods.constrained_iterative import sequence
@@ -14,7 +15,7 @@ from tutor.methods.constrained_iterative.merit import Merit
 from tutor.methods.constrained_iterative.path import along_path, find_path, simplest, write_formula, write_limit
 from tutor.methods.constrained_iterative.sequence import entrywise, largest_modulus, write_minimiser, write_values
 from tutor.methods.descent.problem import state_length
-from tutor.notation.values import Matrix, each, symbol, vector
+from tutor.notation.values import Matrix, each, entries, symbol, vector
 from tutor.worksheet import Declared, Draw, Function, Input, Loop, Math, Message, Sheet, Term, method, term
 
 R = symbol("r")
@@ -108,9 +109,19 @@ def _write_path(sheet: Sheet, merit: Merit) -> tuple[Function, Function] | None:
     sheet.say("constrained_iterative.penalty.limits")
     for name, formula in formulas.items():
         write_limit(sheet, f"{name}_limit", formula, R, sp.oo)
+    if sheet.narrating and "x_limit" in sheet.work.steps and _is_outside(merit, sheet.work.steps["x_limit"].value):
+        sheet.say("constrained_iterative.penalty.limit-outside")
     if 1 < len(merit.variables) <= _LARGEST_HESSIAN:
         _write_conditioning(sheet, along_path("∇^2 P", merit.hessian(piece), merit, x))
     return Function("x", path.x, (R,)), Function("x", x, (R,))
+
+
+def _is_outside(merit: Merit, x: Matrix) -> bool:
+    try:
+        g, h = ([sign(merit.at(c, tuple(entries(x)))) for c in side] for side in (merit.g, merit.h))
+    except (Undefined, Undecided):
+        return False
+    return 1 in g or any(h)
 
 
 def _write_conditioning(sheet: Sheet, hessian: Term) -> None:

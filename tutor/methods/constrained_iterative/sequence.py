@@ -112,14 +112,9 @@ def write_minimiser(
     as written. `others` are the merit functions that known slips lead to."""
     exact = all(isinstance(one, Term) and one.exact for one in parameters)
     found = (_on_path(merit, path[0]) if path and exact else None) or minimise(merit, start, exact)
-    if not isinstance(found, Minimum):
-        if sheet.narrating and (merit.is_barrier or not merit.g):
-            sheet.show(f"{letter}(x)", merit.formula(()))
-        raise Breakdown(found.status, "constrained_iterative.inner.fails", P=Math(letter), why=found.reason, k=k)
+    found = _required(sheet, found, merit, letter, k)
     if sheet.bare:
         return bare(found.x)
-    if not found.resolved:
-        raise Breakdown("singular", "constrained_iterative.inner.too-stiff", P=Math(letter))
     x, lead = Term(found.x, "constant", (), exact and not found.x.has(sp.Float)), None
     if path and _agree(point_on(path[0].formula, path[0].variables[0], merit.weight), found.x):
         x = path[0](parameters[0])
@@ -139,6 +134,17 @@ def write_minimiser(
         key = "constrained_iterative.inner.ties" if found.ties else "constrained_iterative.inner.flat"
         sheet.say(key, others=[tie.x for tie in found.ties])
     return x
+
+
+def _required(sheet: Sheet, found: Any, merit: Merit, letter: str, k: int) -> Minimum:
+    """Breaks down if the search has given no minimiser that can be written."""
+    if not isinstance(found, Minimum):
+        if sheet.narrating and (merit.is_barrier or not merit.g):
+            sheet.show(f"{letter}(x)", merit.formula(()))
+        raise Breakdown(found.status, "constrained_iterative.inner.fails", P=Math(letter), why=found.reason, k=k)
+    if not (sheet.bare or found.resolved):
+        raise Breakdown("singular", "constrained_iterative.inner.too-stiff", P=Math(letter))
+    return found
 
 
 def _on_path(merit: Merit, path: Function) -> Minimum | None:
@@ -219,7 +225,7 @@ def conclude(sheet: Sheet, loop: Loop, merit: Merit, unfinished: str, solved: st
         sheet.say(
             solved if sheet.work.status == "converged" else unfinished, x=loop.x, point=loop.x.value, f=loop.f.value
         )
-        if not merit.is_convex:
+        if not (merit.is_convex or merit.is_barrier):  # any feasible point gives the bound of a barrier
             sheet.say("constrained_iterative.inner.caveat")
 
 

@@ -1,7 +1,9 @@
 """Convex sets by their shape, each with its projection, on terms and on NumPy vectors alike."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import product
+from math import prod
 from typing import Any
 
 import sympy as sp
@@ -10,7 +12,7 @@ from tutor.algebra import formulas
 from tutor.algebra.convexity import convexity
 from tutor.algebra.equality import is_zero, sign
 from tutor.algebra.tidy import tidy
-from tutor.methods.constrained.problem import Constraints
+from tutor.methods.constrained.problem import MAX_CONSTRAINTS, Constraints
 from tutor.methods.constrained_iterative import curved, polyhedra
 from tutor.methods.constrained_iterative.common import affine_rows, applied, as_exact, names
 from tutor.notation.values import Matrix, each, vector
@@ -93,6 +95,8 @@ class Polyhedron(ConvexSet):
         return bare(A).reshape(A.shape), bare(b)
 
     def describe(self, sheet: Sheet) -> None:
+        if any(relation.standard.has(sp.Abs) for relation in self.constraints.relations):
+            sheet.say("constrained_iterative.set.moduli")
         self.constraints.write_standard_form(sheet)
         sheet.say("constrained_iterative.set.polyhedron")
         sheet.say("constrained_iterative.set.by-kkt")
@@ -180,8 +184,10 @@ class Ball(ConvexSet):
 
 
 def recognise(constraints: Constraints) -> ConvexSet:
-    if not constraints.is_polyhedron:
+    opened = replace(constraints, g=tuple(piece for g in constraints.g for piece in _without_moduli(g)))
+    if not opened.is_polyhedron or len(opened.g) > MAX_CONSTRAINTS:
         return _ball(constraints) or ConvexSet(constraints)
+    constraints = opened
     polyhedron = Polyhedron(constraints)
     A, b = polyhedron.system
     lower, upper = [-sp.oo] * A.cols, [sp.oo] * A.cols
@@ -196,6 +202,16 @@ def recognise(constraints: Constraints) -> ConvexSet:
             lower[j] = sp.Max(lower[j], bound)
     is_empty = any(low > high for low, high in zip(lower, upper, strict=True))
     return polyhedron if is_empty else Box(constraints, tuple(lower), tuple(upper))
+
+
+def _without_moduli(g: sp.Expr) -> list[sp.Expr]:
+    """Formulas whose greatest is g, where g adds up a few moduli with positive weights; else g alone."""
+    choices = []
+    for part in sp.Add.make_args(g):
+        weight, rest = part.as_independent(*g.free_symbols, as_Add=False)
+        is_modulus = rest.func is sp.Abs and weight.is_positive
+        choices.append([weight * rest.args[0], -weight * rest.args[0]] if is_modulus else [part])
+    return [sp.Add(*parts) for parts in product(*choices)] if prod(map(len, choices)) <= MAX_CONSTRAINTS else [g]
 
 
 def _ball(constraints: Constraints) -> Ball | None:

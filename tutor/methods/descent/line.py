@@ -9,7 +9,7 @@ import sympy as sp
 
 from tutor.algebra.formulas import Undefined
 from tutor.methods.objective import ALPHA, Objective, along
-from tutor.worksheet import Breakdown, Function, Math, Message, Quantity, Term, dot, named, value_of
+from tutor.worksheet import Breakdown, Function, Math, Message, Quantity, Sheet, Term, dot, named, value_of
 from tutor.worksheet.figures import Curve, Graph, Series
 
 ROUNDING = 1e-12
@@ -53,11 +53,12 @@ class Line:
         if isinstance(self.slope, float) and not math.isfinite(self.slope):
             raise OverflowError
         if not self.slope < 0:
-            raise Breakdown("not-descent", "descent.not-descent", **self.slope_parts())
+            raise Breakdown("not-descent", "descent.not-descent", why=self.no_descent())
 
-    def slope_parts(self) -> dict[str, Quantity]:
-        k = self.k
-        return {"slope": Math(f"g_{{{k}}}^T d_{{{k}}}"), "value": value_of(self.slope), "d": Math(f"d_{{{k}}}")}
+    def no_descent(self) -> Message:
+        """With a slope of 0, f may yet fall along d, and that is not denied."""
+        k, key = self.k, "descent.uphill" if self.slope > 0 else "descent.level"
+        return Message(key, slope=Math(f"g_{{{k}}}^T d_{{{k}}}"), value=value_of(self.slope), d=Math(f"d_{{{k}}}"))
 
     def trial(self, alpha: Quantity, c1: Quantity) -> Trial:
         """Where rounding hides the change in f, the slope there decides, as it would on a parabola."""
@@ -66,6 +67,16 @@ class Line:
         if isinstance(f, float) and abs(f - self.f) < ROUNDING * abs(f):
             return Trial(alpha, x, f, bound, dot(self.gradient(x), self.d) <= (2 * c1 - 1) * self.slope)
         return Trial(alpha, x, f, bound, f is not None and f <= bound)
+
+    def write_step(self, sheet: Sheet, alpha: Quantity, before: Quantity) -> Quantity:
+        """Writes the next iterate. `before` is the one before x."""
+        x, d = self.x, self.d
+        slips = {
+            "stepped-backwards": lambda: x - alpha * d,
+            "step-length-dropped": lambda: x + d,
+            "stale-iterate": lambda: before + alpha * d,
+        }
+        return sheet.step(f"x_{self.k + 1}", x + alpha * d, slips=slips)
 
     def armijo_line(self, c1: Quantity) -> sp.Expr:
         return (self.f + c1 * named("α", ALPHA) * self.slope).value

@@ -100,12 +100,7 @@ def descend(sheet: Sheet, problem: Problem, way: Direction) -> None:
             line = Line(objective, way.gradient, k, x, f, g, d)
             alpha, way.last = way.length(line), line
             loop.note("α_k", alpha)
-            slips = {
-                "stepped-backwards": lambda: x - alpha * d,
-                "step-length-dropped": lambda: x + d,
-                "stale-iterate": lambda: before + alpha * d,
-            }
-            before, x = x, sheet.step(f"x_{k + 1}", x + alpha * d, slips=slips)
+            before, x = x, line.write_step(sheet, alpha, before)
     draw_path(sheet, objective, loop)
     if squares is not None:
         squares.review(sheet, loop)

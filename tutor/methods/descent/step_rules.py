@@ -65,5 +65,5 @@ def fixed(length: sp.Expr, sheet: Sheet, line: Line) -> Quantity:
         alpha = number(line.longest)
         sheet.say("searches.cut", longest=line.longest)
     if sheet.narrating and not line.slope < 0:
-        sheet.say("descent.climbs", **line.slope_parts())
+        sheet.say("descent.climbs", why=line.no_descent())
     return alpha if sheet.bare else sheet.step(line.name, term(alpha), ask=False if length.is_number else None)
