@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import sympy as sp
 from scipy.optimize import rosen, rosen_der
+from support import run
 
 import tutor
 from tutor.worksheet.observed import observed_order
@@ -153,3 +154,17 @@ def test_the_observed_order(sizes, key, parts):
 def test_bad_inputs_are_named(method, inputs, words):
     with pytest.raises(tutor.TutorError, match=words):
         tutor.solve(method, **ROSENBROCK, **inputs)
+
+
+def test_compass_search_fits_a_model_as_least_squares_does():
+    t, y = [0, 1, 2, 3], [1, 2, 2, 5]
+    fit = {"model": "a*t + b", "data": {"t": t, "y": y}, "variables": ["a", "b"], "x0": [0, 0]}
+    found = tutor.solve("compass-search", **fit, tolerance=1e-7)["x_final"]
+    assert np.ravel(found) == pytest.approx(np.polyfit(t, y, 1), abs=1e-5)
+
+
+@pytest.mark.parametrize(("x0", "is_level"), [("(1, 1)", True), ("(1, 2)", False)])
+def test_a_slope_of_0_denies_descent_to_first_order_only(x0, is_level):
+    text = " ".join(run("solve", "newton", "f=x^2 - y^2", f"x0={x0}").stdout.split())
+    assert "is no descent direction" in text
+    assert ("to first order" in text) == is_level

@@ -6,12 +6,11 @@ from typing import Any
 from tutor.methods.descent import variants
 from tutor.methods.descent.closing import conclude, draw_path
 from tutor.methods.descent.line import defined
-from tutor.methods.descent.problem import state_length
-from tutor.methods.descent.scheme import ITERATE, VALUE
-from tutor.methods.objective import OBJECTIVE_INPUTS, Objective, read_objective
+from tutor.methods.descent.problem import RESIDUAL_INPUTS, Start, read_start, state_length
+from tutor.methods.descent.scheme import ITERATE, RESULTS, VALUE
+from tutor.methods.objective import MAX_VARIABLES, OBJECTIVE_INPUTS
 from tutor.worksheet import (
     LOOP_INPUTS,
-    LOOP_STEPS,
     Declared,
     Draw,
     Free,
@@ -37,23 +36,30 @@ def _variant(draw: Draw, size: int) -> dict[str, Any]:
 @method(
     "compass-search",
     catalogue="descent",
-    inputs=(*OBJECTIVE_INPUTS, Input("x0", "vector", required=True), Input("t0", "number", 1, above=0), *LOOP_INPUTS),
-    steps=(ITERATE, VALUE, Declared("t_*", asked=True, aliases=("alpha_*",), vital=True), *LOOP_STEPS),
+    inputs=(
+        *OBJECTIVE_INPUTS,
+        Input("x0", "vector", required=True),
+        Input("t0", "number", 1, above=0),
+        *LOOP_INPUTS,
+        *RESIDUAL_INPUTS,
+    ),
+    steps=(ITERATE, VALUE, Declared("t_*", asked=True, aliases=("alpha_*",), vital=True), *RESULTS),
     example={"f": "(x1 - 1)^2 + 2*(x2 + 1)^2", "x0": "(0, 0)", "iterations": 3},
     variant=_variant,
-    prepare=lambda inputs: read_objective(inputs, "x0"),
+    prepare=read_start,
 )
-def compass_search(sheet: Sheet, objective: Objective) -> None:
-    inputs = sheet.inputs
-    objective.state(sheet)
+def compass_search(sheet: Sheet, start: Start) -> None:
+    inputs, (objective, x0, squares) = sheet.inputs, start
+    (squares or objective).state(sheet)
     sheet.say("directions.compass.from", x0=inputs.x0, t0=inputs.t0)
     state_length(sheet)
     sheet.idea("descent.compass-search.idea")
     with Loop(sheet, "t_k", exact_stop=False, order=Message("descent.theory.direct")) as loop:
-        x, t = loop.start("x_0", inputs.x0), loop.start("t_0", inputs.t0)
+        x = loop.start("x_0", x0) if len(x0) <= MAX_VARIABLES else loop.use(x0)
+        t = loop.start("t_0", inputs.t0)
         for k in loop:
             f = sheet.step(f"f_{k}", objective.f(x))
-            if loop.stops(x, t, f):
+            if loop.stops(x, t, f) | (squares is not None and squares.watch(sheet, loop, x)):
                 break
             loop.note("t_k", t)
             better = _first_better(sheet, objective.f, x, f, t)
@@ -69,6 +75,8 @@ def compass_search(sheet: Sheet, objective: Objective) -> None:
                 slips={"halved-after-move": lambda: t / 2, "not-halved": lambda: t},
             )
     draw_path(sheet, objective, loop)
+    if squares is not None:
+        squares.review(sheet, loop)
     conclude(sheet, objective, loop, None)
 
 

@@ -41,8 +41,16 @@ _BELONG_TO = {
 }
 
 
-class Problem(NamedTuple):
+class Start(NamedTuple):
     """`squares` is there when the objective is given by residuals."""
+
+    objective: Objective
+    x0: Matrix
+    squares: "Squares | None"
+
+
+class Problem(NamedTuple):
+    """A `Start`, with its step rule."""
 
     objective: Objective
     x0: Matrix
@@ -58,18 +66,21 @@ def descent_inputs(step: DefaultStep, own: tuple[Input, ...], needs_residuals: b
     return (*OBJECTIVE_INPUTS, start, *rules, *own, *LOOP_INPUTS, *RESIDUAL_INPUTS)
 
 
-def read_problem(inputs: Inputs, default: DefaultStep, rules: Mapping[str, Rule], needs_residuals: bool) -> Problem:
+def read_start(inputs: Inputs, needs_residuals: bool = False) -> Start:
     key = inputs.one_of(*(() if needs_residuals else ("f", "maximize", "Q")), *SOURCES)
     for owners, keys in _BELONG_TO.items():
         if key not in owners and (strays := [stray for stray in keys if inputs.has(stray)]):
             raise ExerciseError("exercise.needs-other", key=strays[0], other=" / ".join(owners))
-    if key in SOURCES:
-        from tutor.methods.descent.squares import read_squares
+    if key not in SOURCES:
+        return Start(read_objective(inputs, "x0"), inputs.x0, None)
+    from tutor.methods.descent.squares import read_squares
 
-        squares = read_squares(inputs, key)
-        objective, x0 = squares.objective, squares.residuals.x0
-    else:
-        squares, objective, x0 = None, read_objective(inputs, "x0"), inputs.x0
+    squares = read_squares(inputs, key)
+    return Start(squares.objective, squares.residuals.x0, squares)
+
+
+def read_problem(inputs: Inputs, default: DefaultStep, rules: Mapping[str, Rule], needs_residuals: bool) -> Problem:
+    objective, x0, squares = read_start(inputs, needs_residuals)
     step = default(inputs, objective) if callable(default) and inputs.step is None else inputs.step
     if step in ("wolfe", "strong-wolfe") and inputs.c1 > inputs.c2:
         raise ExerciseError("descent.c1-above-c2", c1=inputs.c1, c2=inputs.c2)

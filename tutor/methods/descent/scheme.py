@@ -35,7 +35,7 @@ STEPS = (
     Declared("phi_*", "φ_{k}(α)", aliases=("phi_*(t)",)),
     Declared("alpha_*", asked=True, aliases=("t_*",), vital=True),
 )
-_RESULTS = (*LOOP_STEPS, Declared("error_final"), Declared("error_min"), Declared("iteration_min", whole=True))
+RESULTS = (*LOOP_STEPS, Declared("error_final"), Declared("error_min"), Declared("iteration_min", whole=True))
 MOVE = (Declared("delta_*", aliases=("s_*",), vital=True), Declared("gamma_*", aliases=("y_*",), vital=True))
 
 
@@ -137,7 +137,7 @@ def descent_method(
         name,
         catalogue="descent",
         inputs=descent_inputs(step, inputs, direction.needs_residuals),
-        steps=(*STEPS, *steps, *_RESULTS),
+        steps=(*STEPS, *steps, *RESULTS),
         example=example,
         variant=variant,
         prepare=prepare,
