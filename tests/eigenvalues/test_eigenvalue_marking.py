@@ -126,3 +126,25 @@ def test_a_slip_is_followed(exercise, answers):
 )
 def test_slips_are_named(exercise, step, answer, slip):
     assert marks(exercise, {step: answer})[step]["mistake"] == slip
+
+
+@pytest.mark.parametrize(
+    ("answers", "verdict"),
+    [
+        ({"v_1": "(0, 0, 1)", "v_2": "(0, 0, 1)"}, "incorrect"),
+        ({"v_1": "(0, 0, 1)", "v_2": "(1, 0, 0)"}, "correct"),
+        ({"v_2": "(1, 0, 0)"}, "correct"),
+        ({"v_2": "(0, 1, 0)"}, "incorrect"),
+    ],
+)
+def test_a_second_eigenvector_is_judged_beside_the_students_own_first(answers, verdict):
+    assert verdicts({"method": "eigenvalues", "A": [[2, 1, 0], [0, 2, 0], [0, 0, 2]]}, answers)["v_2"] == verdict
+
+
+@pytest.mark.parametrize(
+    ("counts", "verdict"),
+    [("(2, 2, 1)", "correct"), ("(1; 2)", "correct"), ("(2, 1, 2)", "incorrect"), ("(1; 1)", "incorrect")],
+)
+def test_gershgorin_counts_go_disc_by_disc_or_part_by_part(counts, verdict):
+    exercise = {"method": "gershgorin", "A": [[1, 1, 0], [1, 1, 0], [0, 0, 5]]}
+    assert verdicts(exercise, {"counts": counts}) == {"counts": verdict}

@@ -181,3 +181,11 @@ def test_a_false_eigenvector_is_not_deflated(x):
 def test_a_matrix_of_the_wrong_size_is_refused(method, A):
     with pytest.raises(tutor.TutorError):
         tutor.solve(method, A=A)
+
+
+def test_a_large_qr_iteration_leaves_long_roots_to_floats():
+    A = matrix(7, 0)
+    solution = tutor.solve("qr-iteration", A=A, iterations=1)
+    Q, R = array(solution["Q_1"]), array(solution["R_1"])
+    assert not next(step["exact"] for step in solution.to_dict()["steps"] if step["name"] == "Q_1")
+    assert np.allclose(Q @ R, array(A))

@@ -6,6 +6,8 @@ import sympy as sp
 from scipy import optimize
 
 import tutor
+from tutor.exercise.loading import load
+from tutor.worksheet.records import Picture
 
 
 def cubic(seed):
@@ -99,3 +101,25 @@ def test_the_edges_have_their_status(method, inputs, status):
 def test_bad_input_is_named(method, inputs, cause):
     with pytest.raises(tutor.TutorError, match=cause):
         tutor.solve(method, **inputs)
+
+
+def test_bisection_keeps_its_bracket_once_floats_cannot_halve_it():
+    solution = tutor.solve("bisection", F="x^2 - 2", interval=[1, 2], tolerance="1e-30", max_iterations=70)
+    assert solution.status == "max-iterations"
+    assert solution["x_final"] == pytest.approx(2**0.5, abs=1e-15)
+
+
+def test_bisection_gives_the_decimals_that_decide_a_sign():
+    assert "√2/2 − π/4 ≈ −0.0782914" in str(tutor.solve("bisection", F="cos(x) - x", interval="[0, pi/2]"))
+
+
+@pytest.mark.parametrize(("x0", "cycles"), [(0, True), (-2, False)])
+def test_newton_says_when_it_cycles(x0, cycles):
+    assert ("cycle" in str(tutor.solve("newton-raphson", F="x^3 - 2x + 2", x0=x0))) == cycles
+
+
+@pytest.mark.parametrize(("G", "at", "star"), [("(x^2 + 2)/3", 1, [1, 1]), ("[y/2, x/2 + 3]", [2, 4], [2, 4])])
+def test_the_figure_stars_the_fixed_point(G, at, star):
+    work = load({"method": "fixed-point", "G": G, "x0": at, "at": at}).solve(pictures=True)
+    [figure] = [block.figure for block in work.blocks if isinstance(block, Picture)]
+    assert [series.points for series in figure.series if series.style == "star"] == [[star]]

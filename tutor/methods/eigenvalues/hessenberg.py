@@ -6,7 +6,7 @@ import sympy as sp
 
 from tutor.algebra import spectra
 from tutor.methods.eigenvalues.unitary import trace
-from tutor.methods.factorisations.arithmetic import cleaned, legible, revalued, times, with_entries
+from tutor.methods.factorisations.arithmetic import cleaned, cleared, legible, revalued, times
 from tutor.methods.factorisations.inputs import MATRIX, require_square
 from tutor.methods.factorisations.reflector import column_reflector, reflector_steps
 from tutor.notation.values import Matrix
@@ -75,11 +75,12 @@ def hessenberg(sheet: Sheet, inputs: Inputs) -> None:
         sheet.heading("similarity.column", k=k)
         T = column_reflector(sheet, A, k, k, "T")
         product, halfway = similar(sheet, T, A), (T, A)
+        zeroed = revalued(product, cleared(product.value, k - 1, subdiagonals=1))
         A = sheet.step(
             f"A_{k + 1}",
-            product if product.exact else _cleared(product, k),
+            product if product.exact else zeroed,
             ask=k < n - 2,
-            also=[lambda: _cleared(product, k), lambda: product],
+            also=[lambda: zeroed, lambda: product],
             slips={"one-side-only": lambda: times(T, A)},
         )
     sheet.heading("common.result")
@@ -89,8 +90,3 @@ def hessenberg(sheet: Sheet, inputs: Inputs) -> None:
     check_invariants(sheet, named("A", inputs.A), H)
     if n > 2:
         sheet.say("similarity.hessenberg.cost")
-
-
-def _cleared(A: Term, k: int) -> Term:
-    """With the zeros that theory gives in the first k columns, whatever rounding has left there."""
-    return revalued(A, with_entries(A.value, {(i, j): 0 for j in range(k) for i in range(j + 2, len(A))}))

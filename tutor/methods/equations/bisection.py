@@ -8,7 +8,7 @@ from tutor.algebra.equality import sign
 from tutor.algebra.positivity import is_everywhere
 from tutor.errors import ExerciseError
 from tutor.methods.equations.common import FINAL_STEPS, order, state_extent
-from tutor.methods.equations.nonlinear import VALUE, Equations, bracketed_root, defined, read_equations
+from tutor.methods.equations.nonlinear import VALUE, Equations, bracketed_root, defined, in_floats, read_equations
 from tutor.worksheet import (
     LOOP_INPUTS,
     Breakdown,
@@ -81,6 +81,8 @@ def bisection(sheet: Sheet, equation: Equations) -> None:
                 break
             x = sheet.step(f"x_{k}", (a + b) / 2, slips={"half-width": lambda: (b - a) / 2})
             F = sheet.step(f"F_{k}", defined(function(x)))
+            if sheet.narrating and F.exact and not F.value.is_Rational:  # its sign is not plain to see
+                sheet.remark("equations.roughly", value=in_floats(F))
             if is_zero(F):
                 loop.converge(Message("equations.hit"))
                 break
@@ -112,8 +114,10 @@ def _brackets(sheet: Sheet, equation: Equations, a: Term, b: Term) -> bool:
 def _halve(sheet: Sheet, k: int, a: Quantity, x: Quantity, b: Quantity, left: bool) -> tuple[Quantity, Quantity]:
     """The half on which F changes sign. Its right end follows from its left one, so a wrong half is one slip."""
     sheet.say("equations.left-half" if left else "equations.right-half", a=a, x=x, b=b)
-    start = sheet.step(f"a_{k + 1}", a if left else x, slips={"wrong-half": lambda: x if left else a})
-    left = True if is_zero(start - a) else False if is_zero(start - x) else left
+    own, other = (a, x) if left else (x, a)
+    start = sheet.step(f"a_{k + 1}", own, slips={"wrong-half": lambda: other})
+    if is_zero(start - other) and not is_zero(start - own):
+        left = not left
     return start, sheet.step(f"b_{k + 1}", x if left else b, slips={"wrong-half": lambda: b if left else x})
 
 

@@ -4,7 +4,8 @@ from typing import Any
 
 from tutor.methods.equations.common import FINAL_STEPS, ITERATE, order, state_extent
 from tutor.methods.equations.nonlinear import JACOBIAN, Equations, in_floats, read_equations
-from tutor.methods.equations.radius import against_one, norm_inf, radius, show_spectrum
+from tutor.methods.equations.radius import against_one, radius, show_spectrum
+from tutor.methods.factorisations.structure import norm_inf
 from tutor.methods.objective import VARIABLES, numbered_variables
 from tutor.notation.values import Matrix, entries, vector
 from tutor.worksheet import (
@@ -116,7 +117,7 @@ def _examine(sheet: Sheet, G: Function, jacobian: Function, a: Term) -> None:
     written = sheet.step("J_at", jacobian(a))
     n = len(G.variables)
     J = Term(Matrix(n, n, entries(written.value)), "name", written.parts, written.exact)
-    size = sheet.step("norm_inf", norm_inf(J), slips={"columns-for-rows": lambda: norm_inf(term(J.value.T))})
+    size = sheet.step("norm_inf", norm_inf(J.value), slips={"columns-for-rows": lambda: norm_inf(J.value.T)})
     show_spectrum(sheet, J)
     rho = sheet.step("rho", radius(J), slips={"norm-for-radius": lambda: size})
     side = against_one(rho)

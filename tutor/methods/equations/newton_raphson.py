@@ -72,6 +72,8 @@ def newton_raphson(sheet: Sheet, equations: Equations) -> None:
             slips = {"stepped-backwards": lambda: x - d, "stale-iterate": lambda: before + d}
             before, x = x, sheet.step(f"x_{k + 1}", x + d, slips=slips)
     conclude(sheet, x, F)
+    if sheet.narrating and _has_cycled(sheet):
+        sheet.say("equations.cycle")
     if scalar:
         sheet.picture(lambda: _tangents(equations, loop))
     else:
@@ -88,6 +90,11 @@ def _write_step(sheet: Sheet, k: int, J: Quantity, F: Quantity, scalar: bool) ->
     slips["not-solved"] = lambda: -(J @ F)
     slips["jacobian-transposed"] = lambda: solve(adjoint(J), -F)
     return sheet.step(f"d_{k}", d, slips=slips, lead=Message("equations.solves-j", k=k))
+
+
+def _has_cycled(sheet: Sheet) -> bool:
+    exact = [step.value for step in sheet.work.steps.values() if step.declared is ITERATE and step.exact]
+    return len(set(exact)) < len(exact)
 
 
 def _tangents(equations: Equations, loop: Loop) -> Any:

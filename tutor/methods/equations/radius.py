@@ -3,7 +3,7 @@
 import sympy as sp
 
 from tutor.algebra.spectra import LAMBDA, coefficients, eigenvalues, polynomial, spectral_radius
-from tutor.worksheet import Math, Sheet, Term, maximum, term
+from tutor.worksheet import Math, Sheet, Term, term
 
 _NOISE = sp.Rational(1, 10**12)
 
@@ -18,12 +18,6 @@ def show_spectrum(sheet: Sheet, P: Term) -> None:
 def radius(P: Term) -> Term:
     value = term(spectral_radius(P.value))
     return Term(value.value, "constant", (), value.exact and P.exact)
-
-
-def norm_inf(P: Term) -> Term:
-    """The largest sum of the moduli in a row."""
-    sums = [term(sum(abs(P[i, j]).value for j in range(len(P)))) for i in range(len(P))]
-    return maximum(*sums) if len(sums) > 1 else sums[0]
 
 
 def against_one(rho: Term) -> int:

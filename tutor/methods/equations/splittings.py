@@ -11,9 +11,10 @@ from tutor.errors import ExerciseError
 from tutor.methods.equations.common import FINAL_STEPS, ITERATE, order
 from tutor.methods.equations.conditions import CONDITION_STEPS, iteration_matrix, kept_part, write_conditions
 from tutor.methods.equations.preconditioners import factorised
-from tutor.methods.equations.radius import against_one, norm_inf, radius, show_spectrum
+from tutor.methods.equations.radius import against_one, radius, show_spectrum
 from tutor.methods.equations.system import SYSTEM_INPUTS, Measure, System, is_operator, read_system
 from tutor.methods.factorisations.by_hand import substituted
+from tutor.methods.factorisations.structure import norm_inf
 from tutor.notation.values import Matrix
 from tutor.worksheet import (
     Breakdown,
@@ -146,7 +147,7 @@ def _analyse(sheet: Sheet, system: System, name: str) -> tuple[Term, Term, Term]
     sheet.heading("equations.convergence")
     show_spectrum(sheet, P)
     slips = {f"{sister}-instead": lambda: spectral_radius(iteration_matrix(A, sister))}
-    slips["norm-for-radius"] = lambda: norm_inf(P)
+    slips["norm-for-radius"] = lambda: norm_inf(P.value)
     rho = sheet.step("rho", radius(P), slips=slips)
     converges = against_one(rho) < 0
     sheet.remark("equations.below-one" if converges else "equations.not-below-one")

@@ -117,9 +117,9 @@ def upper(A: Matrix) -> Matrix:
     return Matrix(A.rows, A.cols, lambda i, j: A[i, j] if i <= j else 0)
 
 
-def cleared(A: Matrix, k: int) -> Matrix:
-    """With zeros below the diagonal in the columns up to k, as they are written without being computed."""
-    return Matrix(A.rows, A.cols, lambda i, j: 0 if i > j and j <= k else A[i, j])
+def cleared(A: Matrix, k: int, subdiagonals: int = 0) -> Matrix:
+    """With zeros below the diagonal, or so many more, in the columns up to k: they are written, not computed."""
+    return Matrix(A.rows, A.cols, lambda i, j: 0 if i > j + subdiagonals and j <= k else A[i, j])
 
 
 def eye(n: int) -> Matrix:

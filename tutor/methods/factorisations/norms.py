@@ -13,10 +13,10 @@ from tutor.errors import ExerciseError
 from tutor.methods.factorisations.arithmetic import length, revalued, times
 from tutor.methods.factorisations.gram import write_gram
 from tutor.methods.factorisations.inputs import RIGHT_SIDE, require_small, require_square
-from tutor.methods.factorisations.structure import modulus, pseudoinverse, rank
+from tutor.methods.factorisations.structure import modulus, norm_inf, pseudoinverse, rank
 from tutor.methods.factorisations.variants import with_plain_singular_values
 from tutor.methods.factorisations.writing import verify
-from tutor.notation.values import Matrix, entries
+from tutor.notation.values import entries
 from tutor.worksheet import (
     Breakdown,
     Declared,
@@ -113,16 +113,6 @@ def norms(sheet: Sheet, inputs: Inputs) -> None:
         _perturbation(sheet, inverse, cond, inputs)
 
 
-def _sum(numbers: Iterable[sp.Expr]) -> Term:
-    return reduce(add, (term(modulus(z)) for z in numbers))
-
-
-def _largest_row(A: Matrix) -> Term:
-    """The largest sum of the moduli in a row, with each sum written out."""
-    sums = [_sum(row) for row in A.tolist()]
-    return maximum(*sums) if len(sums) > 1 else sums[0]
-
-
 def _of_vector(sheet: Sheet, x: Term) -> None:
     sheet.say("factorisations.norms.problem.vector", x=x.value)
     sheet.idea("factorisations.norms.idea-vector")
@@ -140,11 +130,11 @@ def _of_matrix(sheet: Sheet, A: Term) -> tuple[dict[str, Term], Term]:
     found = {}
     for name, B in (("1", A.value.T), ("inf", A.value)):
         slips = {
-            "rows-for-columns": lambda B=B: _largest_row(B.T),
+            "rows-for-columns": lambda B=B: norm_inf(B.T),
             "moduli-dropped": lambda B=B: max(abs(term(sum(row))) for row in B.tolist()),
         }
         lead = Message(f"factorisations.norms.lead.{name}")
-        found[name] = sheet.step(f"norm_{name}", _largest_row(B), lead=lead, slips=slips)
+        found[name] = sheet.step(f"norm_{name}", norm_inf(B), lead=lead, slips=slips)
     squares = reduce(add, (term(tidy(modulus(z) ** 2)) for z in entries(A.value)))
     sheet.step(
         "norm_fro",
@@ -169,9 +159,9 @@ def _condition(sheet: Sheet, A: Term, found: dict[str, Term], smallest: Term) ->
     inverse = sheet.step("inverse", pseudoinverse(A.value), lead=Message("factorisations.norms.lead.inverse"))
     verify(sheet, A, inverse, identity(A))
     for name, B in (("1", inverse.value.T), ("inf", inverse.value)):
-        other = sheet.let(f"‖A^{{-1}}‖_{_INDICES[name]}", _largest_row(B))
+        other = sheet.let(f"‖A^{{-1}}‖_{_INDICES[name]}", norm_inf(B))
         slips = {
-            "rows-for-columns": lambda B=B, name=name: found[name] * _largest_row(B.T),
+            "rows-for-columns": lambda B=B, name=name: found[name] * norm_inf(B.T),
             "norms-divided": lambda name=name, other=other: found[name] / other,
         }
         cond = sheet.step(f"cond_{name}", found[name] * other, slips=slips)

@@ -1,6 +1,7 @@
 """Facts about a matrix of exact numbers, found without any working: dominance, reducibility, minors, inverses."""
 
-from functools import lru_cache
+from functools import lru_cache, reduce
+from operator import add
 
 import sympy as sp
 
@@ -10,7 +11,7 @@ from tutor.algebra.spectra import coefficients
 from tutor.algebra.tidy import tidy, to_float
 from tutor.methods.factorisations.arithmetic import NOISE, eye, from_complex
 from tutor.notation.values import Matrix, each
-from tutor.worksheet import term
+from tutor.worksheet import Term, maximum, term
 
 _LARGEST_OUTSIDE_A_FIELD = 3
 
@@ -22,6 +23,12 @@ def modulus(z: sp.Expr) -> sp.Expr:
 def off_diagonal_sums(A: Matrix) -> list[sp.Expr]:
     """For each row, the sum of the moduli of its entries off the diagonal."""
     return [sp.Add(*(modulus(A[i, j]) for j in range(A.cols) if j != i)) for i in range(A.rows)]
+
+
+def norm_inf(A: Matrix) -> Term:
+    """The largest sum of the moduli in a row, with each sum written out."""
+    sums = [reduce(add, (term(modulus(z)) for z in row)) for row in A.tolist()]
+    return maximum(*sums) if len(sums) > 1 else sums[0]
 
 
 def dominance(A: Matrix) -> list[int]:
