@@ -2,17 +2,25 @@
 
 python tests/soundness.py pairs 100000     # equal and unequal pairs: no false verdict, few undecided
 python tests/soundness.py texts 100000     # arbitrary answers and exercise inputs: a result or a refusal, quickly
+python tests/soundness.py inputs 5000      # every method with awkward inputs: the same
 python tests/soundness.py variants 50      # so many variants of every method: full marks, and one slip costs one step
 """
 
 import signal
 import sys
+import traceback
 from collections import Counter
 from fractions import Fraction
 from functools import partial
+from pathlib import Path
 from random import Random
 
+from support import marked, sheet_with_slip
+
 import tutor
+from tutor.exercise import registry
+from tutor.exercise.loading import load
+from tutor.notation.plain import plain
 
 _PIECES = r"""
     0 1 2 9 10 999999 0.5 0,5 1e9 1e-9 . x y x1 x_2 t e i pi π α ( ) ( ) [ ] { } | , ; & + - * / ^ ** ² ⁻¹ √ ½
@@ -20,6 +28,7 @@ _PIECES = r"""
     = ≈ <= >= ' ^T ∅ true 9^9 ^99 ^(1/3) (x+y) (1+i) ^x x99999999 # _ : k
 """
 _LEAVES = "0 1 2 -1 9 1/2 999 1e300 1e-300 0.333 x1 x2 x1 pi e i"
+_NUMBERS = "1/3 -5/2 7 1e-30 1e30 1e300 10^-400 10^400 sqrt(2) pi i 1+i 10000000"
 FRAGMENTS = [*_PIECES.split(), " ", "\n"]
 
 # Each identity holds over the reals for any A and B, and for positive P and Q.
@@ -105,11 +114,7 @@ def _give_up(*_):
 
 
 def texts(count, seed=0, patience=0):
-    """Feeds arbitrary text to the comparison, the marking and the exercise reader. A refusal is a fine outcome.
-
-    With `patience`, a case that takes more seconds than that is a fault.
-    """
-    signal.signal(signal.SIGVTALRM, _give_up)
+    """Feeds arbitrary text to the comparison, the marking and the exercise reader. A refusal is a fine outcome."""
     draw, tally, faults = Random(seed), Counter(), []
     for _ in range(count):
         text = draw.choice((_text, _formula))(draw)
@@ -120,29 +125,76 @@ def texts(count, seed=0, patience=0):
             + [("grade", "exercise16", f"{name} = {value}\nalpha_1 = 7\nx_2 = (1, 2)\nrate = 3")] * 2
             + [("solve", {"method": "derivatives", "f": text, "at": [1, 2]})]
         )
-        try:
-            signal.setitimer(signal.ITIMER_VIRTUAL, patience)
-            str(getattr(tutor, call[0])(*call[1:]))
-            outcome = "result"
-        except tutor.TutorError:
-            outcome = "refusal"
-        except Exception as error:
-            outcome = type(error).__name__
-        except _Slow:
-            outcome = "slow"
-        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        outcome = _outcome(lambda: str(getattr(tutor, call[0])(*call[1:])), patience)
         tally[outcome] += 1
         faults += [(outcome, *call)] * (outcome not in ("result", "refusal"))
     return tally, faults
 
 
+def inputs(count, seed=0, patience=0):
+    """Solves each method's example with one or two of its inputs replaced by something awkward."""
+    draw, tally, faults = Random(seed), Counter(), []
+    for _ in range(count):
+        method = registry.find(draw.choice(registry.names()))
+        table = {"method": method.name, **method.example}
+        for declared in draw.choices(
+            [*method.inputs, *[i for i in method.inputs if i.name in table] * 4], k=draw.randint(1, 2)
+        ):
+            table[declared.name] = _awkward(draw, declared)
+        outcome = _outcome(lambda: (str(solution := tutor.solve(table)), solution.to_dict()), patience)
+        tally[outcome] += 1
+        faults += [(outcome, table)] * (outcome not in ("result", "refusal"))
+    return tally, faults
+
+
+def _awkward(draw, declared):
+    def number():
+        return draw.choice(["0", "1", "-1", "2"] * 4 + _NUMBERS.split())
+
+    def row(n):
+        return "[" + ", ".join(number() for _ in range(n)) + "]"
+
+    n = draw.choice((1, 2, 2, 2, 3, 3, 4))
+    if draw.random() < 0.1:
+        return _text(draw)
+    if declared.kind == "choice" or (declared.choices and draw.random() < 0.7):
+        return draw.choice(declared.choices)
+    matrix = "[" + ", ".join(row(n) for _ in range(draw.choice((n, n, n, 3)))) + "]"
+    return {
+        "formula": _formula(draw, 2),
+        "formulas": f"[{_formula(draw, 2)}, {_formula(draw, 2)}]",
+        "relations": f"{_formula(draw, 2)} {draw.choice(('<=', '>=', '='))} {_formula(draw, 1)}",
+        "vector": row(n),
+        "operand": row(n),
+        "matrix": matrix,
+        "operator": matrix,
+        "flag": "true",
+    }.get(declared.kind, number())
+
+
+def _outcome(action, patience):
+    """With `patience`, taking more seconds than that is a fault."""
+    try:
+        if patience:
+            signal.signal(signal.SIGVTALRM, _give_up)
+            signal.setitimer(signal.ITIMER_VIRTUAL, patience)
+        action()
+    except tutor.TutorError:
+        return "refusal"
+    except _Slow:
+        return "slow"
+    except Exception as error:
+        place = [frame for frame in traceback.extract_tb(error.__traceback__) if "site-packages" not in frame.filename][
+            -1
+        ]
+        return f"{type(error).__name__} in {Path(place.filename).name}:{place.lineno}"
+    finally:
+        if patience:
+            signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+    return "result"
+
+
 def variants(count, seed=0, methods=None):
-    from support import marked, sheet_with_slip
-
-    from tutor.exercise import registry
-    from tutor.exercise.loading import load
-    from tutor.notation.plain import plain
-
     draw, tally, faults = Random(seed), Counter(), []
     for method in methods or registry.names():
         for number in range(count):
@@ -167,7 +219,10 @@ if __name__ == "__main__":
     import resource
 
     resource.setrlimit(resource.RLIMIT_AS, (2 * 1024**3,) * 2)
-    counts, found = {"pairs": pairs, "texts": partial(texts, patience=4), "variants": variants}[sys.argv[1]](
-        *map(int, sys.argv[2:])
-    )
-    print(*found[:60], dict(counts), sep="\n")
+    counts, found = {
+        "pairs": pairs,
+        "texts": partial(texts, patience=4),
+        "inputs": partial(inputs, patience=10),
+        "variants": variants,
+    }[sys.argv[1]](*map(int, sys.argv[2:]))
+    print(*found[:200], dict(counts), sep="\n")
