@@ -113,6 +113,7 @@ def test_the_language_comes_from_the_option_then_the_exercise_then_the_environme
         (["exercise16", "iterations=10000000"], ["limit is 200"]),
         (["exercise16", "iterations=2", "tolerance=1e-3"], ["only one of"]),
         (["exercise16", "step=armjio"], ["step", '"armijo"']),
+        (["exercise16", "tolerance=10^-400"], ["tolerance", "1e-300"]),
         (["exercise16", "rho=2"], ["rho", "less than 1"]),
         (["exercise16", "grading.ask=beta_*"], ["matches no step"]),
         (["exercise16", "grading.digit=3"], ['"digits"']),

@@ -21,6 +21,7 @@ from tutor.notation.words import GREEK_NAMES, read_word
 from tutor.worksheet.declarations import Input
 
 _DEEPEST = 4
+_SMALLEST = sp.Rational(1, 10**300)
 
 
 @dataclass(frozen=True)
@@ -78,6 +79,8 @@ def _formulas(raw: Any, declared: Input, context: Context) -> Matrix:
 
 def _number(raw: Any, declared: Input, context: Context) -> sp.Expr:
     number = entries(_value(raw, "scalar", declared, context, constant=True))[0]
+    if number.is_Rational and number and not _SMALLEST <= abs(number) <= 1 / _SMALLEST:
+        raise PastLimit("exercise.out-of-range")
     for bound, signs in (("above", (1,)), ("below", (-1,)), ("least", (0, 1))):
         limit = getattr(declared, bound)
         if limit is not None and (number.has(sp.I) or sign(number - limit) not in signs):
