@@ -97,3 +97,18 @@ def test_a_missed_point_costs_one_step_and_slips_are_named():
 def test_a_diagonal_hessian_at_a_point_with_no_radicals_is_classified():
     (point,) = tutor.solve("stationary-points", f="x^6/6 - x^2/2 - x + y^2")["minima"]
     assert [float(entry) for entry in point] == pytest.approx([max(np.roots([1, 0, 0, 0, -1, -1]).real), 0])
+
+
+@pytest.mark.parametrize(
+    ("f", "kind"),
+    [
+        ("x^4 - x^2 + 3*x + y^4", "minima"),
+        ("x^2 - x^4 - 3*x - 2*y^4", "maxima"),
+        ("x^2 - x^4 - 3*x + y^4", "saddles"),
+        ("x^4 - x^2 + 3*x + y^3", "saddles"),
+    ],
+)
+def test_a_singular_hessian_is_settled_at_a_point_with_no_radicals(f, kind):
+    found = sets(f)
+    assert "root(" in found["points"]
+    assert found[kind] == found["points"]

@@ -47,7 +47,7 @@ def said(key: str, /, **parts: Any) -> Message:
 @lru_cache(maxsize=256)
 def settle(f: sp.Expr, x: Variables, point: Point) -> Verdict:
     """Each argument is tried in the order in which a student would, and a decision procedure last."""
-    proofs = (_by_derivatives,) if len(x) == 1 else (_by_sign, _by_expansion)
+    proofs = (_by_derivatives,) if len(x) == 1 else (_by_sign, _by_expansion, _by_axes)
     for proof in (*proofs, _by_decision) if point.exact else ():
         try:
             if verdict := proof(f, x, point):
@@ -57,15 +57,36 @@ def settle(f: sp.Expr, x: Variables, point: Point) -> Verdict:
     return Verdict("unclassified", (said("unsettled"),))
 
 
+def _first_derivative(f: sp.Expr, v: sp.Symbol, point: Point) -> tuple[int, sp.Expr] | None:
+    """The order and the formula of the first derivative in v that is not 0 at the point."""
+    for order in range(1, (formulas.degree(f, (v,)) or _HIGHEST_ORDER) + 1):
+        f = formulas.derivative(f, v)
+        if point.sign(f):
+            return order, f
+    return None
+
+
 def _by_derivatives(f: sp.Expr, x: Variables, point: Point) -> Verdict | None:
-    if not is_smooth_at(f, x, (point[x[0]],)):
+    if not is_smooth_at(f, x, (point[x[0]],)) or not (found := _first_derivative(f, x[0], point)):
         return None
-    for order in range(1, (formulas.degree(f, x) or _HIGHEST_ORDER) + 1):
-        f = formulas.derivative(f, x[0])
-        if side := point.sign(f):
-            kind = "saddles" if order % 2 else BY_SIGN[side]
-            derivative = Math(f"f^{{({order})}} = {{value}}", value=point.value(f))
-            return Verdict(kind, (said(f"derivative.{kind}", derivative=derivative),))
+    order, derivative = found
+    kind = "saddles" if order % 2 else BY_SIGN[point.sign(derivative)]
+    written = Math(f"f^{{({order})}} = {{value}}", value=point.value(derivative))
+    return Verdict(kind, (said(f"derivative.{kind}", derivative=written),))
+
+
+def _by_axes(f: sp.Expr, x: Variables, point: Point) -> Verdict | None:
+    """Needs signs alone, so it serves at a root(p, k) too. An extremum follows only if no term mixes variables."""
+    if not is_smooth_at(f, x, tuple(point.vector(x))):
+        return None
+    firsts = [(v, found[0], point.sign(found[1])) for v in x if (found := _first_derivative(f, v, point))]
+    kinds = {"saddles" if order % 2 else BY_SIGN[side] for _, order, side in firsts}
+    listed = [Math(f"∂^{{{k}}} f/∂{{v}}^{{{k}}} {'>' if side > 0 else '<'} 0", v=v) for v, k, side in firsts]
+    if "saddles" in kinds or len(kinds) > 1:
+        return Verdict("saddles", (said("axes.first", listed=listed), said("curve.saddle")))
+    if len(firsts) == len(x) and formulas.hessian(f, x).is_diagonal():
+        (kind,) = kinds
+        return Verdict(kind, (said("axes.first", listed=listed), said(f"axes.{kind}")))
     return None
 
 
