@@ -88,6 +88,10 @@ def test_grading_options(answers, grading, verdict, points):
     assert (step["verdict"], step["points"]) == (verdict, points)
 
 
+def test_a_step_can_be_asked_by_its_other_name():
+    assert list(marks("exercise16", "", ask=["t_*", "p_1"])) == ["alpha_0", "d_1", "alpha_1", "alpha_2"]
+
+
 def test_a_pattern_skips_the_start_and_a_name_outweighs_a_pattern():
     steps = marks("exercise16", "", ask=["x_*"], points={"x_2": 5, "x_*": 2})
     assert {name: step["max_points"] for name, step in steps.items()} == {"x_1": 2, "x_2": 5, "x_3": 2}

@@ -9,7 +9,7 @@ from typing import Any
 from tutor.errors import ExerciseError, excerpt, nearest
 from tutor.exercise.inputs import located
 from tutor.exercise.kinds import Context, read_input
-from tutor.worksheet.declarations import Input
+from tutor.worksheet.declarations import Input, Method
 from tutor.worksheet.records import Work
 
 _KEYS = ("ask", "points", "digits", "follow_through", "tolerance", "form", "partial")
@@ -39,6 +39,7 @@ class Rules:
 
 def _matching(pattern: str, work: Work, key: str) -> list[str]:
     """Matching nothing is an error, except for a family of steps that the method stopped short of."""
+    pattern = _own_name(pattern, work.method)
     regex = re.compile(re.escape(pattern).replace(r"_\*", "_[0-9]+"))
     steps = [step for step in work.steps.values() if step.declared]
     names = [s.name for s in steps if s.name == pattern or (regex.fullmatch(s.name) and not s.repeats_input)]
@@ -47,6 +48,15 @@ def _matching(pattern: str, work: Work, key: str) -> list[str]:
         hint = nearest(pattern, [name for name in (*(step.name for step in steps), *families) if name != pattern])
         raise ExerciseError("exercise.matches-nothing", key=key, pattern=excerpt(pattern), hint=hint)
     return names
+
+
+def _own_name(name: str, method: Method) -> str:
+    """`t_1` and `t_*` are `alpha_1` and `alpha_*`, unless the method has such steps itself."""
+    stem, _, index = name.rpartition("_")
+    family = f"{stem}_*"
+    if any(declared.pattern in (name, family) for declared in method.steps):
+        return name
+    return next((declared.pattern.replace("*", index) for declared in method.steps if family in declared.aliases), name)
 
 
 def read_rules(table: Any) -> Rules:
