@@ -1,7 +1,10 @@
 """The slips that these methods are known for are named, and the work after them is followed."""
 
 import pytest
+import sympy as sp
 from support import marks, verdicts
+
+import tutor
 
 SYSTEM = {"A": [[4, 2], [2, 10]], "b": [2, 3]}
 CG, JACOBI, SEIDEL = ({"method": name, **SYSTEM} for name in ("conjugate-gradient", "jacobi", "gauss-seidel"))
@@ -56,3 +59,15 @@ def test_after_a_wrong_p_the_equations_or_that_p_may_be_used(second, verdict):
 def test_the_wrong_half_costs_one_step():
     found = verdicts(BISECTION, {"x_0": "1,5", "a_1": "1,5", "b_1": "2", "x_1": "1,75"})
     assert list(found.values()) == ["correct", "incorrect", "follow-through", "follow-through"]
+
+
+@pytest.mark.parametrize("name", ["x_2", "r_2", "p_2"])
+def test_a_stale_direction_is_named(name):
+    exercise = {"method": "conjugate-gradient", "A": [[4, 1, 0], [1, 3, 1], [0, 1, 2]], "b": [1, 0, 0]}
+    s = tutor.solve(exercise)
+    wrong = {
+        "x_2": s["x_1"] + s["alpha_1"] * s["p_0"],
+        "r_2": s["r_1"] - s["alpha_1"] * sp.Matrix(exercise["A"]) * s["p_0"],
+        "p_2": s["r_2"] + s["beta_1"] * s["p_0"],
+    }
+    assert marks(exercise, {name: str(list(wrong[name]))})[name]["mistake"] == "stale-direction"

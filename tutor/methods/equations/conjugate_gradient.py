@@ -160,7 +160,13 @@ def write_direction(sheet: Sheet, k: int, z: Quantity, p: Quantity, rho: Quantit
         return sheet.step("p_0", z.copy() if sheet.bare else z)
     beta = sheet.step(f"beta_{k - 1}", rho / before, slips={"norms-not-squared": lambda: sqrt(rho / before)})
     slips = {"beta-subtracted": lambda: z - beta * p, "no-beta": lambda: z}
+    if k > 1:
+        slips["stale-direction"] = lambda: z + beta * _earlier(sheet, f"p_{k - 2}")
     return sheet.step(f"p_{k}", iadd(imul(p, beta), z) if _has_room(p, z) else z + beta * p, slips=slips)
+
+
+def _earlier(sheet: Sheet, name: str) -> Term:
+    return term(sheet.work.steps[name].value)
 
 
 def _has_room(old: Quantity, added: Quantity) -> bool:
@@ -172,11 +178,15 @@ def advance(sheet: Sheet, k: int, *quantities: Quantity) -> tuple[Quantity, Quan
     """x and r after the step alpha along p, where w = A p."""
     A, b, x, r, alpha, p, w = quantities
     slips = {"stepped-backwards": lambda: x - alpha * p, "step-length-dropped": lambda: x + p}
-    slips["stale-iterate"] = lambda: term(sheet.work.steps[f"x_{max(k - 1, 0)}"].value) + alpha * p
+    if k:
+        slips["stale-iterate"] = lambda: _earlier(sheet, f"x_{k - 1}") + alpha * p
+        slips["stale-direction"] = lambda: x + alpha * _earlier(sheet, f"p_{k - 1}")
     still_needed = k == 0 or sheet.inputs.stop.endswith("step")  # the caller's start; the stop test's last iterate
     moved = iadd(x, alpha * p) if _has_room(x, p) and not still_needed else x + alpha * p
     new = sheet.step(f"x_{k + 1}", moved, slips=slips)
     slips = {"residual-added": lambda: r + alpha * w, "residual-sign": lambda: A @ new - b}
+    if k:
+        slips["stale-direction"] = lambda: r - alpha * (A @ _earlier(sheet, f"p_{k - 1}"))
     if len(r) == len(p):
         slips["a-dropped"] = lambda: r - alpha * p
     residual = isub(r, alpha * w) if _has_room(r, w) else r - alpha * w

@@ -7,6 +7,7 @@ from typing import Any
 import sympy as sp
 
 from tutor.algebra import equality
+from tutor.algebra.elimination import product
 from tutor.algebra.tidy import tidy
 from tutor.notation.values import Matrix, Value, each, entries, vector
 from tutor.worksheet import Sheet, Term, sqrt
@@ -74,7 +75,7 @@ def reduced(first: Term, others: list[Term]) -> Term:
 def times(A: Term, B: Term, noise: float = NOISE) -> Term:
     """The product A B, tidied; in floats, with 0 for an entry whose terms cancel but for rounding."""
     if A.exact and B.exact:
-        return cleaned(A @ B, A.value)
+        return Term(each(neat, product(A.value, B.value)), "*", (A, B), True)
     rows = [[as_complex(z) for z in row] for row in A.value.tolist()]
     columns = [[as_complex(z) for z in column] for column in B.value.T.tolist()]
     sums = ([a * b for a, b in zip(row, column, strict=True)] for row in rows for column in columns)

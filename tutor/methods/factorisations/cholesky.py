@@ -134,16 +134,25 @@ def _factors(sheet: Sheet, A: Term, l: Entries, d: list[Term]) -> tuple[Term, Te
         )
         U = times(D, adjoint(L))
     else:
-        L = sheet.step(
-            "L",
-            found,
-            also=cholesky_factor(A.value),
-            slips={"ldl-for-ll": lambda: found * sp.diag(*[1 / found[j, j] for j in range(n)])},
-        )
+        slips = {
+            "ldl-for-ll": lambda: found * sp.diag(*[1 / found[j, j] for j in range(n)]),
+            "root-not-taken": lambda: _without_roots(A),
+            "last-root-not-taken": lambda: with_entries(found, {(n - 1, n - 1): found[-1, -1] ** 2}),
+        }
+        L = sheet.step("L", found, also=cholesky_factor(A.value), slips=slips)
         U = adjoint(L)
     sheet.heading("common.check")
     verify(sheet, times(L, D) if d else L, adjoint(L), A)
     return L, U
+
+
+def _without_roots(A: Term) -> Matrix:
+    """The L that comes out if no root is ever taken."""
+    l: Entries = {}
+    for j in range(len(A)):
+        l[j, j] = _remainder(A, l, [], j, j)
+        l |= {(i, j): _remainder(A, l, [], i, j) / l[j, j] for i in range(j + 1, len(A))}
+    return with_entries(eye(len(A)), {place: entry.value for place, entry in l.items()})
 
 
 def _diagonal_from(A: Term, L: Term) -> Matrix:

@@ -82,13 +82,14 @@ def lu(sheet: Sheet, inputs: Inputs) -> None:
     below = unswapped = Matrix(sp.zeros(n))
     for k in range(n - 1):
         sheet.heading("factorisations.step-heading", k=k + 1)
+        before = A.value
         if partial and (p := _pivot_row(sheet, A, k)) != k:
             rows, swaps = exchanged(n, k, p), swaps + 1
             A, P, below = sheet.let(f"A_{{{k + 1}}}'", term(A.value[rows, :])), P[rows, :], below[rows, :]
-        M = _elementary(sheet, A, k)
+        M = _elementary(sheet, A, k, before)
         multipliers = {(i, k): -M.value[i, k] for i in range(k + 1, n)}
         below, unswapped = with_entries(below, multipliers), with_entries(unswapped, multipliers)
-        A = _eliminate(sheet, M, A, k)
+        A = _eliminate(sheet, M, A, k, before)
     P, L, U = _factors(sheet, P, below, unswapped, A)
     _determinant(sheet, U, swaps)
     sheet.heading("common.check")
@@ -108,8 +109,8 @@ def _pivot_row(sheet: Sheet, A: Term, k: int) -> int:
     return p
 
 
-def _elementary(sheet: Sheet, current: Term, k: int) -> Term:
-    """The multipliers with their row operations, and M_k."""
+def _elementary(sheet: Sheet, current: Term, k: int, before: Matrix) -> Term:
+    """The multipliers with their row operations, and M_k. `before` is the matrix ahead of this step's exchange."""
     A, n, name = named("A", current.value), len(current), f"M_{k + 1}"
     if is_zero(A[k:, k]):
         sheet.say("factorisations.lu.zero-column", k=k + 1)
@@ -132,17 +133,28 @@ def _elementary(sheet: Sheet, current: Term, k: int) -> Term:
             new = times(term(Matrix.hstack(row_i.value, row_k.value)), term(Matrix([1, -m[i].value])))
             sheet.show(revalued(row_i - m[i] * row_k, new.value), lead=Message("factorisations.lu.row", i=i + 1))
     M = with_entries(eye(n), {(i, k): -m[i].value for i in m})
-    return sheet.step(name, M, slips={"multipliers-not-negated": lambda: 2 * eye(n) - M})
+    slips = {"multipliers-not-negated": lambda: 2 * eye(n) - M, "exchange-forgotten": lambda: _unpivoted(before, k)}
+    return sheet.step(name, M, slips=slips)
 
 
-def _eliminate(sheet: Sheet, M: Term, A: Term, k: int) -> Term:
+def _unpivoted(A: Matrix, k: int) -> Matrix | None:
+    """M_k with the diagonal entry as the pivot, if that can be."""
+    if is_zero(A[k, k]):
+        return eye(A.rows) if is_zero(A[k:, k]) else None
+    return with_entries(eye(A.rows), {(i, k): -A[i, k] / A[k, k] for i in range(k + 1, A.rows)})
+
+
+def _eliminate(sheet: Sheet, M: Term, A: Term, k: int, before: Matrix) -> Term:
     following = times(M, A)
     return sheet.step(
         f"A_{k + 2}",
         following,
         ask=k + 2 < len(A),  # the last is U
         also=[lambda: cleared(following.value, k)],
-        slips={"rows-added": lambda: cleared(2 * A.value - following.value, k)},
+        slips={
+            "rows-added": lambda: cleared(2 * A.value - following.value, k),
+            "exchange-forgotten": lambda: None if (own := _unpivoted(before, k)) is None else product(own, before),
+        },
     )
 
 
@@ -164,24 +176,30 @@ def _factors(sheet: Sheet, order: Matrix, below: Matrix, unswapped: Matrix, last
     I, partial = eye(len(last)), sheet.inputs.pivoting == "partial"  # noqa: E741
     sheet.heading("factorisations.factors")
     sheet.say("factorisations.lu.factors-partial" if partial else "factorisations.lu.factors")
-    P = sheet.step("P", order if partial else named("I", order), ask=partial)
+    P = sheet.step("P", order if partial else named("I", order), ask=partial, slips={"exchange-forgotten": lambda: I})
     slips = {"multipliers-negated": lambda: I - below, "multipliers-not-exchanged": lambda: I + unswapped}
+    slips["exchange-forgotten"] = lambda: _without_exchanges(sheet.inputs.A)[0]
     ordered = product(P.value, sheet.inputs.A) if P.value != order else None  # the rows as a wrong P has them
-    L = sheet.step("L", I + below, slips=slips, also=[lambda: _lower_factor(ordered)] * (ordered is not None))
+    L = sheet.step("L", I + below, slips=slips, also=[lambda: _without_exchanges(ordered)[0]] * (ordered is not None))
     U = sheet.step(
         "U",
         last,
         also=[
             lambda rows=rows: upper(product(pseudoinverse(L.value), rows * sheet.inputs.A)) for rows in (order, P.value)
         ],
+        slips={"exchange-forgotten": lambda: _without_exchanges(sheet.inputs.A)[1]},
     )
     return P, L, U
 
 
-def _lower_factor(A: Matrix) -> Matrix | None:
-    """L without any exchange, if there is one."""
-    L, _, exchanges = A.LUdecomposition()
-    return None if exchanges else Matrix(L)
+def _without_exchanges(A: Matrix) -> tuple[Matrix | None, Matrix | None]:
+    """L and U, if they can be had with no exchange."""
+    L, U = eye(A.rows), A
+    for k in range(A.rows - 1):
+        if (M := _unpivoted(U, k)) is None:
+            return None, None
+        L, U = product(L, 2 * eye(A.rows) - M), product(M, U)
+    return L, U
 
 
 def _determinant(sheet: Sheet, U: Term, swaps: int) -> None:

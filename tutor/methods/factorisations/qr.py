@@ -17,6 +17,7 @@ from tutor.methods.factorisations.arithmetic import (
     length,
     times,
 )
+from tutor.methods.factorisations.by_hand import substituted
 from tutor.methods.factorisations.inputs import MATRIX, RIGHT_SIDE, require_system
 from tutor.methods.factorisations.orthogonal import any_q, nearly_factorises, triangle
 from tutor.methods.factorisations.reflector import column_reflector, reflector_steps
@@ -184,6 +185,7 @@ def _solve(sheet: Sheet, A: Term, Q: Term, R: Term, Pi: Term, b: Term) -> None:
         "x",
         w if unknown == "x" else times(Pi, named("w", w)),
         lambda: product(pseudoinverse(A.value), b.value),
+        also=[lambda w=w: Pi.value * w() for w in substituted(R.value, y.value, range(n)[::-1])],
         slips={"columns-not-restored": lambda: w, "b-for-y": lambda: solve(R[:n, :], b[:n])},
     )
     if m == n:

@@ -7,8 +7,9 @@ import sympy as sp
 
 from tutor.algebra import spectra
 from tutor.algebra.elimination import null_space, product
+from tutor.algebra.floating import to_array
 from tutor.algebra.tidy import tidy
-from tutor.methods.factorisations.arithmetic import as_complex, from_complex, is_plain
+from tutor.methods.factorisations.arithmetic import from_complex, is_plain
 from tutor.methods.factorisations.structure import rank, tractable
 from tutor.notation.values import Matrix, each, entries
 
@@ -62,8 +63,7 @@ def float_vectors(A: Matrix) -> tuple[Matrix, Matrix]:
     """U and V, with the first entry of each column of V positive."""
     import numpy as np
 
-    array = np.array([as_complex(entry) for entry in entries(A)]).reshape(A.shape)
-    U, _, V = np.linalg.svd(array if array.imag.any() else array.real)
+    U, _, V = np.linalg.svd(to_array(A))
     V = V.conj().T
     for j, column in enumerate(V.T.copy()):
         first = column[abs(column) > 1e-8][0]
