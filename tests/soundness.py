@@ -11,7 +11,8 @@ import sys
 import traceback
 from collections import Counter
 from fractions import Fraction
-from functools import partial
+from functools import cache, partial
+from importlib import import_module
 from pathlib import Path
 from random import Random
 
@@ -194,11 +195,21 @@ def _outcome(action, patience):
     return "result"
 
 
+@cache
+def oracles():
+    """For each method, a check of a solution by NumPy and SciPy."""
+    names = sorted(path.stem for path in Path(__file__).with_name("independent").glob("*_oracles.py"))
+    modules = (import_module(f"independent.{name}") for name in names)
+    return {method: oracle for module in modules for method, oracle in getattr(module, "ORACLES", {}).items()}
+
+
 def variants(count, seed=0, methods=None):
     draw, tally, faults = Random(seed), Counter(), []
     for method in methods or registry.names():
         for number in range(count):
-            exercise = load(tutor.generate(method, seed=number))
+            exercise = load(table := tutor.generate(method, seed=number))
+            oracles()[method](table, tutor.solve(table))
+            tally["agrees with the independent check"] += 1
             own = {name: plain(exercise.reference.steps[name].value) for name in exercise.points}
             outcomes = ["full marks" if set(marked(exercise, own).values()) == {"correct"} else "marks lost"]
             slipped = ((name, sheet_with_slip(exercise, name)) for name in draw.sample(list(own), len(own)))

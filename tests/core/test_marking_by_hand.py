@@ -38,9 +38,12 @@ def test_a_forgotten_exchange_costs_one_step():
 @pytest.mark.parametrize(
     ("exercise", "answers", "mistake"),
     [
+        ({"method": "barrier", "f": "x", "subject_to": "x >= 1"}, {"x_eps": "1 - ε"}, "barrier-sign"),
+        ({"method": "barrier", "f": "x", "subject_to": "x >= 1"}, {"x_eps": "1 + √ε"}, "other-barrier"),
+        ({"method": "penalty", "f": "x^2", "subject_to": "x = 1"}, {"x_r": "r/(2 + r)"}, "half-weight"),
         ({"method": "householder", "x": "(1, 1)"}, {"alpha": "1.4"}, "too-few-digits"),
         ({"method": "qr", "A": "[3 1; 4 3]"}, {"Q": "[0.6 0.8; -0.8 0.6]"}, "transposed"),
     ],
 )
-def test_a_slip_is_named_in_a_free_choice_of_the_students_own(exercise, answers, mistake):
+def test_the_slip_is_named(exercise, answers, mistake):
     assert [step["mistake"] for step in marks(exercise, answers).values()] == [mistake]

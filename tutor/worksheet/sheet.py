@@ -142,7 +142,7 @@ class Sheet:
     def recall(self, name: str) -> Term | None:
         """What was handed back for an earlier step; None if there was no such step."""
         step = self.work.steps.get(name)
-        return step and named(step.symbol, self._written.get(name, step.value))
+        return None if step is None else named(step.symbol, self._written.get(name, step.value))
 
     def choose(self, name: str, options: Sequence[T]) -> T:
         """A free choice that is no step, such as one of two tied pivots: the first, or the student's."""

@@ -128,7 +128,12 @@ def _write_path(sheet: Sheet, merit: Merit, start: Start) -> tuple[Function, Fun
         sheet.say("constrained_iterative.barrier.no-formula")
         return None
     sheet.heading("constrained_iterative.barrier.in-eps")
-    x = write_formula(sheet, "x_eps", path.x, path.ties, lead=sequence.write_equations(sheet, merit, path.piece, "Φ"))
+    slips = {
+        "barrier-sign": lambda: path.x.subs(EPS, -EPS),
+        "other-barrier": lambda: getattr(find_path(replace(merit, kind=_other(merit.kind)), start), "x", None),
+    }
+    lead = sequence.write_equations(sheet, merit, path.piece, "Φ")
+    x = write_formula(sheet, "x_eps", path.x, path.ties, lead=lead, slips=slips)
     g = along_path("g", vector(merit.g), merit, x)
     sheet.show(g)
     lam = write_formula(

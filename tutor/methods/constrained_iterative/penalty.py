@@ -91,7 +91,7 @@ def _write_path(sheet: Sheet, merit: Merit) -> tuple[Function, Function] | None:
         return None
     sheet.heading("constrained_iterative.penalty.in-r")
     lead = sequence.write_equations(sheet, merit, path.piece, "P")
-    x = write_formula(sheet, "x_r", path.x, path.ties, lead=lead)
+    x = write_formula(sheet, "x_r", path.x, path.ties, lead=lead, slips={"half-weight": lambda: path.x.subs(R, R / 2)})
     formulas, piece = {"x": x}, path.piece
     if merit.g:
         g = along_path("g", vector(merit.g), merit, x)
