@@ -16,10 +16,10 @@ from tutor.grading.marking import mark_sheet
 from tutor.notation.linear import linear
 from tutor.notation.plain import plain
 from tutor.notation.typeset import Style
-from tutor.render import text
+from tutor.render.documents import text
 from tutor.render.page import problem_page, solution_page
 from tutor.render.reference import example_command
-from tutor.render.template import template
+from tutor.render.teaching.template import template
 from tutor.worksheet import prose
 
 SOURCES = every_exercise()

@@ -8,7 +8,7 @@ import sympy as sp
 from support import marks, verdicts
 
 import tutor
-from tutor.algebra.convexity import convexity
+from tutor.algebra.analysis.convexity import convexity
 from tutor.notation.values import symbol
 
 x, y = symbol("x"), symbol("y")

@@ -205,7 +205,7 @@ def test_an_interruption_leaves_the_old_gradebook_whole(desk, monkeypatch):
         yield "half"
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("tutor.render.marked.Presentation.whole", interrupted)
+    monkeypatch.setattr("tutor.render.teaching.marked.Presentation.whole", interrupted)
     desk.write("marks.json", "old")
     assert run("grade", "e.toml", desk.write("A.txt", desk.right), "-o", "marks.json").exit_code == 130
     assert Path("marks.json").read_text() == "old" and sorted(os.listdir()) == ["A.txt", "e.toml", "marks.json"]

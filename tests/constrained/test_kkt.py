@@ -10,10 +10,10 @@ from scipy.optimize import minimize
 from support import run
 
 import tutor
-from tutor.algebra import cones
+from tutor.algebra.analysis.growth import is_bounded
 from tutor.algebra.formulas import compiled
-from tutor.algebra.growth import is_bounded
-from tutor.algebra.systems import Budget
+from tutor.algebra.solving import cones
+from tutor.algebra.solving.systems import Budget
 from tutor.methods.constrained import proofs
 from tutor.methods.constrained.problem import Constraints
 from tutor.notation.values import symbol, vector

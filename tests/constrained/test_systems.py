@@ -6,8 +6,8 @@ from random import Random
 import pytest
 import sympy as sp
 
-from tutor.algebra.groebner import Ideal
-from tutor.algebra.systems import Budget, NotAlgebraic, OutOfBudget, real_solutions
+from tutor.algebra.solving.groebner import Ideal
+from tutor.algebra.solving.systems import Budget, NotAlgebraic, OutOfBudget, real_solutions
 from tutor.notation.values import symbol
 
 x, y, z = map(symbol, "xyz")

@@ -12,7 +12,7 @@ from tutor.notation.plain import plain
 from tutor.notation.reading import read
 from tutor.notation.typeset import Style, typeset
 from tutor.notation.values import Shape, ValueSet, shape_of, symbol
-from tutor.render.latexmath import latex
+from tutor.render.documents.latexmath import latex
 
 seeded = settings(
     derandomize=True, database=None, deadline=None, max_examples=150, suppress_health_check=list(HealthCheck)

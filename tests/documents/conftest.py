@@ -11,7 +11,7 @@ from tutor.exercise.loading import load
 from tutor.locale import Message
 from tutor.notation.typeset import Style
 from tutor.notation.values import Matrix, symbol
-from tutor.render.latexmath import SYMBOLS
+from tutor.render.documents.latexmath import SYMBOLS
 from tutor.render.page import Page, Statement, solution_page
 from tutor.worksheet import prose
 from tutor.worksheet.records import Heading, Line, Math, Table

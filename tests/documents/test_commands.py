@@ -99,5 +99,5 @@ def test_a_text_solution_loads_no_other_printer():
     script = "import sys; from tutor.cli import main; main(['solve', 'exercise16'], standalone_mode=False)"
     done = subprocess.run([sys.executable, "-c", script + "; print(*sys.modules)"], capture_output=True, check=True)
     loaded = set(done.stdout.splitlines()[-1].decode().split())
-    assert "tutor.render.text" in loaded
-    assert not loaded & {"matplotlib", "typst", "tutor.render.writer", "tutor.render.plots"}
+    assert "tutor.render.documents.text" in loaded
+    assert not loaded & {"matplotlib", "typst", "tutor.render.documents.writer", "tutor.render.plots"}

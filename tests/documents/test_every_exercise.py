@@ -12,8 +12,9 @@ from tutor.grading.answers import read_answers
 from tutor.grading.marking import mark_sheet
 from tutor.locale import LANGUAGES
 from tutor.notation.typeset import Style
-from tutor.render import formats, html, markdown, plots
-from tutor.render.latex import formula
+from tutor.render import formats, plots
+from tutor.render.documents import html, markdown
+from tutor.render.documents.latex import formula
 from tutor.render.page import problem_page, solution_page
 from tutor.worksheet import prose
 from tutor.worksheet.figures import Discs, Graph, Plane

@@ -6,7 +6,7 @@ import pytest
 from tutor.notation.linear import linear
 from tutor.notation.markup import markup
 from tutor.render import formats
-from tutor.render.latexmath import latex
+from tutor.render.documents.latexmath import latex
 
 PLACES = 5
 """The title, the statement, a heading and two cells."""

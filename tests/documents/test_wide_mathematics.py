@@ -9,7 +9,8 @@ import tutor
 from tutor.notation.plain import plain
 from tutor.notation.typeset import Style, typeset
 from tutor.notation.values import Matrix, symbol
-from tutor.render import formats, latex, markdown
+from tutor.render import formats
+from tutor.render.documents import latex, markdown
 
 x = symbol("x1")
 LONG = sp.expand((x / 3 + 1) ** 14)

@@ -8,8 +8,8 @@ from tutor.notation.linear import linear
 from tutor.notation.plain import plain
 from tutor.notation.typeset import Style, typeset
 from tutor.notation.values import symbol
-from tutor.render.latexmath import latex
-from tutor.render.textmath import tiles
+from tutor.render.documents.latexmath import latex
+from tutor.render.documents.textmath import tiles
 from tutor.worksheet import named, prose, term
 from tutor.worksheet.records import Line
 

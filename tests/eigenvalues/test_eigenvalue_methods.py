@@ -8,7 +8,7 @@ import scipy.linalg
 import sympy as sp
 
 import tutor
-from tutor.algebra.spectra import LAMBDA
+from tutor.algebra.matrices.spectra import LAMBDA
 
 random_matrices = pytest.mark.parametrize(("n", "unit"), [(2, 0), (3, 0), (3, sp.I), (6, 0)])
 

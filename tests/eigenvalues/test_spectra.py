@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 import sympy as sp
 
-from tutor.algebra import spectra
-from tutor.algebra.elimination import null_space, rank
+from tutor.algebra.matrices import spectra
+from tutor.algebra.matrices.elimination import null_space, rank
 from tutor.notation.values import Matrix
 
 ROOT2, ROOT3 = sp.sqrt(2), sp.sqrt(3)

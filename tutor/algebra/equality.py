@@ -6,8 +6,8 @@ from random import Random
 import sympy as sp
 from mpmath.libmp import mpci_sub
 
-from tutor.algebra.intervals import OutsideDomain, Unsure, enclose, excludes_zero, sign_of
-from tutor.algebra.separation import algebraic_is_zero
+from tutor.algebra.proof.intervals import OutsideDomain, Unsure, enclose, excludes_zero, sign_of
+from tutor.algebra.proof.separation import algebraic_is_zero
 from tutor.errors import TutorError
 from tutor.notation.limits import digits
 
@@ -29,7 +29,7 @@ def equal(expected: sp.Expr, given: sp.Expr) -> bool | None:
     symbols = sorted(expected.free_symbols | given.free_symbols, key=lambda s: s.name)
     if _refuted(expected, given, symbols, 128, 1):
         return False
-    from tutor.algebra.identities import proves_equal, simplifies_to_zero
+    from tutor.algebra.proof.identities import proves_equal, simplifies_to_zero
 
     difference = expected - given
     if not symbols and (zero := algebraic_is_zero(difference)) is not None:

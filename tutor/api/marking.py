@@ -16,7 +16,7 @@ from tutor.files.text import MEGABYTE, read_bytes
 from tutor.grading import marking
 from tutor.grading.marks import Marks
 from tutor.render.data import marks_data, number
-from tutor.render.report import report_text
+from tutor.render.teaching.report import report_text
 
 
 class Report:
@@ -43,7 +43,8 @@ class Report:
 
     def _repr_markdown_(self) -> str:
         """What a notebook shows."""
-        from tutor.render import feedback, markdown
+        from tutor.render.documents import markdown
+        from tutor.render.teaching import feedback
 
         return markdown.render([feedback.feedback_page(self._marks, self._exercises, self._lang)])
 

@@ -8,8 +8,8 @@ from tutor.exercise.loading import Source, load
 from tutor.exercise.model import Exercise
 from tutor.notation.typeset import Style
 from tutor.notation.values import ValueSet, is_array, symbols_of
-from tutor.render import text
 from tutor.render.data import solution_data
+from tutor.render.documents import text
 from tutor.render.page import solution_page
 from tutor.worksheet.loop import bare
 
@@ -49,7 +49,7 @@ class Solution(Mapping[str, Any]):
 
     def _repr_markdown_(self) -> str:
         """What a notebook shows."""
-        from tutor.render import markdown
+        from tutor.render.documents import markdown
 
         return markdown.render([solution_page(self._exercise, self._work, self._style)])
 

@@ -18,8 +18,9 @@ from tutor.files.harmless import file_names, one_line
 from tutor.files.tables import TABLE_LIMIT
 from tutor.files.text import read_bytes
 from tutor.locale import Message
-from tutor.render import formats, handout
-from tutor.render.template import template
+from tutor.render import formats
+from tutor.render.teaching import handout
+from tutor.render.teaching.template import template
 
 
 @dataclass
@@ -54,7 +55,7 @@ class Setter:
         self._say(Message("classroom.written", students=folder / "students", solutions=folder / "solutions"))
 
     def question_bank(self, output: Path | None, count: int) -> None:
-        from tutor.render.moodle import question_bank
+        from tutor.render.teaching.moodle import question_bank
 
         students = self.roster.students if self.roster else [Student(f"moodle {number}") for number in range(count)]
         variants: dict[str, dict[str, Exercise]] = {id_: {} for id_ in self.assignment.ids}

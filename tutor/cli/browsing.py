@@ -54,7 +54,7 @@ def template(words: tuple[str, ...], output: Path | None, lang: str | None) -> N
     """
     from tutor.cli.console import emit
     from tutor.exercise.loading import load_all
-    from tutor.render.template import template
+    from tutor.render.teaching.template import template
 
     names, settings = options.split_words(words)
     exercises = [exercise for name in names for exercise in load_all(name, settings)]

@@ -30,7 +30,7 @@ def check(values: tuple[str, ...], batch: Path | None, kind: str | None, lang: s
     from tutor.errors import ExerciseError
     from tutor.grading.single import Single
     from tutor.render.data import FORMAT, mark_data
-    from tutor.render.text import printable
+    from tutor.render.documents.text import printable
 
     if len(values) != (0 if batch else 2):
         raise ExerciseError("cli.two-values")

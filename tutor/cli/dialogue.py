@@ -16,9 +16,9 @@ from tutor.notation.typeset import Style
 from tutor.notation.words import read_word
 from tutor.practice.engine import Practice, response
 from tutor.practice.hints import Hint
-from tutor.render import text
+from tutor.render.documents import text
 from tutor.render.page import Page, Statement, problem_page
-from tutor.render.template import question
+from tutor.render.teaching.template import question
 from tutor.worksheet import prose
 
 _COMMANDS = {

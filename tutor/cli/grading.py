@@ -27,10 +27,12 @@ from tutor.exercise.assignment import load_assignment
 from tutor.files.harmless import csv_text, file_names
 from tutor.files.text import refuse_inputs, write_whole, writing
 from tutor.locale import Message
-from tutor.render import formats, gradebook, text
-from tutor.render.marked import Presentation
-from tutor.render.report import points_text
-from tutor.render.summary import summary_page
+from tutor.render import formats
+from tutor.render.documents import text
+from tutor.render.teaching import gradebook
+from tutor.render.teaching.marked import Presentation
+from tutor.render.teaching.report import points_text
+from tutor.render.teaching.summary import summary_page
 
 
 @dataclass

@@ -61,7 +61,7 @@ def validate(words: tuple[str, ...], lang: str | None) -> None:
     from tutor.errors import ExerciseError, FileError
     from tutor.exercise.assignment import load_assignment
     from tutor.grading.marking import read_sheet
-    from tutor.render.report import validation_text
+    from tutor.render.teaching.report import validation_text
 
     (name, *paths), settings = options.split_words(words)
     if len(paths) != 1:

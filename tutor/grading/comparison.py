@@ -7,7 +7,7 @@ from fractions import Fraction
 import sympy as sp
 
 from tutor.algebra.equality import Undecided, equal, sign
-from tutor.algebra.identities import MAX_TERMS
+from tutor.algebra.proof.identities import MAX_TERMS
 from tutor.exercise.rules import Rules
 from tutor.grading.rounding import coefficients, rounds_to
 from tutor.notation.limits import expansion

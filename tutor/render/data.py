@@ -9,7 +9,7 @@ from tutor.locale import Message
 from tutor.notation.linear import linear
 from tutor.notation.plain import plain
 from tutor.notation.typeset import Style
-from tutor.render.latexmath import latex
+from tutor.render.documents.latexmath import latex
 from tutor.worksheet import prose
 from tutor.worksheet.records import Step, Work
 

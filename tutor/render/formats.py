@@ -27,7 +27,7 @@ _PICTURES_BESIDE = ("markdown", "latex")
 
 def render(pages: Sequence["Page"], kind: str, unicode: bool = True) -> str | bytes:
     """One file. Text has no pictures; Markdown and LaTeX have them only through `files`."""
-    printer = import_module(f"tutor.render.{'notebook' if kind == 'ipynb' else kind}")
+    printer = import_module(f"tutor.render.documents.{'notebook' if kind == 'ipynb' else kind}")
     return "\n".join(printer.render(page, unicode) for page in pages) if kind == "text" else printer.render(pages)
 
 
@@ -43,7 +43,7 @@ def files(pages: Sequence["Page"], kind: str, name: str) -> dict[str, str | byte
         found[picture] = data
         return picture
 
-    found[name] = import_module(f"tutor.render.{kind}").render(pages, attach)
+    found[name] = import_module(f"tutor.render.documents.{kind}").render(pages, attach)
     return found
 
 

@@ -15,7 +15,8 @@ from tutor.exercise import registry
 from tutor.exercise.loading import bundled
 from tutor.files.text import MEGABYTE
 from tutor.locale import Message
-from tutor.render import html, reference
+from tutor.render import reference
+from tutor.render.documents import html
 from tutor.web import forms, tasks
 from tutor.web.workers import Overloaded, Workers
 

@@ -14,10 +14,10 @@ from tutor.grading.marking import mark_sheet
 from tutor.locale import Message
 from tutor.notation.typeset import Style
 from tutor.practice.engine import Practice, response
-from tutor.render import html
-from tutor.render.feedback import feedback_page
+from tutor.render.documents import html
 from tutor.render.page import problem_page, solution_page
-from tutor.render.template import question, template
+from tutor.render.teaching.feedback import feedback_page
+from tutor.render.teaching.template import question, template
 from tutor.worksheet import prose
 from tutor.worksheet.records import Math
 from tutor.worksheet.terms import term

@@ -5,9 +5,9 @@ from typing import Any
 
 import sympy as sp
 
-from tutor.algebra.convexity import Convexity, bent_at, convexity
+from tutor.algebra.analysis.convexity import Convexity, bent_at, convexity
+from tutor.algebra.analysis.positivity import is_everywhere
 from tutor.algebra.equality import sign
-from tutor.algebra.positivity import is_everywhere
 from tutor.methods.calculus.derivatives import AtPoint, at_point, cubic, state_problem
 from tutor.methods.objective import GRADIENT, HESSIAN, OBJECTIVE_INPUTS, Objective, numbered_variables, quadratic_form
 from tutor.notation.values import Matrix, entries, symbols_of, vector

@@ -8,9 +8,9 @@ from typing import Any
 
 import sympy as sp
 
+from tutor.algebra.analysis.neat import neat_gradient, neat_hessian, neat_jacobian
 from tutor.algebra.equality import sign
 from tutor.algebra.formulas import Undefined
-from tutor.algebra.neat import neat_gradient, neat_hessian, neat_jacobian
 from tutor.errors import ExerciseError
 from tutor.methods.objective import GRADIENT, HESSIAN, OBJECTIVE_INPUTS, Objective, numbered_variables, read_objective
 from tutor.notation.values import Matrix, vector

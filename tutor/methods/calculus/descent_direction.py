@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import sympy as sp
 
+from tutor.algebra.analysis.expansions import NoExpansion, is_steady, leading_term
+from tutor.algebra.analysis.positivity import is_smooth_at
 from tutor.algebra.equality import equal, is_zero, sign
-from tutor.algebra.expansions import NoExpansion, is_steady, leading_term
 from tutor.algebra.formulas import Undefined, evaluate
-from tutor.algebra.positivity import is_smooth_at
 from tutor.algebra.tidy import tidy
 from tutor.methods.calculus.derivatives import (
     GRADIENT_AT,

@@ -6,8 +6,8 @@ from typing import Any
 
 import sympy as sp
 
-from tutor.algebra.neat import neat, neat_jacobian
-from tutor.algebra.spectra import coefficients
+from tutor.algebra.analysis.neat import neat, neat_jacobian
+from tutor.algebra.matrices.spectra import coefficients
 from tutor.errors import PastLimit
 from tutor.methods.calculus.derivatives import at_kink
 from tutor.methods.objective import MAX_VARIABLES, VARIABLES, numbered_variables, variables_of

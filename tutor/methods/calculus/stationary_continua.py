@@ -6,12 +6,12 @@ from typing import NamedTuple
 import sympy as sp
 
 from tutor.algebra import formulas
-from tutor.algebra.budget import Budget
-from tutor.algebra.convexity import convexity
-from tutor.algebra.decision import Region
+from tutor.algebra.analysis.convexity import convexity
+from tutor.algebra.analysis.positivity import is_everywhere, least_sign
 from tutor.algebra.formulas import Variables
-from tutor.algebra.positivity import is_everywhere, least_sign
-from tutor.algebra.systems import Continuum, Point, real_solutions
+from tutor.algebra.solving.budget import Budget
+from tutor.algebra.solving.decision import Region
+from tutor.algebra.solving.systems import Continuum, Point, real_solutions
 from tutor.locale import Message
 from tutor.methods.calculus.stationary_degenerate import BY_SIGN, DECISIONS, UNSETTLED, said
 from tutor.methods.calculus.stationary_search import essential

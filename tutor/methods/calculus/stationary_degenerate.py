@@ -9,14 +9,14 @@ from typing import Any, NamedTuple
 import sympy as sp
 
 from tutor.algebra import formulas
-from tutor.algebra.budget import Budget, OutOfBudget
-from tutor.algebra.decision import Region
-from tutor.algebra.elimination import echelon
+from tutor.algebra.analysis.positivity import is_everywhere, is_smooth_at, least_sign
 from tutor.algebra.equality import Undecided, is_zero, sign
 from tutor.algebra.formulas import Undefined, Variables
-from tutor.algebra.lifting import NotAlgebraic
-from tutor.algebra.points import Point
-from tutor.algebra.positivity import is_everywhere, is_smooth_at, least_sign
+from tutor.algebra.matrices.elimination import echelon
+from tutor.algebra.solving.budget import Budget, OutOfBudget
+from tutor.algebra.solving.decision import Region
+from tutor.algebra.solving.lifting import NotAlgebraic
+from tutor.algebra.solving.points import Point
 from tutor.algebra.tidy import tidy
 from tutor.locale import Message
 from tutor.notation.limits import expansion

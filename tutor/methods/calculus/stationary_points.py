@@ -7,12 +7,12 @@ from typing import Any
 import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 
-from tutor.algebra.convexity import convexity
+from tutor.algebra.analysis.convexity import convexity
+from tutor.algebra.analysis.neat import neat_gradient, neat_hessian, neat_jacobian
+from tutor.algebra.analysis.positivity import is_everywhere
 from tutor.algebra.formulas import Undefined, Variables
-from tutor.algebra.lifting import is_algebraic
-from tutor.algebra.neat import neat_gradient, neat_hessian, neat_jacobian
-from tutor.algebra.positivity import is_everywhere
-from tutor.algebra.systems import Point
+from tutor.algebra.solving.lifting import is_algebraic
+from tutor.algebra.solving.systems import Point
 from tutor.methods.calculus.derivatives import state_problem
 from tutor.methods.calculus.stationary_continua import KINDS, classify_family
 from tutor.methods.calculus.stationary_degenerate import BY_SIGN, Verdict, said, settle

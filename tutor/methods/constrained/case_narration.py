@@ -4,8 +4,8 @@ from typing import Any
 
 import sympy as sp
 
-from tutor.algebra.points import Point
-from tutor.algebra.systems import Stage
+from tutor.algebra.solving.points import Point
+from tutor.algebra.solving.systems import Stage
 from tutor.methods.constrained.cases import Candidate, Case
 from tutor.methods.constrained.narration import (
     MOST_SHOWN,

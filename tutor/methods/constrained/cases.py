@@ -7,11 +7,11 @@ from itertools import combinations
 
 import sympy as sp
 
-from tutor.algebra import cones
-from tutor.algebra.cones import NUMBERS, Curvature, Row
 from tutor.algebra.equality import Undecided
 from tutor.algebra.formulas import Undefined, Variables
-from tutor.algebra.systems import Budget, NotAlgebraic, OutOfBudget, Point, Solutions, real_solutions
+from tutor.algebra.solving import cones
+from tutor.algebra.solving.cones import NUMBERS, Curvature, Row
+from tutor.algebra.solving.systems import Budget, NotAlgebraic, OutOfBudget, Point, Solutions, real_solutions
 from tutor.methods.constrained.conditions import Indices, Program, Site
 from tutor.notation.values import Matrix
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from tutor.algebra import cones
-from tutor.algebra.cones import Row
+from tutor.algebra.analysis.positivity import is_smooth_at
 from tutor.algebra.formulas import Undefined
-from tutor.algebra.points import Point
-from tutor.algebra.positivity import is_smooth_at
+from tutor.algebra.solving import cones
+from tutor.algebra.solving.cones import Row
+from tutor.algebra.solving.points import Point
 from tutor.methods.constrained import narration
 from tutor.methods.constrained.conditions import SECOND_ORDER, Program, Site
 from tutor.methods.constrained.convex import convex_on_domain, convex_program

@@ -6,11 +6,11 @@ from functools import cached_property
 
 import sympy as sp
 
-from tutor.algebra import cones
-from tutor.algebra.cones import Cone, Curvature, Row
+from tutor.algebra.analysis.witnesses import simple_points
 from tutor.algebra.formulas import Undefined, Variables, gradient, hessian
-from tutor.algebra.points import Point
-from tutor.algebra.witnesses import simple_points
+from tutor.algebra.solving import cones
+from tutor.algebra.solving.cones import Cone, Curvature, Row
+from tutor.algebra.solving.points import Point
 from tutor.methods.constrained.problem import Constraints
 from tutor.notation.values import Matrix, vector
 

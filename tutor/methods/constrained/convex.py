@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from tutor.algebra import cones
-from tutor.algebra.cones import NUMBERS
-from tutor.algebra.convexity import Argument, Convexity, convexity
+from tutor.algebra.analysis.convexity import Argument, Convexity, convexity
+from tutor.algebra.analysis.positivity import is_everywhere
 from tutor.algebra.equality import sign
-from tutor.algebra.positivity import is_everywhere
+from tutor.algebra.solving import cones
+from tutor.algebra.solving.cones import NUMBERS
 from tutor.methods.constrained.cases import affine_row
 from tutor.methods.constrained.conditions import Program
 from tutor.worksheet import Math, Message

@@ -6,8 +6,8 @@ from typing import Any
 
 import sympy as sp
 
-from tutor.algebra.cones import Row
-from tutor.algebra.points import Point
+from tutor.algebra.solving.cones import Row
+from tutor.algebra.solving.points import Point
 from tutor.methods.constrained.cases import Candidate
 from tutor.methods.constrained.conditions import SECOND_ORDER, Indices, Program, Site
 from tutor.methods.constrained.proofs import Verdict

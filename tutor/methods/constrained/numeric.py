@@ -10,7 +10,7 @@ import sympy as sp
 
 from tutor.algebra.equality import Undecided
 from tutor.algebra.formulas import Undefined, compiled, jacobian
-from tutor.algebra.points import Point
+from tutor.algebra.solving.points import Point
 from tutor.methods.constrained.cases import Case, is_defined
 from tutor.methods.constrained.conditions import Program, Site
 from tutor.notation.values import vector

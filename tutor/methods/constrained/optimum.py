@@ -6,10 +6,10 @@ from typing import Any
 
 import sympy as sp
 
-from tutor.algebra import cones
-from tutor.algebra.cones import Row
 from tutor.algebra.formulas import derivative
-from tutor.algebra.points import FLOAT_NOISE, Point
+from tutor.algebra.solving import cones
+from tutor.algebra.solving.cones import Row
+from tutor.algebra.solving.points import FLOAT_NOISE, Point
 from tutor.methods.constrained.cases import Candidate
 from tutor.methods.constrained.conditions import Site
 from tutor.methods.constrained.following import is_near, locate

@@ -7,15 +7,15 @@ from functools import lru_cache
 
 import sympy as sp
 
-from tutor.algebra import cones
-from tutor.algebra.cones import NUMBERS
-from tutor.algebra.decision import Region
+from tutor.algebra.analysis.growth import is_bounded
+from tutor.algebra.analysis.positivity import is_everywhere, least_sign
 from tutor.algebra.equality import Undecided
 from tutor.algebra.formulas import Undefined
-from tutor.algebra.growth import is_bounded
-from tutor.algebra.lifting import is_algebraic
-from tutor.algebra.positivity import is_everywhere, least_sign
-from tutor.algebra.systems import Budget, OutOfBudget
+from tutor.algebra.solving import cones
+from tutor.algebra.solving.cones import NUMBERS
+from tutor.algebra.solving.decision import Region
+from tutor.algebra.solving.lifting import is_algebraic
+from tutor.algebra.solving.systems import Budget, OutOfBudget
 from tutor.methods.constrained.cases import Candidate, affine_row
 from tutor.methods.constrained.conditions import Program
 from tutor.methods.constrained.problem import Constraints

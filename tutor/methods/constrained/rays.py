@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from tutor.algebra import cones
-from tutor.algebra.cones import NUMBERS, Row
+from tutor.algebra.analysis.positivity import is_everywhere
+from tutor.algebra.analysis.witnesses import simple_points
 from tutor.algebra.equality import sign
 from tutor.algebra.formulas import Undefined, degree, evaluate
-from tutor.algebra.positivity import is_everywhere
-from tutor.algebra.roots import real_roots
-from tutor.algebra.witnesses import simple_points
+from tutor.algebra.solving import cones
+from tutor.algebra.solving.cones import NUMBERS, Row
+from tutor.algebra.solving.roots import real_roots
 from tutor.methods.constrained.conditions import Program
 from tutor.notation.values import Matrix, symbol, vector
 

@@ -6,13 +6,13 @@ from functools import cached_property
 
 import sympy as sp
 
-from tutor.algebra import cones
-from tutor.algebra.cones import NUMBERS
+from tutor.algebra.analysis.positivity import is_everywhere
 from tutor.algebra.equality import Undecided, sign
 from tutor.algebra.formulas import Undefined
-from tutor.algebra.lifting import is_algebraic
-from tutor.algebra.positivity import is_everywhere
-from tutor.algebra.systems import Budget, OutOfBudget, Point, real_solutions
+from tutor.algebra.solving import cones
+from tutor.algebra.solving.cones import NUMBERS
+from tutor.algebra.solving.lifting import is_algebraic
+from tutor.algebra.solving.systems import Budget, OutOfBudget, Point, real_solutions
 from tutor.methods.constrained.cases import Candidate, Case, abnormal_cases, active_sets, affine_row, kkt_case
 from tutor.methods.constrained.conditions import Program, Site
 from tutor.methods.constrained.convex import Convex, convex_program

@@ -6,9 +6,9 @@ from typing import Any
 import sympy as sp
 
 from tutor.algebra import formulas
-from tutor.algebra.convexity import convexity
-from tutor.algebra.elimination import echelon
+from tutor.algebra.analysis.convexity import convexity
 from tutor.algebra.formulas import Variables
+from tutor.algebra.matrices.elimination import echelon
 from tutor.algebra.tidy import tidy
 from tutor.methods.constrained.conditions import Program
 from tutor.methods.constrained.problem import PROBLEM_INPUTS, Constraints, Problem, read_problem

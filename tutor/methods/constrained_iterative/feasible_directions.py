@@ -7,7 +7,7 @@ from typing import Any
 
 import sympy as sp
 
-from tutor.algebra.convexity import convexity
+from tutor.algebra.analysis.convexity import convexity
 from tutor.methods.constrained.problem import PROBLEM_INPUTS, Problem, read_problem
 from tutor.methods.constrained_iterative import linear_subproblem
 from tutor.methods.constrained_iterative.common import (

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import sympy as sp
 
 from tutor.algebra.formulas import Undefined
-from tutor.algebra.lifting import is_algebraic
-from tutor.algebra.spectra import definiteness
+from tutor.algebra.matrices.spectra import definiteness
+from tutor.algebra.solving.lifting import is_algebraic
 from tutor.locale import Message
 from tutor.methods.constrained.problem import Constraints
 from tutor.methods.constrained_iterative.asymptotics import final_sign, limit

@@ -7,7 +7,7 @@ from typing import Any
 import sympy as sp
 
 from tutor.algebra import formulas
-from tutor.algebra.convexity import convexity
+from tutor.algebra.analysis.convexity import convexity
 from tutor.algebra.equality import Undecided, is_zero, sign
 from tutor.algebra.formulas import Undefined, Variables
 from tutor.algebra.tidy import tidy

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
+from tutor.algebra.analysis.neat import factored
 from tutor.algebra.formulas import Undefined, evaluate
-from tutor.algebra.neat import factored
 from tutor.algebra.tidy import tidy
 from tutor.methods.constrained_iterative.asymptotics import limit
 from tutor.methods.constrained_iterative.closed_form import closed_form

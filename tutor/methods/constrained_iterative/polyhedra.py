@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from tutor.algebra.elimination import echelon, null_space, product, rank
 from tutor.algebra.equality import sign
+from tutor.algebra.matrices.elimination import echelon, null_space, product, rank
 from tutor.algebra.tidy import tidy
 from tutor.notation.values import Matrix, each, vector
 

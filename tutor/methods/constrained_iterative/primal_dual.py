@@ -5,7 +5,7 @@ from typing import Any
 
 import sympy as sp
 
-from tutor.algebra.elimination import null_space
+from tutor.algebra.matrices.elimination import null_space
 from tutor.errors import ExerciseError, PastLimit
 from tutor.methods.descent.problem import state_length
 from tutor.methods.objective import MAX_VARIABLES, numbered_variables

@@ -9,7 +9,7 @@ from typing import Any
 import sympy as sp
 
 from tutor.algebra import formulas
-from tutor.algebra.convexity import convexity
+from tutor.algebra.analysis.convexity import convexity
 from tutor.algebra.equality import is_zero, sign
 from tutor.algebra.tidy import tidy
 from tutor.methods.constrained.problem import MAX_CONSTRAINTS, Constraints

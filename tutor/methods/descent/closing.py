@@ -39,7 +39,7 @@ def conclude(sheet: Sheet, objective: Objective, loop: Loop, g: Quantity) -> Non
 
 def _nature(objective: Objective, x: Quantity) -> str:
     """What the Hessian proves of a stationary point."""
-    from tutor.algebra.spectra import definiteness
+    from tutor.algebra.matrices.spectra import definiteness
 
     try:
         word = definiteness(evaluate(objective.hessian, objective.variables, tuple(entries(x.value))))

@@ -5,7 +5,7 @@ from typing import Any
 import sympy as sp
 
 from tutor.algebra.equality import sign
-from tutor.algebra.roots import real_roots
+from tutor.algebra.solving.roots import real_roots
 from tutor.methods.descent import variants
 from tutor.methods.descent.problem import Problem
 from tutor.methods.descent.scheme import Direction, descent_method

@@ -5,7 +5,7 @@ from typing import Any
 import sympy as sp
 
 from tutor.algebra.equality import sign
-from tutor.algebra.spectra import eigenvalues, is_hermitian
+from tutor.algebra.matrices.spectra import eigenvalues, is_hermitian
 from tutor.errors import PastLimit
 from tutor.methods.objective import MAX_VARIABLES
 from tutor.worksheet import (

@@ -9,7 +9,7 @@ import sympy as sp
 
 from tutor.algebra.equality import Undecided, is_zero, sign
 from tutor.algebra.formulas import Undefined, compiled, derivative, evaluate
-from tutor.algebra.roots import real_roots
+from tutor.algebra.solving.roots import real_roots
 from tutor.algebra.tidy import is_readable, tidy, to_float
 from tutor.methods.descent.scanning import scan
 from tutor.methods.objective import ALPHA
@@ -121,7 +121,7 @@ def _limit(phi: sp.Expr, place: sp.Expr, side: str) -> sp.Expr | None:
 
 def _is_convex(phi: sp.Expr, breaks: list[sp.Expr]) -> bool:
     """Everywhere; or, as with logarithms, by a rational φ″ that stays positive up to the end of the domain."""
-    from tutor.algebra.convexity import convexity
+    from tutor.algebra.analysis.convexity import convexity
 
     bend = derivative(derivative(phi, ALPHA), ALPHA)
     if _is_small_ratio(bend) and len(breaks) <= 1 and not any(_has_value(phi, 2 * end) for end in breaks):

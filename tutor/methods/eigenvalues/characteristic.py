@@ -6,9 +6,9 @@ from typing import Any
 
 import sympy as sp
 
-from tutor.algebra import spectra
-from tutor.algebra.elimination import product
-from tutor.algebra.spectra import LAMBDA, Eigenvalue
+from tutor.algebra.matrices import spectra
+from tutor.algebra.matrices.elimination import product
+from tutor.algebra.matrices.spectra import LAMBDA, Eigenvalue
 from tutor.algebra.tidy import is_readable
 from tutor.methods.eigenvalues.spectrum import eigenvalue_set, legibly, with_decimals
 from tutor.methods.factorisations.arithmetic import cleaned

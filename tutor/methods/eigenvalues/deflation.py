@@ -6,9 +6,9 @@ from typing import Any
 
 import sympy as sp
 
-from tutor.algebra import spectra
-from tutor.algebra.elimination import null_space, rank
-from tutor.algebra.floating import to_array
+from tutor.algebra.matrices import spectra
+from tutor.algebra.matrices.elimination import null_space, rank
+from tutor.algebra.matrices.floating import to_array
 from tutor.algebra.tidy import tidy
 from tutor.methods.eigenvalues import unitary
 from tutor.methods.eigenvalues.hessenberg import check_invariants, similar

@@ -5,9 +5,9 @@ from typing import Any
 
 import sympy as sp
 
-from tutor.algebra import spectra
-from tutor.algebra.elimination import product
-from tutor.algebra.floating import to_array
+from tutor.algebra.matrices import spectra
+from tutor.algebra.matrices.elimination import product
+from tutor.algebra.matrices.floating import to_array
 from tutor.algebra.tidy import tidy, to_float
 from tutor.methods.eigenvalues.characteristic import write_cayley_hamilton, write_characteristic, write_eigenvalues
 from tutor.methods.eigenvalues.eigenspaces import write_eigenspaces

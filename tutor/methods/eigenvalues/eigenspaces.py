@@ -5,10 +5,10 @@ from typing import Any
 
 import sympy as sp
 
-from tutor.algebra import spectra
-from tutor.algebra.elimination import echelon, product, rank
-from tutor.algebra.floating import to_array
-from tutor.algebra.spectra import Eigenvalue
+from tutor.algebra.matrices import spectra
+from tutor.algebra.matrices.elimination import echelon, product, rank
+from tutor.algebra.matrices.floating import to_array
+from tutor.algebra.matrices.spectra import Eigenvalue
 from tutor.algebra.tidy import is_readable, tidy
 from tutor.methods.eigenvalues.spectrum import approximate, legibly, with_decimals
 from tutor.methods.factorisations.arithmetic import size, times

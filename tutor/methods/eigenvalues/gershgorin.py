@@ -5,8 +5,8 @@ from typing import Any
 
 import sympy as sp
 
-from tutor.algebra import spectra
 from tutor.algebra.equality import sign
+from tutor.algebra.matrices import spectra
 from tutor.algebra.tidy import tidy
 from tutor.methods.eigenvalues.spectrum import approximate, legibly
 from tutor.methods.factorisations.inputs import MATRIX, require_square

@@ -4,7 +4,7 @@ from typing import Any
 
 import sympy as sp
 
-from tutor.algebra import spectra
+from tutor.algebra.matrices import spectra
 from tutor.methods.eigenvalues.unitary import trace
 from tutor.methods.factorisations.arithmetic import cleaned, cleared, legible, revalued, times
 from tutor.methods.factorisations.inputs import MATRIX, require_square

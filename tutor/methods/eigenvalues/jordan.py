@@ -5,8 +5,8 @@ from typing import Any
 
 import sympy as sp
 
-from tutor.algebra import spectra
-from tutor.algebra.spectra import LAMBDA, Eigenvalue
+from tutor.algebra.matrices import spectra
+from tutor.algebra.matrices.spectra import LAMBDA, Eigenvalue
 from tutor.algebra.tidy import tidy
 from tutor.methods.eigenvalues.characteristic import factorised, in_other_letters
 from tutor.methods.eigenvalues.eigenspaces import paired

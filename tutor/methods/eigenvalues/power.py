@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from tutor.algebra import spectra
-from tutor.algebra.elimination import rank
+from tutor.algebra.matrices import spectra
+from tutor.algebra.matrices.elimination import rank
 from tutor.algebra.tidy import tidy
 from tutor.errors import ExerciseError
 from tutor.methods.eigenvalues.dominance import write_theory

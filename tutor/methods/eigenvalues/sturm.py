@@ -4,10 +4,10 @@ from typing import Any
 
 import sympy as sp
 
-from tutor.algebra import spectra
 from tutor.algebra.equality import sign
 from tutor.algebra.formulas import evaluate
-from tutor.algebra.spectra import LAMBDA
+from tutor.algebra.matrices import spectra
+from tutor.algebra.matrices.spectra import LAMBDA
 from tutor.algebra.tidy import tidy
 from tutor.errors import ExerciseError
 from tutor.methods.eigenvalues.spectrum import true_eigenvalues

@@ -7,8 +7,8 @@ from typing import Any
 
 import sympy as sp
 
-from tutor.algebra.elimination import product
-from tutor.algebra.floating import to_array
+from tutor.algebra.matrices.elimination import product
+from tutor.algebra.matrices.floating import to_array
 from tutor.algebra.tidy import is_readable, tidy
 from tutor.methods.factorisations.arithmetic import (
     NOISE,

@@ -4,8 +4,8 @@ from typing import Any
 
 import sympy as sp
 
+from tutor.algebra.analysis.positivity import is_everywhere
 from tutor.algebra.equality import sign
-from tutor.algebra.positivity import is_everywhere
 from tutor.errors import ExerciseError
 from tutor.methods.equations.common import FINAL_STEPS, order, state_extent
 from tutor.methods.equations.nonlinear import VALUE, Equations, bracketed_root, defined, in_floats, read_equations

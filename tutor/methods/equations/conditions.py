@@ -5,7 +5,7 @@ from functools import lru_cache
 import sympy as sp
 
 from tutor.algebra.equality import is_zero, sign
-from tutor.algebra.spectra import definiteness, spectral_radius
+from tutor.algebra.matrices.spectra import definiteness, spectral_radius
 from tutor.methods.factorisations.structure import (
     is_dominant,
     is_reducible,

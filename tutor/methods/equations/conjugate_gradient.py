@@ -7,7 +7,7 @@ from typing import Any
 
 import sympy as sp
 
-from tutor.algebra.convexity import convexity
+from tutor.algebra.analysis.convexity import convexity
 from tutor.errors import ExerciseError
 from tutor.methods.equations.common import ITERATE, order, state_extent
 from tutor.methods.equations.preconditioners import preconditioner, require_hermitian

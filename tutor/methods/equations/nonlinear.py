@@ -6,8 +6,8 @@ from functools import cached_property
 
 import sympy as sp
 
+from tutor.algebra.analysis.neat import neat_jacobian
 from tutor.algebra.formulas import Undefined, Variables
-from tutor.algebra.neat import neat_jacobian
 from tutor.errors import ExerciseError
 from tutor.methods.objective import variables_of
 from tutor.notation.values import Matrix, Value, entries, symbol, vector

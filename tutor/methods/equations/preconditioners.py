@@ -6,8 +6,8 @@ from typing import Any
 
 import sympy as sp
 
-from tutor.algebra import spectra
 from tutor.algebra.equality import is_zero, sign
+from tutor.algebra.matrices import spectra
 from tutor.algebra.tidy import tidy
 from tutor.methods.equations.system import System, float_matrix
 from tutor.notation.values import Matrix, each, is_matrix

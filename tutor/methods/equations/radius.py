@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from tutor.algebra.spectra import LAMBDA, coefficients, eigenvalues, polynomial, spectral_radius
+from tutor.algebra.matrices.spectra import LAMBDA, coefficients, eigenvalues, polynomial, spectral_radius
 from tutor.worksheet import Math, Sheet, Term, term
 
 _NOISE = sp.Rational(1, 10**12)

@@ -6,7 +6,7 @@ from typing import Any
 
 import sympy as sp
 
-from tutor.algebra.spectra import spectral_radius
+from tutor.algebra.matrices.spectra import spectral_radius
 from tutor.errors import ExerciseError
 from tutor.methods.equations.common import FINAL_STEPS, ITERATE, order
 from tutor.methods.equations.conditions import CONDITION_STEPS, iteration_matrix, kept_part, write_conditions

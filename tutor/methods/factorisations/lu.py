@@ -6,7 +6,7 @@ from typing import Any
 
 import sympy as sp
 
-from tutor.algebra.elimination import product
+from tutor.algebra.matrices.elimination import product
 from tutor.methods.factorisations.arithmetic import (
     cleared,
     exchanged,

@@ -7,7 +7,7 @@ from typing import Any
 
 import sympy as sp
 
-from tutor.algebra import spectra
+from tutor.algebra.matrices import spectra
 from tutor.algebra.tidy import tidy
 from tutor.errors import ExerciseError
 from tutor.methods.factorisations.arithmetic import length, revalued, times

@@ -4,8 +4,8 @@ from typing import Any
 
 import sympy as sp
 
-from tutor.algebra import spectra
 from tutor.algebra.equality import sign
+from tutor.algebra.matrices import spectra
 from tutor.methods.factorisations import structure
 from tutor.methods.factorisations.arithmetic import times
 from tutor.methods.factorisations.inputs import MATRIX, require_square

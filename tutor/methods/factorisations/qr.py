@@ -5,7 +5,7 @@ from typing import Any
 
 import sympy as sp
 
-from tutor.algebra.elimination import product
+from tutor.algebra.matrices.elimination import product
 from tutor.errors import ExerciseError
 from tutor.methods.factorisations.arithmetic import (
     cleaned,

@@ -5,7 +5,7 @@ from typing import Any
 import sympy as sp
 
 from tutor.algebra import formulas
-from tutor.algebra.elimination import echelon
+from tutor.algebra.matrices.elimination import echelon
 from tutor.algebra.tidy import tidy
 from tutor.methods.descent.problem import Problem
 from tutor.methods.descent.scheme import Direction, descent_method

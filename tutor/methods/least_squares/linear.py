@@ -6,7 +6,7 @@ from typing import Any
 
 import sympy as sp
 
-from tutor.algebra.elimination import echelon, null_space, product
+from tutor.algebra.matrices.elimination import echelon, null_space, product
 from tutor.methods.factorisations.arithmetic import cleaned, eye, length, times, workable
 from tutor.methods.factorisations.inputs import MATRIX, require_system
 from tutor.methods.factorisations.qr import factorise, qr_steps, require_pivots, transform

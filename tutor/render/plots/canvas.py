@@ -15,8 +15,8 @@ from matplotlib.ticker import ScalarFormatter
 
 from tutor.notation.linear import linear
 from tutor.notation.typeset import Style
-from tutor.render.latexmath import latex
-from tutor.render.text import printable
+from tutor.render.documents.latexmath import latex
+from tutor.render.documents.text import printable
 from tutor.worksheet import prose
 from tutor.worksheet.figures import Label, Series
 

@@ -6,7 +6,7 @@ from matplotlib.patches import Patch
 
 from tutor.locale import Message
 from tutor.notation.typeset import name_box
-from tutor.render.latexmath import latex
+from tutor.render.documents.latexmath import latex
 from tutor.render.plots.canvas import COLOURS, DASHES, Canvas, coordinates, finite, sampled
 from tutor.worksheet.figures import Plane
 from tutor.worksheet.records import Math

@@ -1,0 +1,1 @@
+"""What can be proved of a formula: its sign, convexity, growth and expansion at a point."""

@@ -1,0 +1,302 @@
+"""Whether a formula is convex on all of R^n, with the argument or a witness. For concavity, pass its opposite."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from itertools import combinations
+from typing import Any, NamedTuple
+
+import sympy as sp
+
+from tutor.algebra.analysis.neat import factored, neat_hessian
+from tutor.algebra.analysis.positivity import is_everywhere, is_smooth_at, least_sign, symmetric_pivots
+from tutor.algebra.analysis.witnesses import bent_chords, bent_points, simple_points
+from tutor.algebra.equality import Undecided, is_zero, sign
+from tutor.algebra.formulas import Undefined, Variables, degree, evaluate
+from tutor.algebra.solving.budget import Budget, OutOfBudget
+from tutor.algebra.tidy import tidy
+from tutor.locale import Message
+from tutor.notation.limits import is_rational_polynomial
+from tutor.notation.values import Matrix, each, vector
+
+Argument = tuple[Message, ...]
+
+_LARGEST_BLOCK = 3
+"""A block of the Hessian that is not constant is judged by its minors up to this order."""
+_HIGHEST_DECIDED = {2: 6, 3: 4}
+"""The degree up to which the decision procedure is asked, by the number of variables."""
+_DECISION_UNITS = 3_000_000
+
+
+class Convexity(NamedTuple):
+    """`holds` and `strict` are None where nothing is proved. `argument` is whole sentences, to be said in order.
+
+    `witness`, when convexity fails, is a point where the Hessian is not positive semidefinite or the graph lies above
+    a chord.
+    """
+
+    holds: bool | None
+    argument: Argument
+    strict: bool | None = None
+    witness: Matrix | None = None
+
+
+def convexity(formula: sp.Expr, variables: Variables, name: Any = None) -> Convexity:
+    """`name` is what the sentences call the function, such as `Math("g_1")`; by default, the formula itself."""
+    try:
+        found = _convexity(formula, tuple(variables))
+    except Undecided:
+        found = Convexity(None, (Message("convexity.unknown"),))
+    called = formula if name is None else name
+    return found._replace(argument=tuple(Message(m.key, **{"f": called, **m.parts}) for m in found.argument))
+
+
+@lru_cache(maxsize=256)
+def _convexity(f: sp.Expr, x: Variables) -> Convexity:
+    if _is_quadratic(f, x):
+        return _of_quadratic(f, x)
+    defined = is_everywhere(f)
+    if defined and (argument := _by_minors(f, x) or _by_rules(f, x)):
+        strictness = _strictness(f, x) if argument[-1].key != "convexity.minors.positive" else ()
+        strict = bool(strictness) or argument[-1].key == "convexity.minors.positive"
+        return Convexity(True, argument + strictness, strict or None)
+    unknown = Convexity(None, (Message("convexity.unknown" if defined else "convexity.domain"),))
+    return _refuted(f, x) or _decided(f, x) or unknown
+
+
+def _is_quadratic(f: sp.Expr, x: Variables) -> bool:
+    return degree(f, x) in (0, 1, 2)
+
+
+def _is_affine(f: sp.Expr, x: Variables) -> bool:
+    return degree(f, x) in (0, 1)
+
+
+def _of_quadratic(f: sp.Expr, x: Variables) -> Convexity:
+    if _is_affine(f, x):
+        return Convexity(True, (Message("convexity.affine"),), False)
+    origin, n = (sp.S.Zero,) * len(x), len(x)
+    H = each(tidy, evaluate(neat_hessian(f, x), x, origin))
+    opening = Message("convexity.constant" if n > 1 else "convexity.constant-1", H=H if n > 1 else H[0])
+    pivots, negative = symmetric_pivots(H)
+    if negative:
+        return Convexity(False, (opening, _negative_minor(H, negative)), False, vector(origin))
+    if n == 1:
+        return Convexity(True, (opening, Message("convexity.positive-1")), True)
+    if 0 not in pivots:
+        leading = [tidy(sp.prod(pivots[: k + 1])) for k in range(n)]
+        return Convexity(True, (opening, Message("convexity.leading", minors=leading)), True)
+    if n > _LARGEST_BLOCK:
+        return Convexity(True, (opening, Message("convexity.pivots", pivots=pivots)), False)
+    minors = [tidy(_minor(H, rows)) for rows in _subsets(list(range(n)))]
+    return Convexity(True, (opening, Message("convexity.semidefinite", minors=minors)), False)
+
+
+def _subsets(rows: list[int]) -> Iterator[tuple[int, ...]]:
+    return (subset for order in range(len(rows)) for subset in combinations(rows, order + 1))
+
+
+def _minor(H: Matrix, rows: tuple[int, ...]) -> sp.Expr:
+    if len(rows) > _LARGEST_BLOCK:
+        return H.extract(list(rows), list(rows)).det(method="berkowitz")
+    return H.extract(list(rows), list(rows)).det(method="laplace")
+
+
+def _negative_minor(H: Matrix, rows: tuple[int, ...]) -> Message:
+    if H.rows == 1:
+        return Message("convexity.negative-1")
+    if negative := [i for i in range(H.rows) if sign(H[i, i]) < 0]:
+        return Message("convexity.negative-entry", row=negative[0] + 1, value=H[negative[0], negative[0]])
+    key = "convexity.negative-determinant" if len(rows) == H.rows else "convexity.negative-minor"
+    return Message(key, rows=[row + 1 for row in rows], value=tidy(_minor(H, rows)))
+
+
+def _by_minors(f: sp.Expr, x: Variables) -> Argument:
+    """All the principal minors of each diagonal block of the Hessian keep their sign."""
+    if not is_everywhere(f, analytic=True):
+        return ()
+    H = neat_hessian(f, x)
+    blocks = H.connected_components()
+    if max(map(len, blocks)) > _LARGEST_BLOCK:
+        return ()
+    minors = []
+    for rows in (rows for block in blocks for rows in _subsets(sorted(block))):
+        minor = _minor(H, rows)
+        minors.append(minor if least_sign(minor) is not None and len(rows) == 1 else _simplest(minor))
+        if not is_everywhere(minors[-1]) or least_sign(minors[-1]) is None or sp.count_ops(minors[-1]) > 40:
+            return ()
+    positive = all(least_sign(minor) for minor in minors)
+    shape = "second" if len(x) == 1 else "diagonal" if len(blocks) == len(x) else "blocks" if blocks[1:] else "all"
+    opening = Message(f"convexity.minors.{shape}", minors=minors)
+    return opening, Message("convexity.minors.positive" if positive else "convexity.minors.nonnegative")
+
+
+def _simplest(minor: sp.Expr) -> sp.Expr:
+    product = factored(minor)
+    return product if least_sign(product) is not None else minor
+
+
+def _by_rules(f: sp.Expr, x: Variables) -> Argument:
+    """The composition rules, from the innermost part outwards."""
+    if f.is_Add:
+        return _of_sum(f, x)
+    constant, rest = f.as_independent(*x, as_Add=False)
+    if constant != 1 and sign(constant) > 0:
+        return _then(_part(rest, x), "multiple", f)
+    if f.is_Mul:
+        if any(_is_affine(u.args[0], x) and f == u ** (2 * k + 1) for u in f.atoms(sp.Abs) for k in range(1, 5)):
+            return (Message("convexity.rule.of-affine", part=f),)  # SymPy writes |u|³ as u²|u|
+        merged = sp.powsimp(f, combine="exp")
+        return () if merged.is_Mul else _by_rules(merged, x)
+    inner = f.args[0]
+    if f.func is sp.exp or (f.is_Pow and inner.is_number):
+        return _then(_part(f.exp * sp.log(f.base), x), "exp", f)
+    if f.func is sp.log:
+        return _of_log_sum_exp(f, x)
+    if f.func in (sp.Abs, sp.cosh) or (f.is_Pow and f.exp.is_even and f.exp > 0):
+        if _is_affine(inner, x):
+            return (Message("convexity.rule.of-affine", part=f),)
+        inner = inner if least_sign(inner) is not None else -inner
+    elif not (f.is_Pow and f.exp.is_number):
+        return ()
+    if least_sign(inner) is None:
+        return ()
+    if f.is_Pow and sign(f.exp - 1) < 0:
+        return _of_root(f, x)
+    return _then(_part(inner, x), "rising", f)
+
+
+def _part(part: sp.Expr, x: Variables) -> Argument | None:
+    """Why a part of the formula is convex: no sentence if it is affine, and None if that is not proved."""
+    if _is_affine(part, x):
+        return ()
+    if _is_quadratic(part, x):
+        return (Message("convexity.rule.quadratic", part=part),) if _of_quadratic(part, x).holds else None
+    if argument := _by_rules(part, x):
+        return argument
+    own = tuple(v for v in x if part.has(v))
+    return tuple(Message(m.key, f=part, **m.parts) for m in _by_minors(part, own)) or None
+
+
+def _then(premise: Argument | None, rule: str, part: sp.Expr) -> Argument:
+    return () if premise is None else (*premise, Message(f"convexity.rule.{rule}", part=part))
+
+
+def _all(parts: list[sp.Expr], x: Variables) -> Argument | None:
+    sentences: list[Message] = []
+    for part in parts:
+        if (argument := _part(part, x)) is None:
+            return None
+        sentences += argument
+    return tuple(sentences)
+
+
+def _of_sum(f: sp.Expr, x: Variables) -> Argument:
+    """The terms one by one, with the quadratic ones, or else all the polynomial ones, taken together."""
+    for belongs in (lambda term: _is_quadratic(term, x), lambda term: term.is_polynomial(*x)):
+        together = sp.Add(*filter(belongs, f.args))
+        parts = [together, *(term for term in f.args if not belongs(term))]
+        if together != f and (argument := _then(_all(parts, x), "sum", f)):
+            return argument
+    return ()
+
+
+def _of_log_sum_exp(f: sp.Expr, x: Variables) -> Argument:
+    exponents = []
+    for term in sp.Add.make_args(f.args[0]):
+        constant, rest = sp.powsimp(term, combine="exp").as_independent(*x, as_Add=False)
+        if sign(constant) <= 0 or not (rest == 1 or rest.func is sp.exp):
+            return ()
+        exponents += rest.args
+    return _then(_all(exponents, x), "log-sum-exp", f)
+
+
+def _of_root(f: sp.Expr, x: Variables) -> Argument:
+    """A norm of an affine function, or a power of at least 1 of one. What is under the root is known to be >= 0."""
+    if _is_quadratic(f.base, x):
+        p, rule = sp.Integer(2), "root"
+    else:
+        terms = [term.as_independent(*x, as_Add=False) for term in sp.Add.make_args(f.base)]
+        powers = [rest.as_base_exp() for _, rest in terms if rest != 1]
+        p, rule = powers[0][1], "norm"
+        moduli = [base.args[0] if base.func is sp.Abs else base if p.is_even else None for base, _ in powers]
+        if any(sign(c) <= 0 for c, _ in terms) or any(e != p for _, e in powers) or not p.is_number or sign(p - 1) < 0:
+            return ()
+        if not all(u is not None and _is_affine(u, x) for u in moduli):
+            return ()
+    excess = sign(f.exp * p - 1)
+    if excess < 0:
+        return ()
+    norm = (Message(f"convexity.rule.{rule}", part=f.base ** (1 / p), p=p),)
+    return _then(norm, "rising", f) if excess else norm
+
+
+def _strictness(f: sp.Expr, x: Variables) -> Argument:
+    """A convex analytic function that is affine on a segment is affine on all parallel lines, so that its Hessian is
+    singular everywhere. With a kink, it is enough that the analytic terms are strictly convex and the others convex."""
+    smooth = sp.Add(*(term for term in sp.Add.make_args(f) if is_everywhere(term, analytic=True)))
+    if smooth != f:
+        if _convexity(smooth, x).strict and _part(f - smooth, x) is not None:
+            return (Message("convexity.strict-part", part=smooth),)
+        return ()
+    for point in simple_points(len(x), 3) + [tuple(sp.Rational(1, k + 2) for k in range(len(x)))]:
+        H = _hessian_at(f, x, point)
+        is_small = H is not None and (len(x) <= _LARGEST_BLOCK or all(entry.is_Rational for entry in H))
+        if is_small and not is_zero(tidy(_minor(H, tuple(range(len(x)))))):
+            return (Message("convexity.strict", at=_shown(point)),)
+    return ()
+
+
+def _shown(point: tuple[sp.Expr, ...]) -> Any:
+    return vector(point) if len(point) > 1 else point[0]
+
+
+def _hessian_at(f: sp.Expr, x: Variables, point: tuple[sp.Expr, ...]) -> Matrix | None:
+    try:
+        if not is_smooth_at(f, x, point):
+            return None
+        H = each(tidy, evaluate(neat_hessian(f, x), x, point))
+    except (Undefined, OverflowError):
+        return None
+    return None if H.has(sp.Float) else H
+
+
+def _decided(f: sp.Expr, x: Variables) -> Convexity | None:
+    """For a small polynomial, asks the decision procedure for a point where a principal minor is negative."""
+    if not is_rational_polynomial(f) or (degree(f, x) or 0) > _HIGHEST_DECIDED.get(len(x), 0):
+        return None
+    from tutor.algebra.solving.decision import Region
+
+    H, region = neat_hessian(f, x), Region((), (), Budget(_DECISION_UNITS))
+    minors = [sp.expand(_minor(H, rows)) for rows in _subsets(list(range(len(x))))]
+    try:
+        if not any(region.holds_point(region.term(minor) < 0) for minor in minors):
+            opening, strictness = Message("convexity.minors.all", minors=minors), _strictness(f, x)
+            return Convexity(True, (opening, Message("convexity.decided"), *strictness), bool(strictness) or None)
+    except OutOfBudget:
+        return None
+    return bent_at(f, x, tuple(region.coordinate(variable)[1] for variable in x))
+
+
+def bent_at(f: sp.Expr, x: Variables, point: tuple[sp.Expr, ...]) -> Convexity | None:
+    """The refutation, if f is smooth at the point and its Hessian there is not positive semidefinite."""
+    if (H := _hessian_at(f, x, point)) is None or not (negative := symmetric_pivots(H).negative):
+        return None
+    opening = Message("convexity.at" if len(x) > 1 else "convexity.at-1", at=_shown(point), H=H if len(x) > 1 else H[0])
+    return Convexity(False, (opening, _negative_minor(H, negative)), False, vector(point))
+
+
+def _refuted(f: sp.Expr, x: Variables) -> Convexity | None:
+    """Points found in floating point count only once they are confirmed exactly."""
+    for point in bent_points(f, neat_hessian(f, x), x):
+        if found := bent_at(f, x, point):
+            return found
+    for a, b in bent_chords(f, x):
+        middle = tuple((u + v) / 2 for u, v in zip(a, b, strict=True))
+        try:
+            value, mean = tidy(evaluate(f, x, middle)), tidy((evaluate(f, x, a) + evaluate(f, x, b)) / 2)
+        except (Undefined, OverflowError):
+            continue
+        if not (value - mean).has(sp.Float) and sign(value - mean) > 0:
+            chord = Message("convexity.chord", a=_shown(a), b=_shown(b), m=_shown(middle), value=value, mean=mean)
+            return Convexity(False, (chord,), False, vector(middle))
+    return None

@@ -1,0 +1,1 @@
+"""How equality and sign are settled: intervals refute, and separation bounds and identities confirm."""

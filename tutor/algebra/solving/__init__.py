@@ -1,0 +1,1 @@
+"""Polynomial systems and inequalities over the reals, exactly and within a budget."""

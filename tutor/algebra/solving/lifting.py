@@ -1,0 +1,98 @@
+"""Makes algebraic formulas polynomial, by a new unknown for each radical, modulus and denominator."""
+
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import Any
+
+import sympy as sp
+
+from tutor.algebra.proof.intervals import enclose
+from tutor.algebra.solving.budget import OutOfBudget
+from tutor.notation.limits import expansion
+
+_MOST_TERMS = 5000
+_HIGHEST_DEGREE = 200
+
+
+class NotAlgebraic(Exception):
+    """A formula holds exp, log, sin, pi, a float or the like."""
+
+
+class Lifting:
+    """The new unknowns, tied down by `equations` (= 0) and `conditions` (>= 0). They also keep to the domain."""
+
+    def __init__(self) -> None:
+        self.unknowns: dict[sp.Expr, sp.Symbol] = {}
+        self.equations: list[sp.Expr] = []
+        self.conditions: list[sp.Expr] = []
+
+    def copy(self) -> "Lifting":
+        other = Lifting()
+        other.unknowns, other.equations, other.conditions = dict(self.unknowns), self.equations[:], self.conditions[:]
+        return other
+
+    def lower(self, polynomial: sp.Expr) -> sp.Expr:
+        return polynomial.xreplace({unknown: meaning for meaning, unknown in self.unknowns.items()})
+
+    def __call__(self, formula: sp.Expr) -> sp.Expr:
+        if _is_polynomial(formula):
+            return formula
+        if formula.is_Add or formula.is_Mul:
+            return formula.func(*map(self, formula.args))
+        if formula.is_Pow and formula.exp.is_Rational:
+            p, q = formula.exp.p, formula.exp.q
+            root = sp.Pow(formula.base, sp.Rational(1, q), evaluate=q == 1)
+            base = self(formula.base) if q == 1 else self._unknown(root, lambda w: w**q - self(formula.base))
+            inverse = sp.Pow(root, -1, evaluate=False)
+            return base**p if p > 0 else self._unknown(inverse, lambda w: w * base - 1, lambda w: []) ** -p
+        if isinstance(formula, sp.Abs):
+            return self._unknown(formula, lambda w: w**2 - self(formula.args[0]) ** 2)
+        if isinstance(formula, sp.CRootOf):
+            low, high = (sp.Rational(sp.Float(end, precision=200)) for end in enclose(formula, 128)[0])
+            return self._unknown(formula, formula.poly.as_expr, lambda w: [w - low, high - w])
+        raise NotAlgebraic
+
+    def _unknown(self, meaning: sp.Expr, equation: Any, conditions: Any = lambda w: [w]) -> sp.Symbol:
+        if meaning not in self.unknowns:
+            self.unknowns[meaning] = w = sp.Symbol(f"_w{len(self.unknowns)}", real=True)
+            self.equations.append(equation(w))
+            self.conditions += conditions(w)
+        return self.unknowns[meaning]
+
+
+def is_algebraic(formulas: Iterable[sp.Expr]) -> bool:
+    try:
+        list(map(Lifting(), formulas))
+    except NotAlgebraic:
+        return False
+    return True
+
+
+@lru_cache(maxsize=4096)
+def _is_polynomial(formula: sp.Expr) -> bool:
+    """With rational coefficients."""
+    if formula.is_Pow:
+        return formula.exp.is_Integer and formula.exp.p > 0 and _is_polynomial(formula.base)
+    if formula.is_Add or formula.is_Mul:
+        return all(map(_is_polynomial, formula.args))
+    return formula.is_Symbol or formula.is_Rational
+
+
+@lru_cache(maxsize=64)
+def ring_of(unknowns: tuple[sp.Symbol, ...]) -> Any:
+    return sp.ring(unknowns, sp.QQ)[0]
+
+
+@lru_cache(maxsize=4096)
+def element(ring: Any, polynomial: sp.Expr) -> Any:
+    """A polynomial formula in a ring."""
+    if expansion(polynomial)[0] > _MOST_TERMS:
+        raise OutOfBudget
+    found = ring(polynomial)
+    if degree_of(found) > _HIGHEST_DEGREE:
+        raise OutOfBudget
+    return found
+
+
+def degree_of(p: Any) -> int:
+    return max(map(sum, p), default=0)

@@ -1,0 +1,1 @@
+"""A printer for each format that a page can have."""
