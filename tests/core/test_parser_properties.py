@@ -11,7 +11,7 @@ from tutor.notation.linear import linear
 from tutor.notation.plain import plain
 from tutor.notation.reading import read
 from tutor.notation.typeset import Style, typeset
-from tutor.notation.values import Shape, ValueSet, shape_of, symbol
+from tutor.notation.values import Shape, ValueSet, entries, shape_of, symbol
 from tutor.render.documents.latexmath import latex
 
 seeded = settings(
@@ -54,6 +54,14 @@ def test_every_printed_form_is_read_back(value):
 @given(rationals | st.lists(rationals, min_size=2, max_size=4).map(sp.ImmutableMatrix))
 def test_plain_syntax_gives_the_very_same_value(value):
     assert read(plain(value), shape_of(value)).value == value
+
+
+@seeded
+@given(st.lists(st.tuples(st.integers(-(10**6), 10**6), st.integers(1, 10**6)), min_size=1, max_size=4))
+def test_plain_fractions_read_as_the_parser_reads_them(pairs):
+    text = ", ".join(f"{p}/{q}" for p, q in pairs)
+    text = f"({text})" if len(pairs) > 1 else text
+    assert entries(read(text).value) == entries(read(f"1*{text}").value) == [sp.Rational(*pair) for pair in pairs]
 
 
 def test_a_matrix_of_one_row_or_column_keeps_its_shape():

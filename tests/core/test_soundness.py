@@ -1,4 +1,23 @@
+import traceback
+
+import pytest
 import soundness
+from sympy.parsing import sympy_parser
+
+
+@pytest.fixture(autouse=True)
+def no_text_reaches_sympy(monkeypatch):
+    """SymPy would run any text that it was handed, and does so through this one function."""
+    handed, parse = [], sympy_parser.parse_expr
+
+    def watched(text, *rest, **options):
+        if all(frame.name != "nsimplify" for frame in traceback.extract_stack()):  # that one parses its own guesses
+            handed.append(text)
+        return parse(text, *rest, **options)
+
+    monkeypatch.setattr(sympy_parser, "parse_expr", watched)
+    yield
+    assert handed == []
 
 
 def test_no_pair_gets_a_false_verdict():

@@ -1,21 +1,27 @@
 """Reads a typed value. Where commas or spaces allow two readings, the expected shape settles it, never the value."""
 
+import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import combinations
 
+import sympy as sp
+
 from tutor.errors import PastLimit, Unreadable
 from tutor.notation.build import Builder
 from tutor.notation.parser import Node, Parser
 from tutor.notation.plain import plain
 from tutor.notation.tokens import Token, tokenize
-from tutor.notation.values import Matrix, Shape, Value, ValueSet, entries, is_matrix, shape_of
+from tutor.notation.values import Matrix, Shape, Value, ValueSet, entries, is_matrix, shape_of, vector
 from tutor.notation.words import read_word
 
 ANY = Shape("any")
 _MAX_MIXED_COMMAS = 6
+_FRACTION = re.compile(r"(-?[0-9]{1,60})(?:/([1-9][0-9]{1,60}|[2-9]))?")
+_LIST = rf"{_FRACTION.pattern}(?:, {_FRACTION.pattern}){{1,63}}"
+_PLAIN = re.compile(rf"{_FRACTION.pattern}|\({_LIST}\)|\[{_LIST}\]")
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +64,8 @@ def read(
 
     `known` are the symbols that may be run together, and `renamed` pairs a typed name with the one it stands for.
     """
+    if (value := _plain_fractions(text)) is not None and shape.kind not in ("matrix", "set"):
+        return Reading(value)
     if (word := read_word(text)) is not None:
         return Reading(ValueSet() if word == "none" and shape.kind == "set" else word)
     if shape.kind == "set" and re.search(r"±|\\pm\b", text):
@@ -82,6 +90,19 @@ def read(
     if not found and not fitting:
         raise error or Unreadable("read.unfinished")
     return (fitting or found)[0]
+
+
+def _plain_fractions(text: str) -> Value | None:
+    """Most answers are a reduced fraction or a list of them, which can be read one way only and need no parser."""
+    pairs = tuple((int(p), int(q or 1)) for p, q in _FRACTION.findall(text)) if _PLAIN.fullmatch(text) else ()
+    return _from_pairs(pairs) if pairs and all(math.gcd(p, q) == 1 for p, q in pairs) else None
+
+
+@lru_cache(maxsize=4096)
+def _from_pairs(pairs: tuple[tuple[int, int], ...]) -> Value:
+    """However it was typed, one value is one object, which the caches of the replay recognise at once."""
+    numbers = [sp.Rational(p, q) for p, q in pairs]
+    return vector(numbers) if len(numbers) > 1 else numbers[0]
 
 
 def _both_signs(text: str) -> str:
