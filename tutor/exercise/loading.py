@@ -54,7 +54,7 @@ def locate(source: Source, files: bool = True) -> tuple[str, str, Mapping[str, A
     if isinstance(source, str) and name in bundled():
         return name, name, read_toml(bundled_folder() / f"{name}.toml"), here
     if isinstance(source, str) and name in registry.names():
-        return name, name, {"method": name}, here
+        return name, "", {"method": name}, here
     if files and (os.path.exists(name) or name.endswith(".toml") or os.sep in name):
         return Path(name).stem, name, read_toml(Path(name)), Path(name).parent
     raise ExerciseError("exercise.unknown", name=excerpt(name), hint=nearest(name, bundled() + registry.names()))

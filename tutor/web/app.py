@@ -187,5 +187,5 @@ def _refuse(error: Exception) -> tuple[str, int]:
     if request.endpoint in ("pages.move", "pages.preview") or status == 421:
         return html.words(text), status
     if isinstance(error, TutorError) and name in registry.names():
-        return _form(_problem(name), text.removeprefix(f"{name}: ")), status
+        return _form(_problem(name), text), status
     return render_template("error.html", title=_say("sorry"), error=text), status
