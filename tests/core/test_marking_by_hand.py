@@ -47,3 +47,8 @@ def test_a_forgotten_exchange_costs_one_step():
 )
 def test_the_slip_is_named(exercise, answers, mistake):
     assert [step["mistake"] for step in marks(exercise, answers).values()] == [mistake]
+
+
+def test_a_verdict_follows_from_a_slip_though_the_right_one_is_unknown():
+    exercise = {"method": "fixed-point", "G": "x - x^3", "x0": "1/2", "at": 0}
+    assert verdicts(exercise, {"rho": "3", "converges": "false"}) == {"rho": "incorrect", "converges": "follow-through"}

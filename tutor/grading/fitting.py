@@ -81,9 +81,7 @@ def fit(exercise: Exercise, track: Track, blur: Blur, name: str, reading: Readin
 
 def is_usable(value: Value, step: Step) -> bool:
     """Whether the method can go on with the value: of the step's shape, and a number where that is a number."""
-    if not has_shape(value, step) or (symbols_of(value) and not symbols_of(step.value)):
-        return False
-    return type(value) is type(step.value) or not isinstance(value, bool | str)
+    return has_shape(value, step) and bool(symbols_of(step.value) or not symbols_of(value))
 
 
 def _spread(step: Step, neighbours: list[Step]) -> list[float]:
