@@ -61,6 +61,15 @@ def test_a_comma_between_constraints_is_no_decimal_one():
     assert list(tutor.solve("kkt", f="-x1 - x2", subject_to="0<=x1<=1,0<=x2<=0.5")["x_star"]) == [1, sp.S.Half]
 
 
+def test_a_value_past_the_floats_is_a_status():
+    assert tutor.solve("derivatives", f="sin(1e300^x2)", at=[1, 2]).status == "diverged"
+
+
+def test_a_denominator_with_a_fourth_root_and_its_square():
+    value = tutor.solve("derivatives", f="1/x", at="sqrt(222)/666 + 1215672^(1/4)/111 + 2")["f_at"]
+    assert float(value) == pytest.approx(1 / (222**0.5 / 666 + 1215672**0.25 / 111 + 2))
+
+
 def test_a_tolerance_takes_the_place_of_the_iterations():
     solution = tutor.solve("exercise16", tolerance=1e-9)
     assert solution.status == "converged"
@@ -114,6 +123,7 @@ def test_the_language_comes_from_the_option_then_the_exercise_then_the_environme
         (["exercise16", "iterations=2", "tolerance=1e-3"], ["only one of"]),
         (["exercise16", "step=armjio"], ["step", '"armijo"']),
         (["exercise16", "tolerance=10^-400"], ["tolerance", "1e-300"]),
+        (["projection", "point=(1, 2)", "subject_to=x1 = asin(9)"], ["Complex"]),
         (["exercise16", "rho=2"], ["rho", "less than 1"]),
         (["exercise16", "grading.ask=beta_*"], ["matches no step"]),
         (["exercise16", "grading.digit=3"], ['"digits"']),

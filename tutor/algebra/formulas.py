@@ -146,7 +146,8 @@ def _in_floats(formula: sp.Expr, parts: list[sp.Expr]) -> sp.Expr:
     """A power or function whose exact value would be too long to compute."""
     if not all(part.is_number for part in parts):
         raise OverflowError
-    value = _compiled_operation(formula.func, len(parts))(*map(float, parts))
+    floats = [float(part) for part in parts]
+    value = _compiled_operation(formula.func, len(parts))(*floats) if all(map(math.isfinite, floats)) else math.inf
     if not math.isfinite(value):
         raise OverflowError
     return sp.Float(value)

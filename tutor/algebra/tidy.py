@@ -38,12 +38,18 @@ def _tidy_power(power: sp.Expr) -> sp.Expr:
     base, exponent = sp.expand(power.base, power_base=False, power_exp=False), power.exp
     if not base.is_Add or not exponent.is_Rational or base.has(sp.Function, sp.pi, sp.E) or len(base.args) > 4:
         return base**exponent
-    if exponent < 0:
+    if exponent < 0 and _can_rationalise(base):
         inverse = sp.expand(sp.radsimp(1 / base))
         base, exponent = (inverse, -exponent) if sp.denom(sp.together(inverse)).is_Rational else (base, exponent)
     if exponent.q == 2 and base.is_positive:
         return sp.sqrtdenest(sp.sqrt(base)) ** exponent.p
     return base**exponent
+
+
+def _can_rationalise(denominator: sp.Expr) -> bool:
+    """`radsimp` can loop for ever on a sum in which a fourth root stands beside its own square."""
+    orders = [part.exp.q if part.exp.is_Rational else 0 for part in denominator.atoms(sp.Pow)]
+    return all(order in (1, 2) for order in orders) or orders == [4]
 
 
 def is_readable(value: sp.Expr) -> bool:

@@ -64,9 +64,15 @@ def _value(raw: Any, kind: str, declared: Input, context: Context, constant: boo
         if declared.choices:
             raise _not_a_choice(found, declared)
         raise ExerciseError(f"exercise.expected.{declared.kind}", found=found)
-    if not declared.complex and any(entry.has(sp.I) or entry.is_real is False for entry in entries(value)):
+    if not declared.complex and any(map(_is_complex, entries(value))):
         raise ExerciseError("exercise.not-real")
     return value
+
+
+def _is_complex(formula: sp.Expr) -> bool:
+    """Also where no i is to be seen, as in asin(9)."""
+    parts = formula.atoms(sp.Function, sp.Pow)
+    return formula.has(sp.I) or any(part.is_number and part.is_real is False for part in parts)
 
 
 def _formula(raw: Any, declared: Input, context: Context) -> sp.Expr:
@@ -129,7 +135,7 @@ def _relations(raw: Any, declared: Input, context: Context) -> tuple[Relation, .
     relations = tuple(
         relation for text in unwrapped if text.strip() for relation in read_relations(text, context.known)
     )
-    if any(relation.standard.has(sp.I) for relation in relations):
+    if any(_is_complex(relation.standard) for relation in relations):
         raise ExerciseError("exercise.not-real")
     return relations
 

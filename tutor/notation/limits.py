@@ -56,8 +56,9 @@ def power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
         _require_digits(size * (longest if base.is_Rational else longest + 0.5))
         if not exponent.is_Integer and longest > MAX_RADICAND_DIGITS:
             raise PastLimit("read.too-long-radicand", limit=MAX_RADICAND_DIGITS)
-        if exponent.is_Rational and not exponent.is_Integer and not base.free_symbols:
-            _require_digits(longest * min(exponent.q, 10**18))  # SymPy moves powers below the q-th under the root
+        if exponent.is_Rational and not exponent.is_Integer:  # SymPy moves powers below the q-th under the root
+            factor = base.as_coeff_Mul()[0] if base.free_symbols else None
+            _require_digits((longest if factor is None else digits(sp.Rational(factor))) * min(exponent.q, 10**18))
     return base**exponent
 
 

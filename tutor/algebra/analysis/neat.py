@@ -5,6 +5,7 @@ from functools import lru_cache
 import sympy as sp
 
 from tutor.algebra.formulas import Variables, derivative
+from tutor.algebra.tidy import is_readable
 from tutor.errors import PastLimit
 from tutor.notation.limits import expansion
 from tutor.notation.values import Matrix
@@ -25,7 +26,7 @@ def factored(formula: sp.Expr) -> sp.Expr:
         return formula
     exponents = [number for part in formula.atoms(sp.exp, sp.Pow) for number in part.exp.atoms(sp.Rational)]
     highest = max([degree, *(max(abs(e.p), e.q) for e in exponents)])
-    if terms > _MOST_TERMS or highest > _HIGHEST_DEGREE or formula.has(sp.Float):
+    if terms > _MOST_TERMS or highest > _HIGHEST_DEGREE or formula.has(sp.Float) or not is_readable(formula):
         return formula
     return sp.factor(formula)
 
