@@ -4,6 +4,7 @@ python bootstrap.py tutor solve exercise16
 python bootstrap.py pytest
 """
 
+import compileall
 import hashlib
 import os
 import shutil
@@ -28,6 +29,7 @@ def install(extras: str) -> None:
     pip = [str(PROGRAMS / "python"), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
     if subprocess.call([*pip, "--editable", f".{extras}"], cwd=ROOT, stdout=sys.stderr):
         sys.exit("The installation failed; pip's messages are above.")
+    compileall.compile_dir(ROOT / "tutor", quiet=1)
     stamp.write_text(wanted)
 
 

@@ -1,15 +1,19 @@
 """Prints every ratio: `python -m benchmarks [NAME...]`. The exit status is 1 if a target is missed."""
 
+import compileall
 import os
 import pkgutil
 import platform
 import sys
 from importlib import import_module
+from pathlib import Path
 
 import benchmarks
+import tutor
 
 
 def main(names: list[str]) -> int:
+    compileall.compile_dir(Path(tutor.__file__).parent, quiet=1)  # as pip does when it installs
     names = names or [module.name for module in pkgutil.iter_modules(benchmarks.__path__) if module.name[0] != "_"]
     print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores\n")
     print("| measure | tutor | peer | ratio | target |\n|---|---|---|---|---|")

@@ -1,5 +1,6 @@
 """Exact equality and sign. An answer is refuted by interval arithmetic and confirmed by algebra, or left undecided."""
 
+from collections import Counter
 from functools import cache, lru_cache
 from random import Random
 
@@ -24,8 +25,8 @@ def equal(expected: sp.Expr, given: sp.Expr) -> bool | None:
     """Whether two scalars agree over the reals wherever the first is defined; None if that stays undecided."""
     if expected == given:
         return True
-    if expected.is_Rational and given.is_Rational:
-        return False
+    if (ours := _monomials(expected)) is not None and (theirs := _monomials(given)) is not None:
+        return ours == theirs
     symbols = sorted(expected.free_symbols | given.free_symbols, key=lambda s: s.name)
     if _refuted(expected, given, symbols, 128, 1):
         return False
@@ -44,6 +45,25 @@ def equal(expected: sp.Expr, given: sp.Expr) -> bool | None:
     if _refuted(*sides, symbols, 4096 + bits, _POINTS):
         return False
     return simplifies_to_zero(difference) or None
+
+
+@lru_cache(maxsize=4096)
+def _monomials(value: sp.Expr) -> dict[frozenset, sp.Rational] | None:
+    """The coefficients of a polynomial over the rationals that is written multiplied out; None for anything else."""
+    found: dict[frozenset, sp.Rational] = {}
+    for term in sp.Add.make_args(value):
+        coefficient, powers = sp.S.One, Counter[sp.Symbol]()
+        for factor in sp.Mul.make_args(term):
+            base, exponent = factor.args if factor.is_Pow else (factor, sp.S.One)
+            if factor.is_Rational:
+                coefficient *= factor
+            elif base.is_Symbol and exponent.is_Integer and exponent.p > 0:
+                powers[base] += exponent.p
+            else:
+                return None
+        monomial = frozenset(powers.items())
+        found[monomial] = found.get(monomial, sp.S.Zero) + coefficient
+    return {monomial: coefficient for monomial, coefficient in found.items() if coefficient}
 
 
 def _refuted(expected: sp.Expr, given: sp.Expr, symbols: list[sp.Symbol], bits: int, count: int) -> bool:

@@ -66,3 +66,8 @@ class Exercise:
         reference = self.reference
         with located(self.origin):
             return self.rules.asked(reference)
+
+    @cached_property
+    def worth(self) -> dict[str, Fraction]:
+        """The same, times the exercise's weight in its assignment."""
+        return {name: points * self.weight for name, points in self.points.items()}

@@ -81,9 +81,15 @@ def _statements(text: str) -> list[tuple[int, str]]:
             found.append((number, []))
             depth = 0
         found[-1][1].append(line)
-        depth += len(re.findall(r"[(\[{⎡]|\\begin", line)) - len(re.findall(r"[)\]}⎦]|\\end", line))
+        depth += _opened(line)
         awaiting = bool(separator) and _SEPARATOR.fullmatch(line[-1]) is not None
     return [(number, "\n".join(lines)) for number, lines in found]
+
+
+@lru_cache(maxsize=4096)
+def _opened(line: str) -> int:
+    """How many more brackets the line opens than it closes."""
+    return len(re.findall(r"[(\[{⎡]|\\begin", line)) - len(re.findall(r"[)\]}⎦]|\\end", line))
 
 
 @lru_cache(maxsize=4096)

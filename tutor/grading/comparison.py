@@ -47,6 +47,8 @@ def compare(
     rights = entries(right)
     if shape_of(right) == shape_of(given) and rights == entries(given):
         return _EXACT
+    if exact and not (slack or rules.tolerance) and reading.typed is None and _are_rational(right, given):
+        return _WRONG
     floor = 0.0 if exact else ABSOLUTE_NOISE * max(scale, magnitude(right))
     comparer = _Comparer(rules, exact, floor)
     if isinstance(right, ValueSet):
@@ -54,6 +56,10 @@ def compare(
             comparer.sets(right, given, reading.typed, max(slack, default=0)) if isinstance(given, ValueSet) else _WRONG
         )
     return comparer.arrays(rights, entries(given), reading.typed, slack)
+
+
+def _are_rational(*values: Value) -> bool:
+    return all(isinstance(value, sp.Rational) for value in values)
 
 
 def magnitude(value: Value) -> float:
@@ -78,8 +84,9 @@ class _Comparer:
             for at, (right, given, marked) in enumerate(zip(rights, givens, typeds, strict=True))
         ]
         off = tuple(at for at, match in enumerate(matches) if match.equal is False)
-        share = Fraction(sum(match.equal is True for match in matches), len(matches))
-        return Match(False if off else share == 1 or None, any(match.rounded for match in matches), off, share)
+        right = sum(match.equal is True for match in matches)
+        verdict = False if off else right == len(matches) or None
+        return Match(verdict, any(match.rounded for match in matches), off, Fraction(right, len(matches)))
 
     def sets(self, right: ValueSet, given: ValueSet, typed: ValueSet | None, slack: float) -> Match:
         """Every right member needs a given one of its own, and every given member must be right."""
@@ -110,7 +117,7 @@ class _Comparer:
             or not self.exact
         )
         if not approximate or max(expansion(right)[0], expansion(given)[0]) > MAX_TERMS // 10:
-            return Match(same)
+            return _WRONG if same is False else Match(None)
         rights, givens, typeds = coefficients(right), coefficients(given), coefficients(typed)
         zero = sp.S.Zero
         try:

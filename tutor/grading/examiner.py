@@ -65,7 +65,7 @@ class Examiner:
 
     def mark(self, step: Step) -> Mark | None:
         asked = step.name in self.exercise.points
-        worth = self.exercise.points.get(step.name, Fraction(0)) * self.exercise.weight
+        worth = self.exercise.worth[step.name] if asked else Fraction(0)
         mark = Mark(self.exercise.id, step.name, "missing", asked, worth, step.value)
         if step.name not in self.written:
             mark.feedback.append(Message("marking.missing"))

@@ -31,6 +31,8 @@ def step_on(exercise: Exercise, track: Track, name: str) -> Step | None:
 
 def _departures(exercise: Exercise, track: Track) -> frozenset[tuple[str, Value]]:
     """The track without the values before its first departure from the reference, which change nothing."""
+    if not track:
+        return frozenset()
     track = dict(track)
     for name, step in exercise.reference.steps.items():
         if not track or (name in track and not (track[name] is step.value or _identical(track[name], step.value))):
