@@ -1,6 +1,7 @@
 """Marks submissions in worker processes, so that one which hangs, fills the memory or crashes costs only itself."""
 
 import contextlib
+import gc
 import multiprocessing
 import os
 import signal
@@ -101,6 +102,7 @@ def _start(recipe: Callable[[], Marker]) -> None:
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
     _marker = recipe()
+    gc.freeze()  # SymPy's own objects are never garbage, and looking through them would copy their pages
     with contextlib.suppress(ImportError, OSError, ValueError):  # only Linux has all of this
         import resource
 

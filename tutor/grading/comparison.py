@@ -42,10 +42,11 @@ def compare(
     given = reading.value
     if isinstance(right, bool | str) or isinstance(given, bool | str):
         return _EXACT if type(right) is type(given) and right == given else _WRONG
-    if not isinstance(right, ValueSet) and shape_of(right) != shape_of(given):
+    same_shape = shape_of(right) == shape_of(given)
+    if not same_shape and not isinstance(right, ValueSet):
         return _WRONG
-    rights = entries(right)
-    if shape_of(right) == shape_of(given) and rights == entries(given):
+    rights, givens = entries(right), entries(given)
+    if same_shape and rights == givens:
         return _EXACT
     if exact and not (slack or rules.tolerance) and reading.typed is None and _are_rational(right, given):
         return _WRONG
@@ -55,7 +56,7 @@ def compare(
         return (
             comparer.sets(right, given, reading.typed, max(slack, default=0)) if isinstance(given, ValueSet) else _WRONG
         )
-    return comparer.arrays(rights, entries(given), reading.typed, slack)
+    return comparer.arrays(rights, givens, reading.typed, slack)
 
 
 def _are_rational(*values: Value) -> bool:

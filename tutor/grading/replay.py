@@ -35,9 +35,11 @@ def _departures(exercise: Exercise, track: Track) -> frozenset[tuple[str, Value]
         return frozenset()
     track = dict(track)
     for name, step in exercise.reference.steps.items():
-        if not track or (name in track and not (track[name] is step.value or _identical(track[name], step.value))):
+        value = track.get(name, step.value)
+        if value is not step.value and not _identical(value, step.value):
             break
-        track.pop(name, None)
+        if track.pop(name, None) is not None and not track:
+            return frozenset()
     return frozenset((name, value) for name, value in track.items() if not is_array(value))
 
 

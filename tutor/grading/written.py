@@ -48,8 +48,9 @@ class Written:
     def reading(self, step: Step) -> tuple[Answer, Reading]:
         """Of several answers to one step, the one of the right shape. Raises `Unreadable` if they disagree."""
         answers = self.answers[step.name]
-        for refusal in filter(None, (answer.refusal for answer in answers)):
-            raise Unreadable(refusal)
+        for answer in answers:
+            if answer.refusal:
+                raise Unreadable(answer.refusal)
         if len(answers) == 1:
             return answers[0], read_answer(answers[0].text, step, self.known)
         readings, refusals = [], []
