@@ -1,6 +1,5 @@
 """Exact equality and sign. An answer is refuted by interval arithmetic and confirmed by algebra, or left undecided."""
 
-from collections import Counter
 from functools import cache, lru_cache
 from random import Random
 
@@ -52,17 +51,18 @@ def _monomials(value: sp.Expr) -> dict[frozenset, sp.Rational] | None:
     """The coefficients of a polynomial over the rationals that is written multiplied out; None for anything else."""
     found: dict[frozenset, sp.Rational] = {}
     for term in sp.Add.make_args(value):
-        coefficient, powers = sp.S.One, Counter[sp.Symbol]()
+        coefficient = sp.S.One
+        powers: dict[sp.Symbol, int] = {}
         for factor in sp.Mul.make_args(term):
             base, exponent = factor.args if factor.is_Pow else (factor, sp.S.One)
             if factor.is_Rational:
-                coefficient *= factor
+                coefficient = factor if coefficient is sp.S.One else coefficient * factor
             elif base.is_Symbol and exponent.is_Integer and exponent.p > 0:
-                powers[base] += exponent.p
+                powers[base] = powers.get(base, 0) + exponent.p
             else:
                 return None
         monomial = frozenset(powers.items())
-        found[monomial] = found.get(monomial, sp.S.Zero) + coefficient
+        found[monomial] = found[monomial] + coefficient if monomial in found else coefficient
     return {monomial: coefficient for monomial, coefficient in found.items() if coefficient}
 
 

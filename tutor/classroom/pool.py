@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from itertools import islice
 
-from pebble import ProcessExpired, ProcessPool
+from pebble import CONSTS, ProcessExpired, ProcessPool
 
 from tutor.classroom.marker import Marker
 from tutor.classroom.results import Result
@@ -47,6 +47,7 @@ class Workers:
         self.marker = marker
         self.jobs = jobs
         self.seconds = BACKSTOP * len(marker.assignment.parts)
+        CONSTS.sleep_unit = 0.02  # how often the pool's threads look up, and so how long it takes to close
         context = multiprocessing.get_context("fork" if INHERITS else "spawn")
         self.pool = ProcessPool(jobs, 0, _start, [(lambda: marker) if INHERITS else recipe], context)
 

@@ -48,8 +48,6 @@ def compare(
     rights, givens = entries(right), entries(given)
     if same_shape and rights == givens:
         return _EXACT
-    if exact and not (slack or rules.tolerance) and reading.typed is None and _are_rational(right, given):
-        return _WRONG
     floor = 0.0 if exact else ABSOLUTE_NOISE * max(scale, magnitude(right))
     comparer = _Comparer(rules, exact, floor)
     if isinstance(right, ValueSet):
@@ -59,8 +57,13 @@ def compare(
     return comparer.arrays(rights, givens, reading.typed, slack)
 
 
-def _are_rational(*values: Value) -> bool:
-    return all(isinstance(value, sp.Rational) for value in values)
+def matches(value: Value, reading: Reading, rules: Rules, exact: bool = True) -> bool:
+    """Whether the answer is this value, where it does not matter which entries differ."""
+    if exact and reading.typed is None and not rules.tolerance and not isinstance(value, ValueSet):
+        ours, theirs = entries(value), entries(reading.value)
+        if ours and theirs and ours[0].is_Rational and theirs[0].is_Rational and ours[0] != theirs[0]:
+            return False
+    return bool(compare(value, reading, rules, exact).equal)
 
 
 def magnitude(value: Value) -> float:
@@ -80,14 +83,14 @@ class _Comparer:
         self, rights: list[sp.Expr], givens: list[sp.Expr], typed: Value | None, slack: Sequence[float]
     ) -> Match:
         typeds = entries(typed) if typed is not None else givens
-        matches = [
+        found = [
             self.scalars(right, given, marked, len(rights) > 1, slack[at] if slack else 0)
             for at, (right, given, marked) in enumerate(zip(rights, givens, typeds, strict=True))
         ]
-        off = tuple(at for at, match in enumerate(matches) if match.equal is False)
-        right = sum(match.equal is True for match in matches)
-        verdict = False if off else right == len(matches) or None
-        return Match(verdict, any(match.rounded for match in matches), off, Fraction(right, len(matches)))
+        off = tuple(at for at, match in enumerate(found) if match.equal is False)
+        right = sum(match.equal is True for match in found)
+        verdict = False if off else right == len(found) or None
+        return Match(verdict, any(match.rounded for match in found), off, Fraction(right, len(found)))
 
     def sets(self, right: ValueSet, given: ValueSet, typed: ValueSet | None, slack: float) -> Match:
         """Every right member needs a given one of its own, and every given member must be right."""

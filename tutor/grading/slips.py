@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 from tutor.exercise.rules import Rules
-from tutor.grading.comparison import compare
+from tutor.grading.comparison import compare, matches
 from tutor.grading.fitting import is_usable, is_valid, nudges
 from tutor.grading.replay import REFUSALS, outcomes
 from tutor.notation.reading import Reading
@@ -20,7 +20,7 @@ def name_slip(step: Step, reading: Reading, rules: Rules, run: Work | None = Non
     right, given = to_value(step.value) if is_array(step.value) else step.value, reading.value
     if reading.typed is not None and _is_coarse(step, right, reading, replace(rules, digits=1)):
         return "too-few-digits" if rules.digits is not None else "exact-value-wanted"
-    if (bracketed := reading.with_brackets) and compare(right, bracketed, rules, step.exact).equal:
+    if (bracketed := reading.with_brackets) and matches(right, bracketed, rules, step.exact):
         return "missing-brackets"
     if step.free and step.free.fault and is_usable(given, step):
         with suppress(*REFUSALS):
@@ -28,7 +28,7 @@ def name_slip(step: Step, reading: Reading, rules: Rules, run: Work | None = Non
                 return fault
     rules = rules if rules.digits else replace(rules, digits=3)
     for name, slip in (step.slips or {}).items():
-        if any(compare(wrong.value, reading, rules, wrong.exact).equal for wrong in outcomes(lambda: [slip()])):
+        if any(matches(wrong.value, reading, rules, wrong.exact) for wrong in outcomes(lambda: [slip()])):
             return name
     is_chosen_matrix = step.free and step.free.conditions and shape_of(given).kind == "matrix"
     if (
@@ -45,19 +45,19 @@ def name_slip(step: Step, reading: Reading, rules: Rules, run: Work | None = Non
     previous = [other for other in before if other.declared is step.declared and other.name != step.name]
     common = () if isinstance(right, bool | str) or (step.declared and step.declared.whole) else _common_slips(right)
     for name, wrong in (*common, *[("stale-value", other.value) for other in previous[-1:]] * bool(common)):
-        if compare(wrong, reading, rules, step.exact).equal:
+        if matches(wrong, reading, rules, step.exact):
             return name
     return None
 
 
 def _is_coarse(step: Step, right: Value, reading: Reading, lenient: Rules) -> bool:
     """Whether the answer is the right value, or another valid choice, but for the number of its digits."""
-    if compare(right, reading, lenient, step.exact).equal:
+    if matches(right, reading, lenient, step.exact):
         return True
     if step.free is None:
         return False
     others = outcomes(step.free.options or list) + [one for other in step.also for one in outcomes(lambda: [other()])]
-    if any(compare(other.value, reading, lenient, other.exact).equal for other in others):
+    if any(matches(other.value, reading, lenient, other.exact) for other in others):
         return True
     if not step.free.conditions or shape_of(reading.value).kind != "matrix" or not is_usable(reading.value, step):
         return False
