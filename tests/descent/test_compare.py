@@ -9,7 +9,7 @@ import pytest
 from support import run
 
 import tutor
-from tutor.cli import watching
+from tutor.cli import progress
 from tutor.progress import WATCHER
 
 PAGE = (Path(__file__).parents[2] / "docs" / "comparing.md").read_text("utf-8")
@@ -80,8 +80,8 @@ def test_only_a_long_run_on_a_terminal_shows_its_progress(patience, is_terminal,
     stderr = io.StringIO()
     stderr.isatty = lambda: is_terminal
     monkeypatch.setattr(sys, "stderr", stderr)
-    monkeypatch.setattr(watching, "PATIENCE", patience)
-    watching.watch_long_runs()
+    monkeypatch.setattr(progress, "PATIENCE", patience)
+    progress.watch_long_runs()
     try:
         tutor.solve("exercise16", tolerance=1e-8)
     finally:

@@ -69,8 +69,8 @@ def read_roster(path: Path) -> Roster:
     header = next((row for row in table.head()[:10] if _is_header(row, table.head())), None)
     rows = [row for row in table.body() if header is None or (row.number > header.number and row.cells != header.cells)]
     roles = _roles(header) if header else _guessed_roles(rows, str(path))
-    is_canvas = header is not None and [cell.text for cell in header.cells[:2]] == ["Student", "ID"]
-    is_canvas = is_canvas and header is not None and "Section" in [cell.text for cell in header.cells]
+    headings = [cell.text for cell in header.cells] if header else []
+    is_canvas = headings[:2] == ["Student", "ID"] and "Section" in headings
     students: dict[str, tuple[int, Student]] = {}
     for row in rows:
         student = _student(row, roles, len(header.cells) if header else None, is_canvas, str(path))

@@ -9,7 +9,7 @@ import click
 from tutor import __version__
 from tutor.cli import browsing, checking, comparing, marking, practising, solving, teaching
 from tutor.cli.options import remember_language
-from tutor.cli.watching import watch_long_runs
+from tutor.cli.progress import watch_long_runs
 
 
 class _Tutor(click.Group):

@@ -1,6 +1,5 @@
 """`grade` and `validate`."""
 
-from pathlib import Path
 from typing import Any
 
 import click
@@ -10,21 +9,16 @@ from tutor.cli import options
 FORMATS = ("text", "json", "csv", "xlsx", "html", "gradescope")
 
 
-def path_option(name: str, meaning: str, metavar: str = "FILE") -> options.Decorator:
-    kind = click.Path(path_type=Path, dir_okay=metavar == "DIR", file_okay=metavar == "FILE")
-    return click.option(name, type=kind, metavar=metavar, help=meaning)
-
-
 @click.command()
 @click.argument("words", metavar="EXERCISE ANSWERS... [KEY=VALUE]...", nargs=-1, required=True)
 @click.option("--format", "kind", type=click.Choice(FORMATS), help="Default: from the ending of -o, else text.")
 @options.output
 @click.option("--reveal", is_flag=True, help="Show the right values.")
-@path_option("--roster", "The class list, as CSV or Excel: name and id.")
-@path_option("--feedback", "Write a page for each student into this folder.", "DIR")
-@path_option("--review", "Write what needs a person as a table, to be filled in as overrides.")
-@path_option("--overrides", "The teacher's decisions, as CSV or Excel.")
-@path_option("--fill", "Write a copy of this Moodle worksheet or Canvas gradebook, with the marks in it.")
+@options.roster
+@options.path("--feedback", "Write a page for each student into this folder.", "DIR")
+@options.path("--review", "Write what needs a person as a table, to be filled in as overrides.")
+@options.path("--overrides", "The teacher's decisions, as CSV or Excel.")
+@options.path("--fill", "Write a copy of this Moodle worksheet or Canvas gradebook, with the marks in it.")
 @click.option("--jobs", type=click.IntRange(1, 60), metavar="N", help="Processes to mark with. Default: one a core.")
 @options.language
 def grade(words: tuple[str, ...], **chosen: Any) -> None:

@@ -20,6 +20,11 @@ def remember_language(ctx: click.Context, _: click.Parameter, lang: str | None) 
     return ctx.meta.get("lang")
 
 
+def path(name: str, meaning: str, metavar: str = "FILE") -> Decorator:
+    kind = click.Path(path_type=Path, dir_okay=metavar == "DIR", file_okay=metavar == "FILE")
+    return click.option(name, type=kind, metavar=metavar, help=meaning)
+
+
 language: Decorator = click.option(
     "--lang",
     type=click.Choice(["en", "it"]),
@@ -29,6 +34,7 @@ language: Decorator = click.option(
 output: Decorator = click.option(
     "-o", "--output", type=click.Path(dir_okay=False, path_type=Path), help="Write to this file."
 )
+roster: Decorator = path("--roster", "The class list, as CSV or Excel: name and id.")
 
 
 def split_words(words: Sequence[str]) -> tuple[list[str], dict[str, Any]]:

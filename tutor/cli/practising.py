@@ -44,10 +44,8 @@ def serve(host: str, port: int, allow_host: tuple[str, ...], lang: str | None) -
     from tutor.web.server import listening
 
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())
-    with listening(host, port, allow_host, lang or (chosen_language() if "TUTOR_LANG" in os.environ else None)) as (
-        server,
-        port,
-    ):
+    lang = lang or (chosen_language() if "TUTOR_LANG" in os.environ else None)
+    with listening(host, port, allow_host, lang) as (server, port):
         address = f"http://{f'[{host}]' if ':' in host else host}:{port}/"
         emit(Message("web.serving", address=address).text(chosen_language()) + "\n")
         server.run()

@@ -5,6 +5,10 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from tutor.progress import WATCHER, Report
+
+PATIENCE = 1.0
+"""The seconds that a run to a tolerance goes on before it gets a bar."""
 _WIDTH = 30
 _PAUSE = 0.1
 
@@ -27,3 +31,14 @@ def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
     finally:
         if drawn is not None:
             print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+
+
+def watch_long_runs() -> None:
+    WATCHER.set(_late_bar if sys.stderr is not None and sys.stderr.isatty() else None)
+
+
+@contextmanager
+def _late_bar() -> Iterator[Report]:
+    due = time.monotonic() + PATIENCE
+    with progress_bar("k") as show:
+        yield lambda done, limit: show(done, limit) if time.monotonic() >= due else None

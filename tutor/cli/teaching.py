@@ -6,7 +6,6 @@ from typing import Any
 import click
 
 from tutor.cli import options
-from tutor.cli.marking import path_option
 from tutor.render import formats
 
 _MOST = 1000
@@ -54,7 +53,7 @@ def generate(
 
 @click.command()
 @click.argument("words", metavar="ASSIGNMENT [KEY=VALUE]...", nargs=-1, required=True)
-@path_option("--roster", "The class list, as CSV or Excel: name and id.")
+@options.roster
 @click.option(
     "--format",
     "kind",

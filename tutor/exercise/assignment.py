@@ -13,7 +13,7 @@ from tutor.errors import ExerciseError, excerpt, nearest
 from tutor.exercise import variants
 from tutor.exercise.inputs import located
 from tutor.exercise.loading import Source, check_own_keys, from_table, is_assignment, locate
-from tutor.exercise.model import Exercise
+from tutor.exercise.model import Exercise, in_language
 from tutor.exercise.rules import fraction
 
 _KEYS = ("title", "total", "seed", "lang", "exercise")
@@ -68,9 +68,7 @@ class Assignment:
         return chosen or self.header.get("lang") or first.get("lang") or locale.default_language()
 
     def title(self, lang: str) -> str:
-        entry = self.header.get("title", "")
-        title = entry if isinstance(entry, str) else entry.get(lang) or next(iter(entry.values()), "")
-        return " ".join(title.split()) or self.name
+        return " ".join(in_language(self.header.get("title", ""), lang).split()) or self.name
 
     def files(self) -> Iterator[tuple[Part, str, Path]]:
         """The inputs that name a file, such as the data of a fit: the part, the key and the path."""

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -157,8 +158,6 @@ def _names(raw: Any, declared: Input, context: Context) -> tuple[sp.Symbol, ...]
 
 def names_in(raw: Any) -> list[str]:
     """The names in a list, as the parser spells them: `x_1`, `x₁` and `x1` are one."""
-    import unicodedata
-
     words = re.split(r"[\s,;\[\]()\"']+", unicodedata.normalize("NFKC", as_text(raw)))
     spelled = ("".join(GREEK_NAMES.get(c, c) for c in word) for word in words if word)
     return [re.sub(r"^([A-Za-z]+)_([0-9]+)$", r"\1\2", word) for word in spelled]

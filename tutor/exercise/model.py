@@ -15,6 +15,11 @@ from tutor.worksheet.declarations import Inputs, Method
 from tutor.worksheet.records import Block, Work
 
 
+def in_language(entry: str | Mapping[str, str], lang: str) -> str:
+    """A teacher's text, given once or by language. Another language stands in for one that is missing."""
+    return entry if isinstance(entry, str) else entry.get(lang) or next(iter(entry.values()), "")
+
+
 @dataclass(eq=False)
 class Exercise:
     """`source` is the mapping it was read from, overrides included, and `origin` names it in error messages."""
@@ -33,8 +38,7 @@ class Exercise:
 
     def text(self, key: str, lang: str) -> str:
         """The `title` or the `statement` as the teacher wrote it, or nothing."""
-        entry = self.source.get(key, "")
-        return entry if isinstance(entry, str) else entry.get(lang) or next(iter(entry.values()), "")
+        return in_language(self.source.get(key, ""), lang)
 
     def title(self, lang: str) -> str:
         return self.text("title", lang) or self.method.title.text(lang)

@@ -4,6 +4,7 @@ import re
 import textwrap
 from collections.abc import Iterator
 
+from tutor.files.harmless import one_line
 from tutor.notation.layout import Grid, contains
 from tutor.notation.linear import linear, to_ascii
 from tutor.render.documents.textmath import Tile, beside, text_tile, tiles
@@ -27,9 +28,7 @@ def render(page: Page, unicode: bool = True) -> str:
 
 def printable(text: str, unicode: bool = True) -> str:
     """Users' text with nothing in it that a terminal would obey."""
-    if not text.isprintable():
-        text = "".join(c if c.isprintable() else " " if c.isspace() else "?" for c in text)
-    return text if unicode else to_ascii(text)
+    return one_line(text) if unicode else to_ascii(one_line(text))
 
 
 def wrapped(text: str, indent: int, hang: int = 0) -> list[str]:

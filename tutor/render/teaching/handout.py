@@ -24,8 +24,8 @@ def sheet_page(title: str, student: str, exercises: Sequence[Exercise], lang: st
     for exercise in exercises:
         header = [Message(f"classroom.column.{column}") for column in ("step", "form", "points")]
         rows = [
-            [Math(step.symbol), question(exercise, step, lang), points_text(points * exercise.weight, lang)]
-            for name, points in exercise.points.items()
+            [Math(step.symbol), question(exercise, step, lang), points_text(worth, lang)]
+            for name, worth in exercise.worth.items()
             for step in [exercise.reference.steps[name]]
         ]
         blocks += [heading(f"{exercise.id}: {exercise.title(lang)}"), *problem_blocks(exercise, lang)]
