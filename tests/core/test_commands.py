@@ -10,6 +10,7 @@ from support import run
 
 import tutor
 from tutor.cli import main
+from tutor.errors import ExerciseError
 
 
 def python(*words, **environment):
@@ -98,6 +99,19 @@ def test_check_a_batch(tmp_path):
     )
     lines = run("check", "--batch", tmp_path / "pairs.jsonl").stdout.splitlines()
     assert [json.loads(line)["verdict"] for line in lines] == ["incorrect", "correct"]
+
+
+def test_an_exponent_too_long_for_a_decimal_is_bad_input(tmp_path):
+    number = "1e" + "9" * 30
+    (batch := tmp_path / "batch.jsonl").write_text(f'{{"expected": 1, "given": {number}}}')
+    assert "line 1" in run("check", "--batch", batch).stderr
+    with pytest.raises(ExerciseError, match="data"):
+        tutor.solve("gauss-newton", model="a*t", data=f"{{t = [1], y = [{number}]}}", x0="(1)")
+
+
+def test_a_setting_cannot_be_both_a_value_and_a_table():
+    result = run("solve", "exercise16", "grading=1", "grading.digits=2")
+    assert result.exit_code == 2 and "grading" in result.stderr and "table" in result.stderr
 
 
 def test_the_language_comes_from_the_option_then_the_exercise_then_the_environment(monkeypatch):

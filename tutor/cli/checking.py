@@ -59,7 +59,7 @@ def _pairs(file: Path) -> list[tuple[str, str]]:
             if line.strip():
                 case = json.loads(line, parse_float=Decimal)
                 pairs.append((as_text(case["expected"]), as_text(case["given"])))
-        except (ValueError, KeyError, TypeError, RecursionError):
+        except (ValueError, KeyError, TypeError, RecursionError, ArithmeticError):
             raise FileError("cli.bad-batch", file=str(file), line=number) from None
     return pairs
 

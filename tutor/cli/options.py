@@ -47,7 +47,10 @@ def split_words(words: Sequence[str]) -> tuple[list[str], dict[str, Any]]:
         setting = _SETTING.fullmatch(word)
         if setting and not os.path.exists(word):
             table, _, key = setting[1].rpartition(".")
-            (settings.setdefault(table, {}) if table else settings)[key] = setting[2].strip()
+            holder = settings.setdefault(table, {}) if table else settings
+            if not isinstance(holder, dict):
+                raise ExerciseError("exercise.expected.table", key=excerpt(table))
+            holder[key] = setting[2].strip()
         elif settings and not os.path.exists(word) and not re.fullmatch(r"-|[A-Za-z][\w-]+|.*[./].*[A-Za-z]{2}", word):
             raise ExerciseError("cli.not-a-setting", word=excerpt(word))
         else:

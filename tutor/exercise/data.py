@@ -28,7 +28,7 @@ def read_data(raw: Any, folder: Path | None, read_numbers: ReadNumbers) -> "Writ
     if isinstance(raw, str) and raw.lstrip().startswith("{"):
         try:
             raw = tomllib.loads("data = " + " ".join(raw.split()), parse_float=Decimal)["data"]
-        except (ValueError, RecursionError):
+        except (ValueError, RecursionError, ArithmeticError):
             raise ExerciseError("data.not-a-table", found=excerpt(raw)) from None
     if hasattr(raw, "items"):
         return Written(dict(raw.items()), read_numbers)
