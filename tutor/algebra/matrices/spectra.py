@@ -72,6 +72,11 @@ def eigenvalues(A: Matrix) -> tuple[Eigenvalue, ...]:
     return tuple(sorted(found, key=lambda e: _place(e.value), reverse=True))
 
 
+def repeated_eigenvalues(A: Matrix) -> list[sp.Expr]:
+    """The values in the same order, each as often as its multiplicity."""
+    return [e.value for e in eigenvalues(A) for _ in range(e.multiplicity)]
+
+
 def spectral_radius(A: Matrix) -> sp.Expr:
     """The largest modulus of an eigenvalue; of equal ones, the one with the plainest form."""
     moduli = [e.modulus for e in eigenvalues(A)]
@@ -98,7 +103,7 @@ def is_hermitian(A: Matrix) -> bool:
 def inertia(A: Matrix) -> tuple[int, int, int]:
     """How many eigenvalues of a Hermitian matrix are positive, zero and negative. Descartes' rule is exact here."""
     if has_floats(A):
-        signs = [sign(e.value) for e in eigenvalues(A) for _ in range(e.multiplicity)]
+        signs = [sign(z) for z in repeated_eigenvalues(A)]
         return signs.count(1), signs.count(0), signs.count(-1)
     signs = [sign(sp.re(c) if c.has(sp.I) else c) for c in coefficients(A)]
     zero = next(k for k, side in enumerate(reversed(signs)) if side)

@@ -115,26 +115,24 @@ def _eigenvalue_of(sheet: Sheet, A: Term, x: Term) -> sp.Expr:
 @lru_cache(maxsize=32)
 def _others(A: Matrix, value: sp.Expr) -> tuple[sp.Expr, ...]:
     """The eigenvalues of A as often as their multiplicities, less this one once."""
-    values = [e.value for e in spectra.eigenvalues(A) for _ in range(e.multiplicity)]
+    values = spectra.repeated_eigenvalues(A)
     values.remove(min(values, key=lambda z: abs(approximate(z) - approximate(value))))
     return tuple(values)
 
 
-def _write_remaining(sheet: Sheet, A: Matrix, value: sp.Expr, B: Term) -> None:
-    """If B is right its eigenvalues come from A, whose entries are plainer and never rounded."""
+def _has_eigenvalues(B: Matrix, values: tuple[sp.Expr, ...], scale: float) -> bool:
+    """But for rounding. Compares the characteristic polynomials, which rounding moves far less than repeated roots."""
     import numpy as np
 
-    true = _others(A, value)
+    wanted = np.poly([approximate(z) / scale for z in values])
+    return np.allclose(np.poly(to_array(B) / scale), wanted, rtol=0, atol=1e-12)
 
-    wanted, own = (
-        np.poly([approximate(z) / (size(A) or 1) for z in true]),
-        np.poly(to_array(B.value) / (size(A) or 1)),
-    )
-    values = (
-        ValueSet(map(briefly, dict.fromkeys(true)))
-        if np.allclose(own, wanted, rtol=0, atol=1e-12)
-        else eigenvalue_set(B.value)
-    )
+
+def _write_remaining(sheet: Sheet, A: Matrix, value: sp.Expr, B: Term) -> None:
+    """If B is right its eigenvalues come from A, whose entries are plainer and never rounded."""
+    true = _others(A, value)
+    is_right = _has_eigenvalues(B.value, true, size(A) or 1)
+    values = ValueSet(map(briefly, dict.fromkeys(true))) if is_right else eigenvalue_set(B.value)
     if sheet.narrating and 1 < len(B) <= 3 and B.exact:
         sheet.show("\\det(λI - B)", spectra.polynomial(spectra.coefficients(B.value)))
     slips = {"eigenvalue-kept": lambda: eigenvalue_set(A)}

@@ -62,10 +62,10 @@ def eigenvalues(sheet: Sheet, inputs: Inputs) -> None:
     p = write_characteristic(sheet, A)
     listed = write_eigenvalues(sheet, A, p).value
     _write_radius(sheet, A, listed)
-    spaces = write_eigenspaces(sheet, A, listed)
+    vectors = write_eigenspaces(sheet, A, listed)
     write_structure(sheet, A, listed)
     if inputs.perturbation is not None:
-        _bauer_fike(sheet, A, [v for _, basis in spaces for v in basis], named("‖E‖_2", inputs.perturbation))
+        _bauer_fike(sheet, A, vectors, named("‖E‖_2", inputs.perturbation))
     sheet.heading("common.check")
     write_cayley_hamilton(sheet, A, p)
 

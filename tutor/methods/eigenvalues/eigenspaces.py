@@ -20,12 +20,12 @@ _ROUNDING = 0.005
 """How far, beside its length, writing a vector in decimals can move it."""
 
 
-def write_eigenspaces(sheet: Sheet, A: Matrix, listed: ValueSet) -> list[tuple[Eigenvalue, list[Term]]]:
-    """`listed` are the eigenvalues as written. Gives each true one with the eigenvectors written for it."""
+def write_eigenspaces(sheet: Sheet, A: Matrix, listed: ValueSet) -> list[Term]:
+    """`listed` are the eigenvalues as written. Gives the eigenvectors written, space after space."""
     left = list(spectra.eigenvalues(A))
     repeats = len(left) < A.rows
     values = list(paired(left, listed) or [e.value for e in left])
-    spaces: list[tuple[Eigenvalue, list[Term]]] = []
+    vectors: list[Term] = []
     for k in range(1, len(left) + 1):
         sheet.heading("eigenvalues.eigenspace", k=k)
         written = sheet.step(f"lambda_{k}", values[0], free=Free(options=lambda: values) if values[1:] else None)
@@ -36,13 +36,13 @@ def write_eigenspaces(sheet: Sheet, A: Matrix, listed: ValueSet) -> list[tuple[E
         _write_multiplicities(sheet, A, e, k, repeats)
         basis: list[Term] = []
         for _ in spectra.eigenvectors(A, e):
-            basis.append(_write_vector(sheet, A, e, 1 + len(basis) + sum(len(vs) for _, vs in spaces), basis))
+            basis.append(_write_vector(sheet, A, e, len(vectors) + len(basis) + 1, basis))
             if sheet.narrating and A.rows <= _LARGEST_REDUCED:
                 name, image = basis[-1].parts[0], times(named("A", A), basis[-1])
                 image = Term(image.value, "form", (f"A {name}", {}), image.exact)
                 sheet.show(image, f"λ_{k} {name}", lead=Message("eigenvalues.indeed"))
-        spaces.append((e, basis))
-    return spaces
+        vectors += basis
+    return vectors
 
 
 def paired(true: Sequence[Eigenvalue], listed: ValueSet) -> list[sp.Expr] | None:

@@ -166,7 +166,7 @@ def _check(sheet: Sheet, A: Matrix, rows: list[Disc], columns: list[Disc]) -> No
         gaps = ((abs(approximate(z) - approximate(c)), float(r)) for c, r in discs)
         return [i for i, (gap, r) in enumerate(gaps, 1) if gap <= r + 1e-13 * (r + abs(approximate(z)))]
 
-    values = [e.value for e in spectra.eigenvalues(A) for _ in range(e.multiplicity)]
+    values = spectra.repeated_eigenvalues(A)
     sheet.heading("common.check")
     sheet.say("gershgorin.check")
     header = ["λ", Message("gershgorin.in-rows"), Message("gershgorin.in-columns")]

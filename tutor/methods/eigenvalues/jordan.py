@@ -12,7 +12,7 @@ from tutor.methods.eigenvalues.characteristic import factorised, in_other_letter
 from tutor.methods.eigenvalues.eigenspaces import paired
 from tutor.methods.eigenvalues.spectrum import approximate, legibly
 from tutor.notation.values import Matrix, ValueSet, each
-from tutor.worksheet import Free, Math, Message, Sheet, Term, equals, term
+from tutor.worksheet import Free, Math, Message, Sheet, equals, term
 
 Block = tuple[sp.Expr, int]
 """An eigenvalue, and the order of one of its blocks."""
@@ -25,8 +25,8 @@ def block_orders(A: Matrix, e: Eigenvalue) -> list[int]:
     return [sum(gain > j for gain in gains) for j in range(gains[0])]
 
 
-def write_structure(sheet: Sheet, A: Matrix, listed: ValueSet) -> Term:
-    """Writes the three results for the eigenvalues as listed, and hands back whether A is diagonalizable."""
+def write_structure(sheet: Sheet, A: Matrix, listed: ValueSet) -> None:
+    """Writes the three results for the eigenvalues as listed."""
     true = spectra.eigenvalues(A)
     values = paired(true, listed)
     if values is None and len(listed) == A.rows and all(getattr(z, "is_number", False) for z in listed):
@@ -39,7 +39,7 @@ def write_structure(sheet: Sheet, A: Matrix, listed: ValueSet) -> Term:
     reason = "distinct" if len(true) == A.rows else "enough" if is_diagonal else "too-few"
     sheet.say(f"eigenvalues.{reason}", count=len(blocks), n=A.rows)
     slips = {"repeated-taken-for-defective": lambda: False} if reason == "enough" else {}
-    diagonalizable = sheet.step("diagonalizable", is_diagonal, slips=slips)
+    sheet.step("diagonalizable", is_diagonal, slips=slips)
     if sheet.narrating and not is_diagonal:
         _explain_blocks(sheet, A)
     sheet.step(
@@ -49,7 +49,6 @@ def write_structure(sheet: Sheet, A: Matrix, listed: ValueSet) -> Term:
         slips={"ones-dropped": lambda: sp.diag(*_matrix(blocks).diagonal())},
     )
     _write_minimal(sheet, A, blocks)
-    return diagonalizable
 
 
 def _explain_blocks(sheet: Sheet, A: Matrix) -> None:

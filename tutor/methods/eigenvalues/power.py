@@ -5,11 +5,10 @@ from typing import Any
 from tutor.algebra.matrices import spectra
 from tutor.algebra.matrices.elimination import rank
 from tutor.algebra.tidy import tidy
-from tutor.errors import ExerciseError
 from tutor.methods.eigenvalues.dominance import write_theory
 from tutor.methods.eigenvalues.spectrum import approximate, diagonal, disguised, distinct
 from tutor.methods.factorisations.arithmetic import cleaned, in_floats, is_plain, size
-from tutor.methods.factorisations.inputs import MATRIX, MAX_ROWS, require_square
+from tutor.methods.factorisations.inputs import MATRIX, MAX_ROWS, require_square_to_iterate
 from tutor.notation.values import Matrix, each
 from tutor.worksheet import (
     LOOP_INPUTS,
@@ -39,13 +38,7 @@ _TIE = 1e-12
 
 
 def prepare(inputs: Inputs) -> Inputs:
-    """A run to a tolerance may have more rows than exact work."""
-    rows, columns = inputs.A.shape
-    if inputs.tolerance is None or not rows:
-        require_square(inputs)
-    elif rows != columns:
-        raise ExerciseError("factorisations.not-square", rows=rows, columns=columns)
-    inputs.require_size("x0", rows)
+    require_square_to_iterate(inputs).require_size("x0", inputs.A.rows)
     return inputs
 
 

@@ -6,12 +6,12 @@ from typing import Any
 import sympy as sp
 
 from tutor.algebra.tidy import tidy
-from tutor.errors import ExerciseError
 from tutor.methods.eigenvalues import unitary
 from tutor.methods.eigenvalues.qr_run import run_to_tolerance
 from tutor.methods.eigenvalues.spectrum import true_eigenvalues
 from tutor.methods.factorisations.arithmetic import cleaned, revalued, size, times, upper
-from tutor.methods.factorisations.inputs import MATRIX, MAX_ROWS, require_square
+from tutor.methods.factorisations.inputs import MATRIX, MAX_ROWS, require_square_to_iterate
+from tutor.methods.factorisations.orthogonal import triangle
 from tutor.methods.factorisations.structure import is_reducible
 from tutor.notation.values import Matrix, vector
 from tutor.worksheet import (
@@ -41,15 +41,6 @@ _WHOLE_LENGTHS = {
     3: ((1, 2, 2), (2, 1, 2), (2, 2, 1), (3, 4, 0), (4, 3, 0), (1, 1, 0)),
     4: ((1, 1, 1, 1), (2, 2, 1, 0), (1, 2, 2, 0), (1, 1, 0, 0)),
 }
-
-
-def prepare(inputs: Inputs) -> Inputs:
-    rows, columns = inputs.A.shape
-    if inputs.tolerance is None or not rows:
-        return require_square(inputs)
-    if rows != columns:
-        raise ExerciseError("factorisations.not-square", rows=rows, columns=columns)
-    return inputs
 
 
 def variant(draw: Draw, size: int) -> dict[str, Any]:
@@ -85,7 +76,7 @@ def variant(draw: Draw, size: int) -> dict[str, Any]:
     ),
     example={"A": "[[4, 3], [3, 1]]", "iterations": 2},
     variant=variant,
-    prepare=prepare,
+    prepare=require_square_to_iterate,
 )
 def qr_iteration(sheet: Sheet, inputs: Inputs) -> None:
     _state(sheet, inputs)
@@ -153,14 +144,9 @@ def _factorise(sheet: Sheet, k: int, B: Term, mu: Term) -> tuple[Term, Term]:
 
     def with_own_signs() -> Term:
         overlaps = times(adjoint(term(usual)), Q).value.diagonal()
-        return _triangle(term(unitary.rescaled(usual, [-1 if complex(z).real < 0 else 1 for z in overlaps])), B)
+        return triangle(term(unitary.rescaled(usual, [-1 if complex(z).real < 0 else 1 for z in overlaps])), B)
 
-    return Q, sheet.step(f"R_{k}", _triangle(Q, B), also=[with_own_signs, lambda: times(adjoint(Q), B)])
-
-
-def _triangle(Q: Term, B: Term) -> Term:
-    R = times(adjoint(Q), B)
-    return revalued(R, upper(R.value))
+    return Q, sheet.step(f"R_{k}", triangle(Q, B), also=[with_own_signs, lambda: times(adjoint(Q), B)])
 
 
 def _inferred(written: Callable[[str], Term | None], k: int, Q: Matrix, B: Term, mu: Term) -> Iterator[Matrix]:
@@ -168,7 +154,7 @@ def _inferred(written: Callable[[str], Term | None], k: int, Q: Matrix, B: Term,
     if (R := written(f"R_{k}")) is not None:
         yield unitary.rescaled(Q, [unitary.phase(r).conjugate() for r in R.value.diagonal()])
     if (following := written(f"A_{k + 1}")) is not None:
-        own = times(_triangle(term(Q), B), term(Q)).value
+        own = times(triangle(term(Q), B), term(Q)).value
         yield unitary.rescaled(Q, unitary.similarity_phases(own, following.value))
 
 

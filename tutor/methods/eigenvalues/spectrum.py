@@ -41,7 +41,7 @@ def with_decimals(z: sp.Expr) -> Math:
 
 def true_eigenvalues(A: Matrix) -> list[Math]:
     """Each as often as its multiplicity, for a sentence."""
-    return [with_decimals(e.value) for e in spectra.eigenvalues(A) for _ in range(e.multiplicity)]
+    return [with_decimals(z) for z in spectra.repeated_eigenvalues(A)]
 
 
 def distinct(draw: Draw, count: int, size: int) -> list[int]:

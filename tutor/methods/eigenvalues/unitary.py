@@ -21,6 +21,7 @@ from tutor.methods.factorisations.arithmetic import (
     times,
     upper,
 )
+from tutor.methods.factorisations.orthogonal import orthonormal
 from tutor.methods.factorisations.structure import modulus
 from tutor.notation.values import Matrix, each, vector
 from tutor.worksheet import Term, adjoint, equals, is_zero, term
@@ -78,7 +79,7 @@ def trace(A: Term) -> Term:
 
 def triangularises(Q: Term, image: Term) -> Iterator[Any]:
     """The conditions that Q is unitary and that Q' times the image is upper triangular."""
-    yield equals(times(adjoint(Q), Q, 0), eye(len(Q)))
+    yield orthonormal(Q)
     R = times(adjoint(Q), image, 0).value
     yield equals((R - upper(R)) / sp.Rational(size(image.value) or 1))
 

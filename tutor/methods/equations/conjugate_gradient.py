@@ -12,6 +12,7 @@ from tutor.errors import ExerciseError
 from tutor.methods.equations.common import ITERATE, order, state_extent
 from tutor.methods.equations.preconditioners import preconditioner, require_hermitian
 from tutor.methods.equations.system import SYSTEM_INPUTS, Measure, System, is_operator, read_system, require_fit
+from tutor.methods.factorisations.arithmetic import revalued
 from tutor.methods.objective import VARIABLES, Objective, quadratic_form, read_objective
 from tutor.notation.values import Matrix, is_matrix
 from tutor.worksheet import (
@@ -143,8 +144,7 @@ def inner(u: Quantity, v: Quantity) -> Quantity:
     """u'v where that is real in theory, without the imaginary part that rounding leaves."""
     product = dot(u, v)
     if isinstance(product, Term):
-        value = sp.re(sp.expand(product.value)) if product.value.has(sp.I) else product.value
-        return Term(value, product.operation, product.parts, product.exact)
+        return revalued(product, sp.re(sp.expand(product.value)) if product.value.has(sp.I) else product.value)
     return product.real.item()
 
 

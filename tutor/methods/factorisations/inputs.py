@@ -28,7 +28,18 @@ def require_system(inputs: Inputs) -> Inputs:
 
 def require_square(inputs: Inputs) -> Inputs:
     """As `require_system`, for a square A."""
-    rows, columns = require_small(inputs).A.shape
+    _require_equal_sides(*require_small(inputs).A.shape)
+    return require_system(inputs)
+
+
+def require_square_to_iterate(inputs: Inputs) -> Inputs:
+    """As `require_square`, except that a run to a tolerance may have more rows than exact work."""
+    if inputs.tolerance is None or not inputs.A.rows:
+        return require_square(inputs)
+    _require_equal_sides(*inputs.A.shape)
+    return inputs
+
+
+def _require_equal_sides(rows: int, columns: int) -> None:
     if rows != columns:
         raise ExerciseError("factorisations.not-square", rows=rows, columns=columns)
-    return require_system(inputs)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 import sympy as sp
 
 from tutor.algebra.tidy import tidy
-from tutor.methods.factorisations.arithmetic import as_complex, eye, size, times, upper, workable
+from tutor.methods.factorisations.arithmetic import as_complex, eye, revalued, size, times, upper, workable
 from tutor.methods.factorisations.structure import modulus
 from tutor.notation.values import Matrix
 from tutor.worksheet import Free, Term, adjoint, dot, equals, is_zero, outer, term
@@ -38,7 +38,7 @@ def any_q(Q: Term, A: Term, b: Matrix | None) -> Free:
 def triangle(Q: Term, A: Term) -> Term:
     """The R that goes with Q."""
     product = times(adjoint(Q), A)
-    return Term(upper(product.value), "*", product.parts, product.exact)
+    return revalued(product, upper(product.value))
 
 
 def nearly_factorises(Q: Term, A: Term) -> bool:

@@ -9,7 +9,6 @@ from tutor.errors import ExerciseError
 from tutor.methods.fourier.roots import summed, worked_out
 from tutor.worksheet import Input, Inputs, Math, Message, Sheet, Term, dot, form
 
-MAX_LENGTH = 64
 CONVENTION = Input("convention", "choice", "course", choices=("course", "numpy"))
 TRANSFORM_INPUTS = (
     Input("x", "vector", required=True, complex=True),

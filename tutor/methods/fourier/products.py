@@ -9,11 +9,12 @@ from tutor.algebra.equality import equal
 from tutor.algebra.tidy import tidy
 from tutor.errors import ExerciseError, PastLimit
 from tutor.methods.factorisations.arithmetic import revalued, size
-from tutor.methods.fourier.convention import CONVENTION, MAX_LENGTH, require_entries
+from tutor.methods.fourier.convention import CONVENTION, require_entries
 from tutor.methods.fourier.roots import summed, worked_out, write_powers
 from tutor.notation.values import Matrix, each, symbol, vector
 from tutor.worksheet import Declared, Draw, Input, Inputs, Math, Message, Sheet, Term, form, method, named, term
 
+MAX_LENGTH = 64
 _LARGEST_WRITTEN = 8
 
 
