@@ -56,9 +56,10 @@ def _convexity(f: sp.Expr, x: Variables) -> Convexity:
         return _of_quadratic(f, x)
     defined = is_everywhere(f)
     if defined and (argument := _by_minors(f, x) or _by_rules(f, x)):
-        strictness = _strictness(f, x) if argument[-1].key != "convexity.minors.positive" else ()
-        strict = bool(strictness) or argument[-1].key == "convexity.minors.positive"
-        return Convexity(True, argument + strictness, strict or None)
+        if argument[-1].key == "convexity.minors.positive":
+            return Convexity(True, argument, True)
+        strictness = _strictness(f, x)
+        return Convexity(True, argument + strictness, bool(strictness) or None)
     unknown = Convexity(None, (Message("convexity.unknown" if defined else "convexity.domain"),))
     return _refuted(f, x) or _decided(f, x) or unknown
 
@@ -96,9 +97,7 @@ def _subsets(rows: list[int]) -> Iterator[tuple[int, ...]]:
 
 
 def _minor(H: Matrix, rows: tuple[int, ...]) -> sp.Expr:
-    if len(rows) > _LARGEST_BLOCK:
-        return H.extract(list(rows), list(rows)).det(method="berkowitz")
-    return H.extract(list(rows), list(rows)).det(method="laplace")
+    return H.extract(list(rows), list(rows)).det(method="berkowitz" if len(rows) > _LARGEST_BLOCK else "laplace")
 
 
 def _negative_minor(H: Matrix, rows: tuple[int, ...]) -> Message:

@@ -158,7 +158,6 @@ class RootPoint(Point):
             top, bottom = sp.fraction(sp.together(formula))
             if not bottom.is_number and self.shape.polynomial(top) is not None:
                 return self.sign(top) * self.sign(bottom)
-            return equality.sign(self.value(formula))
         return equality.sign(self.value(formula))
 
     def _enclose(self, formula: sp.Expr, bits: int) -> Any:

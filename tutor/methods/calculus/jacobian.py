@@ -65,9 +65,9 @@ def jacobian(sheet: Sheet, F: Function) -> None:
             J = sheet.step("J_at", Function("J", J, F.variables)(a))
     if square:
         sheet.heading("calculus.determinant")
-        via = [Math("({a})({d}) - ({b})({c})", **dict(zip("abcd", J.value, strict=False)))] * (
-            len(J) == 2 and at is None
-        )
+        via = []
+        if len(J) == 2 and at is None:
+            via = [Math("({a})({d}) - ({b})({c})", **dict(zip("abcd", J.value, strict=True)))]
         determinant = sheet.step("determinant", _determinant(J), slips=_slips(J), via=via)
         if at is not None:
             sheet.say("calculus.jacobian.singular" if is_zero(determinant) else "calculus.jacobian.regular")

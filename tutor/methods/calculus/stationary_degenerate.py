@@ -97,7 +97,8 @@ def _by_sign(f: sp.Expr, x: Variables, point: Point) -> Verdict | None:
         return None
     forms = [f - value]
     if f.is_polynomial(*x):
-        forms.append(Expansion(f, x, point).in_x(None))
+        local = Expansion(f, x, point)
+        forms.append(local.in_x(local.terms))
     for excess, side in product(forms, BY_SIGN):
         if least_sign(side * excess) is not None:
             return Verdict(BY_SIGN[side], (said(f"sign.{BY_SIGN[side]}", excess=excess),))
@@ -125,8 +126,7 @@ class Expansion:
         self.budget = Budget(DECISIONS)
 
     def in_x(self, polynomial: Any) -> sp.Expr:
-        written = (self.terms if polynomial is None else polynomial).as_expr()
-        return written.xreplace({v: v - c for v, c in zip(self.x, self.p, strict=True)})
+        return polynomial.as_expr().xreplace({v: v - c for v, c in zip(self.x, self.p, strict=True)})
 
     def at(self, polynomial: Any, values: list[Any], order: int) -> Any:
         """With polynomials that have no constant term put for u, up to the terms of this order."""

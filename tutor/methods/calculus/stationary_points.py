@@ -57,12 +57,12 @@ def stationary_points(sheet: Sheet, objective: Objective) -> None:
     sheet.idea("stationary.idea" if len(x) > 1 else "stationary.idea-1")
     sheet.heading("stationary.solving")
     gradient = sheet.step("gradient", neat_gradient(f, x), ask=True).value
-    found, is_complete = _solve(sheet, objective, gradient)
+    is_own = gradient == neat_gradient(f, x)
+    found, is_complete = _solve(sheet, objective, gradient, is_own)
     points, infinite = found.points, set() if is_complete and not found.periodic else set(KINDS)
     if not infinite and not found.continua:
         written = sheet.step("points", _as_set(points, x), keep_exact=True, follows=lambda S: bool(S.value))
         points = [_point_at(member, x, tuple(points)) for member in written.value]
-    is_own = gradient == neat_gradient(f, x)
     if not (is_own or points or found.continua):  # a slip has left nothing to classify
         raise Breakdown("not-applicable", "stationary.none")
     sheet.heading("stationary.classifying")
@@ -75,15 +75,14 @@ def stationary_points(sheet: Sheet, objective: Objective) -> None:
         _argue(sheet, (said("family.such-as", point=continuum.point.vector(x)), *family.argument))
         infinite |= set(family.kinds)
         points = points + [new for new in family.special if not any(new.agrees(old, x) for old in points)]
-    kinds = [_classify(sheet, objective, H, point, len(points) <= _MOST_SHOWN) for point in points]
-    _conclude(sheet, objective, list(zip(points, kinds, strict=True)), infinite, bool(found.continua))
-    sheet.picture(lambda: _picture(objective, list(zip(points, kinds, strict=True))))
+    pairs = [(point, _classify(sheet, objective, H, point, len(points) <= _MOST_SHOWN)) for point in points]
+    _conclude(sheet, objective, pairs, infinite, bool(found.continua))
+    sheet.picture(lambda: _picture(objective, pairs))
 
 
-def _solve(sheet: Sheet, objective: Objective, gradient: Matrix) -> tuple[Found, bool]:
+def _solve(sheet: Sheet, objective: Objective, gradient: Matrix, is_own: bool) -> tuple[Found, bool]:
     """The zeros of the gradient as written, and whether they are known to be all the stationary points."""
     f, x = objective.formula, objective.variables
-    is_own = gradient == neat_gradient(f, x)
     found = zeros(gradient, x, f, is_own)
     if sheet.narrating:
         _write_equations(sheet, gradient, x, found)

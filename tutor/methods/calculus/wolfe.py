@@ -90,8 +90,7 @@ def wolfe_conditions(sheet: Sheet, problem: AtPoint) -> None:
     sheet.picture(lambda: _figure(sheet, phi, slope.value))
 
 
-def _test(sheet: Sheet, phi: Function, phi_prime: Function, *numbers: Term) -> list[bool]:
-    slope, alpha, c1, c2 = numbers
+def _test(sheet: Sheet, phi: Function, phi_prime: Function, slope: Term, alpha: Term, c1: Term, c2: Term) -> list[bool]:
     trial, start = term(alpha.value), named("φ(0)", phi(term(0)))
     sides = (
         lambda: (phi(trial), start + c1 * alpha * slope),

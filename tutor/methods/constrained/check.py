@@ -12,8 +12,8 @@ from tutor.algebra.solving.points import Point
 from tutor.methods.constrained import narration
 from tutor.methods.constrained.conditions import SECOND_ORDER, Program, Site
 from tutor.methods.constrained.convex import convex_on_domain, convex_program
-from tutor.methods.constrained.narration import brief, valued
-from tutor.methods.constrained.optimum import indices, write_multipliers
+from tutor.methods.constrained.narration import brief, numbered, valued
+from tutor.methods.constrained.optimum import write_multipliers
 from tutor.methods.constrained.pictures import plane
 from tutor.methods.constrained.problem import PROBLEM_INPUTS, Problem, read_problem
 from tutor.methods.constrained.variants import check_variant
@@ -102,8 +102,8 @@ def write_feasibility(sheet: Sheet, site: Site) -> bool:
 
 def write_active(sheet: Sheet, site: Site) -> Site:
     """Gives the point with the active set to go on with."""
-    program, right = site.program, indices(site)
-    every = ValueSet(sp.Integer(i + 1) for i in range(len(program.g)))
+    program, right = site.program, numbered(site.active)
+    every = numbered(range(len(program.g)))
     written = sheet.step(
         "active",
         right,

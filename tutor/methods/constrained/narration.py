@@ -9,7 +9,7 @@ import sympy as sp
 from tutor.algebra.solving.cones import Row
 from tutor.algebra.solving.points import Point
 from tutor.methods.constrained.cases import Candidate
-from tutor.methods.constrained.conditions import SECOND_ORDER, Indices, Program, Site
+from tutor.methods.constrained.conditions import SECOND_ORDER, Program, Site
 from tutor.methods.constrained.proofs import Verdict
 from tutor.methods.constrained.search import FEW_CASES, Search
 from tutor.notation.values import Matrix, ValueSet, symbol, vector
@@ -53,7 +53,7 @@ def as_equation(formula: sp.Expr) -> Math:
     return Math("{left} = {right}", left=rest / scale, right=-constant / scale)
 
 
-def numbered(active: Indices) -> ValueSet:
+def numbered(active: Iterable[int]) -> ValueSet:
     return ValueSet(sp.Integer(i + 1) for i in active)
 
 
@@ -177,20 +177,15 @@ def second_order(sheet: Sheet, site: Site, multipliers: Row) -> None:
         return
     lines, rays = ([brief(point, _whole(v)) for v in part] for part in cone)
     shape = "all" if len(lines) == len(site.program.x) else "both" if lines and rays else "lines" if lines else "rays"
-    H = Matrix([list(brief(point, row)) for row in site.hessian(multipliers)])
+    hessian = site.hessian(multipliers)
+    H = Matrix([list(brief(point, row)) for row in hessian])
     sheet.say(f"constrained.cone.{shape}", lines=lines, rays=rays, H=valued("∇_x^2 L", H))
     side, d = site.curvature(multipliers)
     d = _whole(d or ([*cone.lines, *cone.rays][0] if len(lines + rays) == 1 else []))
     if not d:
         sheet.say("constrained.cone.definite")
         return
-    form = sp.Add(
-        *(
-            a * entry * b
-            for a, row in zip(d, site.hessian(multipliers), strict=True)
-            for entry, b in zip(row, d, strict=True)
-        )
-    )
+    form = sp.Add(*(a * hessian[i][j] * b for i, a in enumerate(d) for j, b in enumerate(d)))
     conclusive = site.licq or site.program.constraints.is_polyhedron
     key = SECOND_ORDER[side] if side >= 0 or conclusive else "fails-for-these"
     value = valued("d^T ∇_x^2 L \\, d", point.brief(form), {1: "> 0", 0: "", -1: "< 0"}[side])

@@ -13,9 +13,10 @@ from tutor.algebra.solving.points import FLOAT_NOISE, Point
 from tutor.methods.constrained.cases import Candidate
 from tutor.methods.constrained.conditions import Site
 from tutor.methods.constrained.following import is_near, locate
+from tutor.methods.constrained.narration import numbered
 from tutor.methods.constrained.proofs import Verdict
 from tutor.methods.constrained.search import Search
-from tutor.notation.values import Matrix, ValueSet, entries, vector
+from tutor.notation.values import Matrix, entries, vector
 from tutor.worksheet import Free, Function, Math, Message, Sheet, Term, at_most, equals, named, term
 
 _MOST_CHECKED = 8
@@ -37,7 +38,7 @@ def write_optimum(
     else:
         sheet.step("f_star", -f(x) if maximize else f(x), keep_exact=True)
     if program.g:
-        sheet.step("active", indices(at.site))
+        sheet.step("active", numbered(at.site.active))
     own = at.multipliers
     if stationarity != program.stationarity and at.kind == "kkt":
         own = multipliers_from(stationarity, at.site) or own
@@ -77,10 +78,6 @@ def _check(sheet: Sheet, site: Site, multipliers: Row) -> None:
         gradient = Function("∇_x L", program.stationarity, program.x + program.multipliers)
         symbol = ", ".join(["x^*", *["λ^*"] * bool(program.g), *["μ^*"] * bool(program.h)])
         sheet.show(gradient(named(symbol, numbers)), lead=Message("constrained.check"))
-
-
-def indices(site: Site) -> ValueSet:
-    return ValueSet(sp.Integer(i + 1) for i in site.active)
 
 
 def multipliers_from(stationarity: Matrix, site: Site) -> Row | None:

@@ -56,9 +56,8 @@ def _curves(program: Program, starts: Sequence[Row], t: sp.Symbol) -> Iterator[R
     g, h = ([program.slope(c) for c in side if program.constraints.is_affine(c)] for side in (program.g, program.h))
     lines, rays = cones.cone(h, g, n, NUMBERS) if math.comb(len(g), len(g) // 2) < 100 else ([], [])
     edges = [*rays, *lines, *([-entry for entry in line] for line in lines)]
-    downhill = [-entry for entry in program.slope(program.f)]
     if program.constraints.is_affine(program.f):
-        edges += filter(None, [cones.direction(NUMBERS, n, [[-entry for entry in downhill]], g, h)])
+        edges += filter(None, [cones.direction(NUMBERS, n, [program.slope(program.f)], g, h)])
     sums = [[a + k * b for a, b in zip(u, v, strict=True)] for k in (1, 2) for u in edges for v in edges if u is not v]
     for d, start in islice(product(edges + sums, [*starts, *simple_points(n, 3)]), _TRIED):
         yield [a + t * b for a, b in zip(start, d, strict=True)]

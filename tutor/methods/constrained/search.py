@@ -22,6 +22,7 @@ from tutor.notation.values import Matrix
 FEW_CASES = 12
 """Up to so many are all worked out and shown, even when the first settles the matter."""
 _DEEPEST = 3
+_INVERSE = sp.Symbol("_inverse", real=True)
 
 
 class Search:
@@ -215,6 +216,3 @@ def _on_continuum(program: Program, equations: tuple[sp.Expr, ...], budget: Budg
 
     g, h = (tuple(filter(is_needed, side)) for side in (program.g, program.h))
     return Program(program.f, Constraints(program.x, g, own + h))
-
-
-_INVERSE = sp.Symbol("_inverse", real=True)

@@ -74,10 +74,9 @@ def nearest_in_floats(constraints: Constraints, p: Any) -> tuple[Any, Any]:
             m[near] = pushes[: len(near)]
             m[count:] -= pushes[len(near) :]
             active = [i for i in near if m[i] or i >= count]
+            hessians = {i: formulas.compiled(formulas.hessian(stacked[i], x), x, True) for i in active}
             for _ in range(_POLISHING_STEPS):
-                H = np.eye(n) + sum(
-                    m[i] * formulas.compiled(formulas.hessian(stacked[i], x), x, True)(y) for i in active
-                )
+                H = np.eye(n) + sum(m[i] * hessian(y) for i, hessian in hessians.items())
                 K = np.block([[H, J(y)[active].T], [J(y)[active], np.zeros((len(active),) * 2)]])
                 if np.isfinite(K).all() and np.isfinite(c(y)).all():
                     d = np.linalg.lstsq(K, -np.concatenate([y - p + m @ J(y), c(y)[active]]), rcond=None)[0]

@@ -30,7 +30,7 @@ from tutor.worksheet import (
     equals,
     method,
     term,
-)  # fmt: skip
+)
 from tutor.worksheet.figures import Series
 
 _MOST_TERMS = 300
@@ -141,13 +141,13 @@ def _minimise(sheet: Sheet, F: Term, free: Variables) -> tuple[list[Matrix], boo
 def _explain(sheet: Sheet, F: sp.Expr, free: Variables, verdict: Verdict) -> None:
     sheet.show("∇F" if len(free) > 1 else "F'", formulas.gradient(F, free))
     candidates = search_of(Program(F, Constraints(free))).candidates
-    at = [Math("{x} = {value}", x=vector(free), value=one.site.x) for one in candidates]
     if len(candidates) > 1:
         sheet.say("constrained_iterative.elimination.candidates")
         sheet.table((Math("{x}", x=vector(free)), "F"), [(one.site.x, one.point.value(F)) for one in candidates])
     elif candidates:
         key = "stationary" if candidates[0].kind == "kkt" else "kink"
-        sheet.say(f"constrained_iterative.elimination.{key}", at=at[0])
+        at = Math("{x} = {value}", x=vector(free), value=candidates[0].site.x)
+        sheet.say(f"constrained_iterative.elimination.{key}", at=at)
     convex = convexity(F, free, Math("F"))
     if convex.holds and verdict.outcome == "optimal":
         argument = (*convex.argument, Message("constrained_iterative.elimination.convex"))

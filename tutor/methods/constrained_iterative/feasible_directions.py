@@ -10,12 +10,7 @@ import sympy as sp
 from tutor.algebra.analysis.convexity import convexity
 from tutor.methods.constrained.problem import PROBLEM_INPUTS, Problem, read_problem
 from tutor.methods.constrained_iterative import linear_subproblem
-from tutor.methods.constrained_iterative.common import (
-    distance_to,
-    linear_constraint,
-    plane,
-    require_feasible,
-)  # fmt: skip
+from tutor.methods.constrained_iterative.common import distance_to, linear_constraint, plane, require_feasible
 from tutor.methods.constrained_iterative.projection import projection_slips
 from tutor.methods.constrained_iterative.sets import ConvexSet, recognise
 from tutor.methods.descent import scheme
@@ -39,7 +34,7 @@ from tutor.worksheet import (
     is_zero,
     method,
     named,
-)  # fmt: skip
+)
 from tutor.worksheet.figures import Series
 from tutor.worksheet.loop import bare
 

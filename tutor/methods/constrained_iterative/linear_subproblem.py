@@ -23,7 +23,7 @@ from tutor.worksheet import (
     named,
     norm,
     term,
-)  # fmt: skip
+)
 from tutor.worksheet.loop import bare
 
 _NOISE = 1e-13

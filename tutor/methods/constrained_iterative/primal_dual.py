@@ -34,7 +34,7 @@ from tutor.worksheet import (
     named,
     solve,
     term,
-)  # fmt: skip
+)
 from tutor.worksheet.figures import Plane, Series
 
 SHARE = sp.Rational(9, 10)

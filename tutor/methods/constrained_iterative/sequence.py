@@ -36,7 +36,7 @@ from tutor.worksheet import (
     is_zero,
     term,
     value_of,
-)  # fmt: skip
+)
 from tutor.worksheet.figures import Plane, Series
 from tutor.worksheet.loop import bare
 

@@ -64,9 +64,8 @@ def survey(phi: sp.Expr, scale: float, limit: sp.Expr | None) -> Survey:
     if escape is not None:
         return Survey(candidates, "sampled", found.reach, escape)
     proved = is_rational and all(end is not None for _, end in limits)
-    return Survey(
-        candidates, "rational" if proved else "convex" if _is_convex(phi, breaks) else "sampled", found.reach, escape
-    )
+    argument = "rational" if proved else "convex" if _is_convex(phi, breaks) else "sampled"
+    return Survey(candidates, argument, found.reach, None)
 
 
 def _is_tame(formula: sp.Expr) -> bool:
