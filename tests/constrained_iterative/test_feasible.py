@@ -153,3 +153,12 @@ def test_moduli_make_a_polyhedron_only_where_their_weights_are_positive():
     problem = {"minimize": "(x - 1)^2 + (y - 3)^2", "x0": [0, 0]}
     assert list(tutor.solve("frank-wolfe", **problem, subject_to="|x| + 2|y - 1| <= 4")["y_0"]) == [0, 3]
     assert tutor.solve("projected-gradient", **problem, subject_to="|x| - |y| <= 1").status == "not-applicable"
+
+
+@pytest.mark.parametrize("method", ["frank-wolfe", "projected-gradient"])
+def test_a_run_that_has_not_converged_still_concludes(method):
+    solution = tutor.solve(
+        method, f="(x - 1)^2 + 3(y - 2)^2", subject_to="0 <= x <= 4, 0 <= y <= 4", x0=[0, 0], iterations=1
+    )
+    conclusion = " ".join(str(solution).partition("Conclusion")[2].split())
+    assert solution.status == "done" and "x⁽¹⁾" in conclusion and "would go on" in conclusion

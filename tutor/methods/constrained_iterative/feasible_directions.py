@@ -182,7 +182,7 @@ def _iterate(sheet: Sheet, setting: Setting, direction: Direction, measure: str,
                 alpha = setting.rule(sheet, line)
             loop.note("α_k", alpha)
             before, x = x, line.write_step(sheet, alpha, before)
-    if sheet.narrating and loop.tolerance is None and sheet.work.status == "converged":
+    if sheet.narrating and loop.tolerance is None:
         _conclude(sheet, setting.problem, x, f)
     path = Message("common.figure.iterates")
     sheet.picture(
@@ -193,6 +193,9 @@ def _iterate(sheet: Sheet, setting: Setting, direction: Direction, measure: str,
 def _conclude(sheet: Sheet, problem: Problem, x: Term, f: Term) -> None:
     objective = problem.objective
     sheet.heading("common.conclusion")
+    if sheet.work.status != "converged":
+        sheet.say("constrained_iterative.would-go-on", x=x, point=x.value, f=f.value)
+        return
     is_convex = convexity(objective.formula, objective.variables).holds
     key = "constrained_iterative.stationary-convex" if is_convex else "constrained_iterative.stationary"
     sheet.say(key, x=x, point=x.value, f=f.value)
