@@ -9,7 +9,7 @@ from typing import Any
 import sympy as sp
 
 from tutor.algebra.equality import is_zero, sign
-from tutor.algebra.tidy import tidy
+from tutor.algebra.readable import tidy
 from tutor.errors import PastLimit
 from tutor.notation import limits
 from tutor.notation.values import Matrix, Value, each, entries, is_matrix, vector

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from functools import lru_cache
 from typing import Any
 
-from tutor.algebra.tidy import tidy
+from tutor.algebra.readable import tidy
 from tutor.errors import TutorError
 from tutor.exercise.model import Exercise
 from tutor.notation.values import Value, each, is_array

@@ -10,7 +10,7 @@ from typing import Any
 import sympy as sp
 
 from tutor.algebra.formulas import Undefined
-from tutor.algebra.tidy import to_float
+from tutor.algebra.readable import to_float
 from tutor.errors import ExerciseError, PastLimit
 from tutor.locale import Message
 from tutor.notation.values import each, entries, is_matrix, to_value

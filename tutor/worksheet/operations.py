@@ -6,7 +6,7 @@ from typing import Any
 import sympy as sp
 
 from tutor.algebra import equality, formulas
-from tutor.algebra.tidy import tidy
+from tutor.algebra.readable import tidy
 from tutor.notation.values import Matrix, Value, each, entries, is_array, is_matrix
 from tutor.worksheet.terms import Quantity, Term, has_float, term
 

@@ -6,7 +6,7 @@ from typing import Any
 import sympy as sp
 
 from tutor import locale
-from tutor.algebra.tidy import to_float
+from tutor.algebra.readable import to_float
 from tutor.locale import Message
 from tutor.notation.layout import Atom, Box, Row, listed, row
 from tutor.notation.linear import linear

@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 import sympy as sp
 
 from tutor.algebra.formulas import Undefined
-from tutor.algebra.tidy import is_readable, tidy, to_float
+from tutor.algebra.readable import is_readable, tidy, to_float
 from tutor.locale import Message
 from tutor.notation.values import Value, each, entries, is_array, symbols_of
 from tutor.worksheet.choices import Free

@@ -4,7 +4,7 @@ import re
 
 import sympy as sp
 
-from tutor.algebra.tidy import is_readable, tidy, to_float
+from tutor.algebra.readable import is_readable, tidy, to_float
 from tutor.notation import layout
 from tutor.notation.layout import (
     MINUS,

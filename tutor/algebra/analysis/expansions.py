@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from tutor.algebra.analysis.neat import factored
 from tutor.algebra.analysis.positivity import is_smooth_at, least_sign
+from tutor.algebra.analysis.short_derivatives import factored
 from tutor.algebra.equality import equal, sign
 from tutor.algebra.formulas import Undefined, derivative, evaluate
-from tutor.algebra.tidy import tidy
+from tutor.algebra.readable import tidy
 
 LOG = sp.Dummy("log_t", real=True)
 """Stands for log t in a coefficient."""

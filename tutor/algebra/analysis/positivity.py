@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from tutor.algebra.analysis.neat import factored
+from tutor.algebra.analysis.short_derivatives import factored
 from tutor.algebra.equality import is_zero, sign
 from tutor.algebra.formulas import Variables, degree, evaluate, gradient, hessian
-from tutor.algebra.tidy import tidy
+from tutor.algebra.readable import tidy
 from tutor.notation.values import Matrix, Value
 
 _ENTIRE = (sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh, sp.tanh, sp.atan, sp.asinh)

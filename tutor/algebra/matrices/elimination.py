@@ -8,7 +8,7 @@ import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 
 from tutor.algebra.equality import is_zero
-from tutor.algebra.tidy import tidy, to_float
+from tutor.algebra.readable import tidy, to_float
 from tutor.notation.values import Matrix, each, vector
 
 NOISE = 1e-11

@@ -13,7 +13,7 @@ from sympy.polys.matrices import DomainMatrix
 from tutor.algebra.equality import equal, is_zero, sign
 from tutor.algebra.matrices import floating
 from tutor.algebra.matrices.elimination import NOISE, has_floats, null_space, over_field, product, rank
-from tutor.algebra.tidy import is_readable, tidy, to_float
+from tutor.algebra.readable import is_readable, tidy, to_float
 from tutor.notation.values import Matrix, each, symbol
 
 LAMBDA = symbol("lambda")

@@ -10,11 +10,11 @@ from mpmath.ctx_iv import MPIntervalContext
 
 from tutor.algebra import equality
 from tutor.algebra.formulas import evaluate
+from tutor.algebra.readable import is_readable, tidy
 from tutor.algebra.solving.budget import Budget, OutOfBudget
 from tutor.algebra.solving.groebner import Ideal
 from tutor.algebra.solving.lifting import Lifting, NotAlgebraic, element
 from tutor.algebra.solving.quotient import Powers
-from tutor.algebra.tidy import is_readable, tidy
 
 FLOAT_NOISE = 1e-8
 _HIGHEST_WRITTEN = 32

@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from tutor.algebra.tidy import tidy
+from tutor.algebra.readable import tidy
 
 
 def polynomial(formula: sp.Expr | sp.Poly, variable: sp.Symbol) -> sp.Poly:

@@ -8,7 +8,7 @@ from typing import Any
 
 import sympy as sp
 
-from tutor.algebra.analysis.neat import neat_gradient, neat_hessian, neat_jacobian
+from tutor.algebra.analysis.short_derivatives import neat_gradient, neat_hessian, neat_jacobian
 from tutor.algebra.equality import sign
 from tutor.algebra.formulas import Undefined
 from tutor.errors import ExerciseError

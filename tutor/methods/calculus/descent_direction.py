@@ -9,7 +9,7 @@ from tutor.algebra.analysis.expansions import NoExpansion, is_steady, leading_te
 from tutor.algebra.analysis.positivity import is_smooth_at
 from tutor.algebra.equality import equal, is_zero, sign
 from tutor.algebra.formulas import Undefined, evaluate
-from tutor.algebra.tidy import tidy
+from tutor.algebra.readable import tidy
 from tutor.methods.calculus.derivatives import (
     GRADIENT_AT,
     SLOPE,

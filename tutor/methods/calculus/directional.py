@@ -7,11 +7,11 @@ from typing import Any
 import sympy as sp
 
 from tutor.algebra.analysis.expansions import NoExpansion, is_steady, leading_term
-from tutor.algebra.analysis.neat import factored
 from tutor.algebra.analysis.positivity import is_smooth_at
+from tutor.algebra.analysis.short_derivatives import factored
 from tutor.algebra.equality import Undecided, equal, is_zero
 from tutor.algebra.formulas import Undefined, evaluate, gradient
-from tutor.algebra.tidy import tidy
+from tutor.algebra.readable import tidy
 from tutor.errors import PastLimit
 from tutor.methods.calculus.derivatives import cubic
 from tutor.methods.objective import VARIABLES, F, numbered_variables, variables_of

@@ -6,7 +6,7 @@ from typing import Any
 
 import sympy as sp
 
-from tutor.algebra.analysis.neat import neat, neat_jacobian
+from tutor.algebra.analysis.short_derivatives import neat, neat_jacobian
 from tutor.algebra.matrices.spectra import coefficients
 from tutor.errors import PastLimit
 from tutor.methods.calculus.derivatives import at_kink

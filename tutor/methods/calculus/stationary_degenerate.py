@@ -13,11 +13,11 @@ from tutor.algebra.analysis.positivity import is_everywhere, is_smooth_at, least
 from tutor.algebra.equality import Undecided, is_zero, sign
 from tutor.algebra.formulas import Undefined, Variables
 from tutor.algebra.matrices.elimination import echelon
+from tutor.algebra.readable import tidy
 from tutor.algebra.solving.budget import Budget, OutOfBudget
 from tutor.algebra.solving.decision import Region
 from tutor.algebra.solving.lifting import NotAlgebraic
 from tutor.algebra.solving.points import Point
-from tutor.algebra.tidy import tidy
 from tutor.locale import Message
 from tutor.notation.limits import expansion
 from tutor.notation.values import Matrix, symbol, vector

@@ -8,8 +8,8 @@ import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 
 from tutor.algebra.analysis.convexity import convexity
-from tutor.algebra.analysis.neat import neat_gradient, neat_hessian, neat_jacobian
 from tutor.algebra.analysis.positivity import is_everywhere
+from tutor.algebra.analysis.short_derivatives import neat_gradient, neat_hessian, neat_jacobian
 from tutor.algebra.formulas import Undefined, Variables
 from tutor.algebra.solving.lifting import is_algebraic
 from tutor.algebra.solving.systems import Point

@@ -7,13 +7,13 @@ from math import prod
 
 import sympy as sp
 
-from tutor.algebra.analysis.neat import factored
 from tutor.algebra.analysis.positivity import is_everywhere, least_sign
+from tutor.algebra.analysis.short_derivatives import factored
 from tutor.algebra.equality import Undecided, is_zero, sign
 from tutor.algebra.formulas import Undefined, Variables, degree
+from tutor.algebra.readable import tidy
 from tutor.algebra.solving.lifting import Lifting, is_algebraic
 from tutor.algebra.solving.systems import Budget, Continuum, NotAlgebraic, OutOfBudget, Point, real_solutions
-from tutor.algebra.tidy import tidy
 from tutor.notation.values import Matrix
 
 _MOST_BRANCHES = 64

@@ -5,9 +5,9 @@ from functools import lru_cache
 import sympy as sp
 
 from tutor.algebra.formulas import Undefined
+from tutor.algebra.readable import to_float
 from tutor.algebra.solving.points import Point
 from tutor.algebra.solving.systems import Budget
-from tutor.algebra.tidy import to_float
 from tutor.methods.constrained.cases import Candidate, is_defined
 from tutor.methods.constrained.conditions import Program, Site
 from tutor.methods.constrained.proofs import Verdict

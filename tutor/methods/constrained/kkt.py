@@ -6,7 +6,7 @@ from typing import Any
 import sympy as sp
 
 from tutor.algebra.formulas import gradient
-from tutor.algebra.tidy import to_float
+from tutor.algebra.readable import to_float
 from tutor.methods.constrained import narration
 from tutor.methods.constrained.case_narration import write_cases
 from tutor.methods.constrained.cases import Candidate

@@ -6,7 +6,7 @@ import sympy as sp
 
 from tutor.algebra.equality import sign
 from tutor.algebra.formulas import Undefined
-from tutor.algebra.tidy import tidy
+from tutor.algebra.readable import tidy
 
 _MAX_OPERATIONS = 80
 _T = sp.Dummy("t", positive=True)

@@ -11,8 +11,8 @@ from functools import partial
 import sympy as sp
 
 from tutor.algebra.formulas import Variables
+from tutor.algebra.readable import is_readable, tidy
 from tutor.algebra.solving.points import real_roots_of
-from tutor.algebra.tidy import is_readable, tidy
 from tutor.errors import PastLimit
 from tutor.notation.limits import expansion
 

@@ -7,7 +7,7 @@ import sympy as sp
 
 from tutor.algebra.equality import sign
 from tutor.algebra.formulas import Variables, evaluate, gradient
-from tutor.algebra.tidy import tidy
+from tutor.algebra.readable import tidy
 from tutor.methods.constrained.problem import Constraints, Problem
 from tutor.methods.objective import numbered_variables
 from tutor.notation.plain import plain

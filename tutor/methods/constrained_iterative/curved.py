@@ -7,7 +7,7 @@ import sympy as sp
 
 from tutor.algebra import formulas
 from tutor.algebra.equality import Undecided, is_zero, sign
-from tutor.algebra.tidy import tidy
+from tutor.algebra.readable import tidy
 from tutor.methods.constrained.problem import Constraints
 from tutor.methods.constrained_iterative.closed_form import closed_form
 from tutor.notation.values import Matrix, vector

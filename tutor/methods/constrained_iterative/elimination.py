@@ -9,7 +9,7 @@ from tutor.algebra import formulas
 from tutor.algebra.analysis.convexity import convexity
 from tutor.algebra.formulas import Variables
 from tutor.algebra.matrices.elimination import echelon
-from tutor.algebra.tidy import tidy
+from tutor.algebra.readable import tidy
 from tutor.methods.constrained.conditions import Program
 from tutor.methods.constrained.problem import PROBLEM_INPUTS, Constraints, Problem, read_problem
 from tutor.methods.constrained.proofs import Verdict, minimum, search_of

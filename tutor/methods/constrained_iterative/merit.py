@@ -10,7 +10,7 @@ from tutor.algebra import formulas
 from tutor.algebra.analysis.convexity import convexity
 from tutor.algebra.equality import Undecided, is_zero, sign
 from tutor.algebra.formulas import Undefined, Variables
-from tutor.algebra.tidy import tidy
+from tutor.algebra.readable import tidy
 from tutor.notation.values import Matrix, Value, each, vector
 
 Piece = tuple[int, ...]

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
-from tutor.algebra.analysis.neat import factored
+from tutor.algebra.analysis.short_derivatives import factored
 from tutor.algebra.formulas import Undefined, evaluate
-from tutor.algebra.tidy import tidy
+from tutor.algebra.readable import tidy
 from tutor.methods.constrained_iterative.asymptotics import limit
 from tutor.methods.constrained_iterative.closed_form import closed_form
 from tutor.methods.constrained_iterative.common import applied

@@ -8,7 +8,7 @@ import sympy as sp
 
 from tutor.algebra.equality import sign
 from tutor.algebra.matrices.elimination import echelon, null_space, product, rank
-from tutor.algebra.tidy import tidy
+from tutor.algebra.readable import tidy
 from tutor.notation.values import Matrix, each, vector
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import sympy as sp
 
 from tutor.algebra.formulas import Undefined
-from tutor.algebra.tidy import tidy
+from tutor.algebra.readable import tidy
 from tutor.errors import ExerciseError
 from tutor.methods.constrained.problem import PROBLEM_INPUTS, Problem, read_problem
 from tutor.methods.constrained_iterative.common import applied, as_exact, names, plane

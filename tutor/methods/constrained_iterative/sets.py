@@ -11,7 +11,7 @@ import sympy as sp
 from tutor.algebra import formulas
 from tutor.algebra.analysis.convexity import convexity
 from tutor.algebra.equality import is_zero, sign
-from tutor.algebra.tidy import tidy
+from tutor.algebra.readable import tidy
 from tutor.methods.constrained.problem import MAX_CONSTRAINTS, Constraints
 from tutor.methods.constrained_iterative import curved, polyhedra
 from tutor.methods.constrained_iterative.common import affine_rows, applied, as_exact, names

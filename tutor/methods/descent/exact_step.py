@@ -6,8 +6,8 @@ import sympy as sp
 
 from tutor.algebra.equality import sign
 from tutor.algebra.formulas import derivative
+from tutor.algebra.readable import to_float
 from tutor.algebra.solving.roots import polynomial, real_roots
-from tutor.algebra.tidy import to_float
 from tutor.methods.descent.line import Line
 from tutor.methods.objective import ALPHA, along
 from tutor.notation.limits import expansion

@@ -6,7 +6,7 @@ from typing import Any
 import sympy as sp
 
 from tutor.algebra.equality import sign
-from tutor.algebra.tidy import tidy
+from tutor.algebra.readable import tidy
 from tutor.methods.descent import variants
 from tutor.methods.descent.backtracking import abridged, number_in
 from tutor.methods.descent.problem import Problem

@@ -9,8 +9,8 @@ import sympy as sp
 
 from tutor.algebra.equality import Undecided, is_zero, sign
 from tutor.algebra.formulas import Undefined, compiled, derivative, evaluate
+from tutor.algebra.readable import is_readable, tidy, to_float
 from tutor.algebra.solving.roots import real_roots
-from tutor.algebra.tidy import is_readable, tidy, to_float
 from tutor.methods.descent.scanning import scan
 from tutor.methods.objective import ALPHA
 from tutor.notation.limits import expansion

@@ -1,6 +1,6 @@
 """The linear systems that give a direction."""
 
-from tutor.algebra.tidy import is_readable, tidy, to_float
+from tutor.algebra.readable import is_readable, tidy, to_float
 from tutor.notation.values import each, entries
 from tutor.worksheet import Math, Message, Quantity, Sheet, Term, solve, term
 from tutor.worksheet.working import shown

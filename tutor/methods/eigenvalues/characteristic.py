@@ -9,7 +9,7 @@ import sympy as sp
 from tutor.algebra.matrices import spectra
 from tutor.algebra.matrices.elimination import product
 from tutor.algebra.matrices.spectra import LAMBDA, Eigenvalue
-from tutor.algebra.tidy import is_readable
+from tutor.algebra.readable import is_readable
 from tutor.methods.eigenvalues.spectrum import eigenvalue_set, legibly, with_decimals
 from tutor.methods.factorisations.arithmetic import cleaned
 from tutor.notation.values import Matrix, ValueSet, symbol

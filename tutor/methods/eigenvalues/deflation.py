@@ -9,7 +9,7 @@ import sympy as sp
 from tutor.algebra.matrices import spectra
 from tutor.algebra.matrices.elimination import null_space, rank
 from tutor.algebra.matrices.floating import to_array
-from tutor.algebra.tidy import tidy
+from tutor.algebra.readable import tidy
 from tutor.methods.eigenvalues import unitary
 from tutor.methods.eigenvalues.hessenberg import check_invariants, similar
 from tutor.methods.eigenvalues.spectrum import approximate, briefly, eigenvalue_set, legibly

@@ -5,7 +5,7 @@ import sympy as sp
 from tutor.algebra.matrices import spectra
 from tutor.algebra.matrices.elimination import product
 from tutor.algebra.matrices.spectra import Eigenvalue
-from tutor.algebra.tidy import tidy, to_float
+from tutor.algebra.readable import tidy, to_float
 from tutor.methods.eigenvalues.spectrum import approximate, legibly, true_eigenvalues, with_decimals
 from tutor.methods.factorisations.arithmetic import size
 from tutor.methods.factorisations.inputs import MAX_ROWS

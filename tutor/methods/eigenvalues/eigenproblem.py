@@ -8,7 +8,7 @@ import sympy as sp
 from tutor.algebra.matrices import spectra
 from tutor.algebra.matrices.elimination import product
 from tutor.algebra.matrices.floating import to_array
-from tutor.algebra.tidy import tidy, to_float
+from tutor.algebra.readable import tidy, to_float
 from tutor.methods.eigenvalues.characteristic import write_cayley_hamilton, write_characteristic, write_eigenvalues
 from tutor.methods.eigenvalues.eigenspaces import write_eigenspaces
 from tutor.methods.eigenvalues.jordan import write_structure

@@ -9,7 +9,7 @@ from tutor.algebra.matrices import spectra
 from tutor.algebra.matrices.elimination import echelon, product, rank
 from tutor.algebra.matrices.floating import to_array
 from tutor.algebra.matrices.spectra import Eigenvalue
-from tutor.algebra.tidy import is_readable, tidy
+from tutor.algebra.readable import is_readable, tidy
 from tutor.methods.eigenvalues.spectrum import approximate, legibly, with_decimals
 from tutor.methods.factorisations.arithmetic import size, times
 from tutor.notation.values import Matrix, ValueSet, each

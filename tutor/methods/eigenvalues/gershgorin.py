@@ -7,7 +7,7 @@ import sympy as sp
 
 from tutor.algebra.equality import sign
 from tutor.algebra.matrices import spectra
-from tutor.algebra.tidy import tidy
+from tutor.algebra.readable import tidy
 from tutor.methods.eigenvalues.spectrum import approximate, legibly
 from tutor.methods.factorisations.inputs import MATRIX, require_square
 from tutor.methods.factorisations.structure import is_reducible, modulus, off_diagonal_sums

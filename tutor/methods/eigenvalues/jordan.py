@@ -7,7 +7,7 @@ import sympy as sp
 
 from tutor.algebra.matrices import spectra
 from tutor.algebra.matrices.spectra import LAMBDA, Eigenvalue
-from tutor.algebra.tidy import tidy
+from tutor.algebra.readable import tidy
 from tutor.methods.eigenvalues.characteristic import factorised, in_other_letters
 from tutor.methods.eigenvalues.eigenspaces import paired
 from tutor.methods.eigenvalues.spectrum import approximate, legibly

@@ -4,7 +4,7 @@ from typing import Any
 
 from tutor.algebra.matrices import spectra
 from tutor.algebra.matrices.elimination import rank
-from tutor.algebra.tidy import tidy
+from tutor.algebra.readable import tidy
 from tutor.methods.eigenvalues.dominance import write_theory
 from tutor.methods.eigenvalues.spectrum import approximate, diagonal, disguised, distinct
 from tutor.methods.factorisations.arithmetic import cleaned, in_floats, is_plain, size

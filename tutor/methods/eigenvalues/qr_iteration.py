@@ -5,7 +5,7 @@ from typing import Any
 
 import sympy as sp
 
-from tutor.algebra.tidy import tidy
+from tutor.algebra.readable import tidy
 from tutor.methods.eigenvalues import unitary
 from tutor.methods.eigenvalues.qr_run import run_to_tolerance
 from tutor.methods.eigenvalues.spectrum import true_eigenvalues

@@ -4,7 +4,7 @@ import cmath
 from typing import Any
 
 from tutor.algebra.matrices.floating import to_array
-from tutor.algebra.tidy import to_float
+from tutor.algebra.readable import to_float
 from tutor.methods.eigenvalues.spectrum import approximate, eigenvalue_set
 from tutor.methods.factorisations.arithmetic import NOISE, from_complex
 from tutor.methods.factorisations.inputs import MAX_ROWS

@@ -6,7 +6,7 @@ from functools import lru_cache
 import sympy as sp
 
 from tutor.algebra.matrices import spectra
-from tutor.algebra.tidy import to_float
+from tutor.algebra.readable import to_float
 from tutor.notation.values import Matrix, ValueSet
 from tutor.worksheet import Draw, Math, term
 

@@ -8,7 +8,7 @@ from tutor.algebra.equality import sign
 from tutor.algebra.formulas import evaluate
 from tutor.algebra.matrices import spectra
 from tutor.algebra.matrices.spectra import LAMBDA
-from tutor.algebra.tidy import tidy
+from tutor.algebra.readable import tidy
 from tutor.errors import ExerciseError
 from tutor.methods.eigenvalues.spectrum import true_eigenvalues
 from tutor.methods.factorisations.arithmetic import revalued

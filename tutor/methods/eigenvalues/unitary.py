@@ -9,7 +9,7 @@ import sympy as sp
 
 from tutor.algebra.matrices.elimination import product
 from tutor.algebra.matrices.floating import to_array
-from tutor.algebra.tidy import is_readable, tidy
+from tutor.algebra.readable import is_readable, tidy
 from tutor.methods.factorisations.arithmetic import (
     NOISE,
     as_complex,

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import sympy as sp
 
-from tutor.algebra.analysis.neat import neat_jacobian
+from tutor.algebra.analysis.short_derivatives import neat_jacobian
 from tutor.algebra.formulas import Undefined, Variables
 from tutor.errors import ExerciseError
 from tutor.methods.objective import variables_of

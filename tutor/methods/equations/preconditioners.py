@@ -8,7 +8,7 @@ import sympy as sp
 
 from tutor.algebra.equality import is_zero, sign
 from tutor.algebra.matrices import spectra
-from tutor.algebra.tidy import tidy
+from tutor.algebra.readable import tidy
 from tutor.methods.equations.system import System, float_matrix
 from tutor.notation.values import Matrix, each, is_matrix
 from tutor.worksheet import Breakdown, Math, Message, Quantity, Sheet, solve

@@ -8,7 +8,7 @@ import sympy as sp
 
 from tutor.algebra import equality
 from tutor.algebra.matrices.elimination import product
-from tutor.algebra.tidy import tidy
+from tutor.algebra.readable import tidy
 from tutor.notation.values import Matrix, Value, each, entries, vector
 from tutor.worksheet import Sheet, Term, sqrt
 

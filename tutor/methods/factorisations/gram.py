@@ -5,7 +5,7 @@ from functools import lru_cache
 import sympy as sp
 
 from tutor.algebra.matrices import spectra
-from tutor.algebra.tidy import to_float
+from tutor.algebra.readable import to_float
 from tutor.methods.factorisations.arithmetic import times
 from tutor.methods.factorisations.writing import is_kept
 from tutor.notation.values import Matrix

@@ -8,7 +8,7 @@ from typing import Any
 import sympy as sp
 
 from tutor.algebra.matrices import spectra
-from tutor.algebra.tidy import tidy
+from tutor.algebra.readable import tidy
 from tutor.errors import ExerciseError
 from tutor.methods.factorisations.arithmetic import length, revalued, times
 from tutor.methods.factorisations.gram import write_gram

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 import sympy as sp
 
-from tutor.algebra.tidy import tidy
+from tutor.algebra.readable import tidy
 from tutor.methods.factorisations.arithmetic import as_complex, eye, revalued, size, times, upper, workable
 from tutor.methods.factorisations.structure import modulus
 from tutor.notation.values import Matrix

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 import sympy as sp
 
-from tutor.algebra.tidy import tidy
+from tutor.algebra.readable import tidy
 from tutor.methods.factorisations.arithmetic import (
     as_complex,
     cleaned,

@@ -8,7 +8,7 @@ import sympy as sp
 from tutor.algebra.matrices import spectra
 from tutor.algebra.matrices.elimination import null_space, product
 from tutor.algebra.matrices.floating import to_array
-from tutor.algebra.tidy import tidy
+from tutor.algebra.readable import tidy
 from tutor.methods.factorisations.arithmetic import from_complex, is_plain
 from tutor.methods.factorisations.structure import rank, tractable
 from tutor.notation.values import Matrix, each, entries

@@ -8,7 +8,7 @@ import sympy as sp
 from tutor.algebra.equality import is_zero, sign
 from tutor.algebra.matrices.elimination import echelon, over_field, product
 from tutor.algebra.matrices.spectra import coefficients
-from tutor.algebra.tidy import tidy, to_float
+from tutor.algebra.readable import tidy, to_float
 from tutor.methods.factorisations.arithmetic import NOISE, eye, from_complex
 from tutor.notation.values import Matrix, each
 from tutor.worksheet import Term, maximum, term

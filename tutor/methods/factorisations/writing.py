@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from tutor.algebra.tidy import is_readable
+from tutor.algebra.readable import is_readable
 from tutor.methods.factorisations.arithmetic import as_complex, reduced, revalued, size, times
 from tutor.methods.factorisations.structure import first_difference
 from tutor.notation.values import Value, entries, vector

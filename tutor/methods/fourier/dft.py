@@ -4,7 +4,7 @@ from typing import Any
 
 import sympy as sp
 
-from tutor.algebra.tidy import tidy
+from tutor.algebra.readable import tidy
 from tutor.methods.factorisations.arithmetic import as_complex, revalued, times
 from tutor.methods.fourier import convention
 from tutor.methods.fourier.roots import has_radicals, root, worked_out

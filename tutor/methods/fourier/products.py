@@ -6,7 +6,7 @@ from typing import Any
 import sympy as sp
 
 from tutor.algebra.equality import equal
-from tutor.algebra.tidy import tidy
+from tutor.algebra.readable import tidy
 from tutor.errors import ExerciseError, PastLimit
 from tutor.methods.factorisations.arithmetic import revalued, size
 from tutor.methods.fourier.convention import CONVENTION, require_entries

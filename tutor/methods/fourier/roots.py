@@ -6,7 +6,7 @@ from math import gcd
 
 import sympy as sp
 
-from tutor.algebra.tidy import tidy
+from tutor.algebra.readable import tidy
 from tutor.methods.factorisations.arithmetic import NOISE, as_complex, cleaned, from_complex, in_floats, revalued, size
 from tutor.notation.values import Value, each, entries, vector
 from tutor.worksheet import Sheet, Term, named

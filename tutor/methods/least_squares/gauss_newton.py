@@ -6,7 +6,7 @@ import sympy as sp
 
 from tutor.algebra import formulas
 from tutor.algebra.matrices.elimination import echelon
-from tutor.algebra.tidy import tidy
+from tutor.algebra.readable import tidy
 from tutor.methods.descent.problem import Problem
 from tutor.methods.descent.scheme import Direction, descent_method
 from tutor.methods.descent.squares import Squares

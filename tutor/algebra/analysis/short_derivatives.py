@@ -5,7 +5,7 @@ from functools import lru_cache
 import sympy as sp
 
 from tutor.algebra.formulas import Variables, derivative
-from tutor.algebra.tidy import is_readable
+from tutor.algebra.readable import is_readable
 from tutor.errors import PastLimit
 from tutor.notation.limits import expansion
 from tutor.notation.values import Matrix
