@@ -50,7 +50,7 @@ class Ideal:
     def terms(self, p: Any) -> tuple[Terms, Fraction]:
         """An element of the ring as whole terms, and the number by which these are multiplied to give it."""
         scale = lcm(*(c.denominator for c in p.values()))
-        return {self._monomial(e): c.numerator * (scale // c.denominator) for e, c in p.items()}, Fraction(1, scale)
+        return {self._monomial(e): int((c * scale).numerator) for e, c in p.items()}, Fraction(1, scale)
 
     def product(self, p: Terms, q: Terms) -> tuple[Terms, Fraction]:
         """The normal form of a product, and its multiplier."""

@@ -196,7 +196,9 @@ class RootPoint(Point):
     def _box(self, p: Any, bits: int) -> Any:
         context, boxes = _context(bits), self._boxes(bits)
         terms = (
-            prod((boxes[i] ** e for i, e in enumerate(m) if e), start=context.mpf(c.numerator) / c.denominator)
+            prod(
+                (boxes[i] ** e for i, e in enumerate(m) if e), start=context.mpf(int(c.numerator)) / int(c.denominator)
+            )
             for m, c in p.items()
         )
         return sum(terms, context.mpf(0))
