@@ -13,7 +13,7 @@ import sympy as sp
 
 import tutor
 from benchmarks.harness import Result, seconds
-from tutor.exercise.loading import bundled
+from tutor.exercise.sources import bundled
 
 ALGEBRAIC = [
     ("5/18", "10/36", True), ("1/5", "0.2", True), ("-4/5", "4/5", False), ("17/66", "(1 + 16)/(2 + 64)", True),

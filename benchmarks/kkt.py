@@ -15,7 +15,8 @@ import sympy as sp
 
 import tutor
 from benchmarks.harness import Result
-from tutor.exercise.loading import bundled, load
+from tutor.exercise.loading import load
+from tutor.exercise.sources import bundled
 
 PATIENCE = 15
 ROSENBROCK = "100*(x2 - x1^2)^2 + (1 - x1)^2"

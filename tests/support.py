@@ -7,10 +7,11 @@ import sympy as sp
 from click.testing import CliRunner
 
 import tutor
+from tutor.answers.lines import read_answers
 from tutor.cli import main
 from tutor.exercise import registry
-from tutor.exercise.loading import bundled, load
-from tutor.grading.answers import read_answers
+from tutor.exercise.loading import load
+from tutor.exercise.sources import bundled
 from tutor.grading.marking import mark_sheet
 from tutor.notation.plain import plain
 from tutor.notation.values import ValueSet, entries, is_array, is_matrix, to_value

@@ -9,9 +9,9 @@ from support import every_exercise, marked, run, sheet_with_slip, spoiled
 
 import tutor
 from tutor import locale
+from tutor.answers.lines import read_answers
 from tutor.exercise import registry
 from tutor.exercise.loading import load
-from tutor.grading.answers import read_answers
 from tutor.grading.marking import mark_sheet
 from tutor.notation.linear import linear
 from tutor.notation.plain import plain

@@ -7,8 +7,9 @@ from xml.etree import ElementTree
 
 import pytest
 
-from tutor.exercise.loading import bundled, load
-from tutor.grading.answers import read_answers
+from tutor.answers.lines import read_answers
+from tutor.exercise.loading import load
+from tutor.exercise.sources import bundled
 from tutor.grading.marking import mark_sheet
 from tutor.locale import LANGUAGES
 from tutor.notation.typeset import Style

@@ -5,13 +5,13 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from tutor.classroom import containers
-from tutor.classroom.scripts import Script
-from tutor.classroom.vocabulary import Vocabulary
+from tutor.answers import containers
+from tutor.answers.handed_in import Script
+from tutor.answers.vocabulary import Vocabulary
 from tutor.errors import FileError
 from tutor.exercise.assignment import load_assignment
-from tutor.exercise.loading import Source
 from tutor.exercise.model import Exercise
+from tutor.exercise.sources import Source
 from tutor.files.text import MEGABYTE, read_bytes
 from tutor.grading import marking
 from tutor.grading.marks import Marks

@@ -4,8 +4,9 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from tutor.exercise import variants
-from tutor.exercise.loading import Source, load
+from tutor.exercise.loading import load
 from tutor.exercise.model import Exercise
+from tutor.exercise.sources import Source
 from tutor.notation.typeset import Style
 from tutor.notation.values import ValueSet, is_array, symbols_of
 from tutor.render.data import solution_data

@@ -1,1 +1,1 @@
-"""A class at once: answer files and archives, rosters, batches, gradebooks."""
+"""A class at once: submissions, rosters, batches, gradebooks."""

@@ -5,13 +5,13 @@ from collections.abc import Callable, Iterator
 from contextlib import closing
 from pathlib import PurePath
 
+from tutor.answers.handed_in import words
+from tutor.answers.tabular import class_rows
+from tutor.classroom.document_store import Shelf
 from tutor.classroom.marker import Marker
 from tutor.classroom.pool import Task, Workers, cores
 from tutor.classroom.results import Outcome, Query, Result, Scored
-from tutor.classroom.scripts import words
-from tutor.classroom.shelf import Shelf
 from tutor.classroom.submissions import Submission
-from tutor.classroom.tabular import class_rows
 from tutor.errors import FileError, excerpt
 from tutor.files.tables import TABLE_ENDINGS, parse_table
 from tutor.locale import Message

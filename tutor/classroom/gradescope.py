@@ -12,8 +12,8 @@ from typing import Any
 from tutor.classroom.roster import Roster
 from tutor.exercise.assignment import Assignment
 from tutor.exercise.inputs import canonical
-from tutor.exercise.loading import bundled_folder, read_toml
-from tutor.files.harmless import csv_text
+from tutor.exercise.sources import bundled_folder, read_toml
+from tutor.files.escaping import csv_text
 from tutor.files.tables import TABLE_LIMIT
 from tutor.files.text import read_bytes
 from tutor.files.toml import toml_text

@@ -4,14 +4,14 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from tutor.classroom.containers import read_file
+from tutor.answers.containers import read_file
+from tutor.answers.handed_in import Script
+from tutor.answers.tabular import ClassTable
+from tutor.answers.vocabulary import Vocabulary
 from tutor.classroom.overrides import Decided, Decision, Overrides, decide
 from tutor.classroom.results import Query, Result, Scored
 from tutor.classroom.roster import Roster, Student
-from tutor.classroom.scripts import Script
 from tutor.classroom.submissions import Submission
-from tutor.classroom.tabular import ClassTable
-from tutor.classroom.vocabulary import Vocabulary
 from tutor.errors import TutorError, excerpt, nearest
 from tutor.exercise.assignment import Assignment, variant_key
 from tutor.exercise.model import Exercise

@@ -6,14 +6,14 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from pathlib import Path
 
+from tutor.answers.handed_in import role_of, words
+from tutor.answers.names import names_of
 from tutor.classroom.roster import Roster, Student
-from tutor.classroom.scripts import role_of, words
 from tutor.errors import FileError, TutorError, excerpt, nearest
 from tutor.exercise.assignment import Assignment, no_such_exercise, squeezed, variant_key
 from tutor.exercise.rules import fraction
 from tutor.files.tables import Row, read_table
 from tutor.grading.marks import Marks
-from tutor.grading.names import names_of
 from tutor.locale import Message
 
 _HEADINGS = {

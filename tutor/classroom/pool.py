@@ -14,10 +14,10 @@ from itertools import islice
 
 from pebble import CONSTS, ProcessExpired, ProcessPool
 
+from tutor.answers.tabular import ClassTable
 from tutor.classroom.marker import Marker
 from tutor.classroom.results import Result
 from tutor.classroom.submissions import Submission
-from tutor.classroom.tabular import ClassTable
 from tutor.errors import TutorError, excerpt
 from tutor.locale import Message
 

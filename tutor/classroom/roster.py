@@ -5,7 +5,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
 
-from tutor.classroom.scripts import full_name, role_of, words
+from tutor.answers.handed_in import full_name, role_of, words
 from tutor.errors import FileError, excerpt
 from tutor.exercise.assignment import variant_key
 from tutor.files.tables import Row, read_table

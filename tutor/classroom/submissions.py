@@ -9,10 +9,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePath
 
-from tutor.classroom.containers import is_attachment
+from tutor.answers.containers import is_attachment
+from tutor.answers.handed_in import Script
+from tutor.answers.vocabulary import Vocabulary
 from tutor.classroom.roster import Roster
-from tutor.classroom.scripts import Script
-from tutor.classroom.vocabulary import Vocabulary
 from tutor.errors import FileError, excerpt
 from tutor.files.archives import Member, archive_members, folder_members, on_disk
 from tutor.files.tables import TABLE_ENDINGS, TABLE_LIMIT

@@ -30,7 +30,7 @@ def grade(words: tuple[str, ...], **chosen: Any) -> None:
       tutor grade exercise16 answers.txt
       tutor grade week3.toml moodle.zip --roster class.csv -o marks.xlsx
     """
-    from tutor.cli.grading import Request
+    from tutor.cli.grade_request import Request
     from tutor.errors import ExerciseError
 
     (name, *paths), settings = options.split_words(words)
@@ -48,9 +48,9 @@ def validate(words: tuple[str, ...], lang: str | None) -> None:
     \b
       tutor validate exercise16 answers.txt
     """
+    from tutor.answers.vocabulary import Vocabulary
     from tutor.classroom.marker import read_submission
     from tutor.classroom.submissions import Collector, as_one
-    from tutor.classroom.vocabulary import Vocabulary
     from tutor.cli.console import emit, has_unicode
     from tutor.errors import ExerciseError, FileError
     from tutor.exercise.assignment import load_assignment

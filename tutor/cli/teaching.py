@@ -84,7 +84,7 @@ def assign(
       tutor assign week3.toml --format moodle -o bank.xml
     """
     from tutor.classroom.roster import read_roster
-    from tutor.cli.assigning import Setter
+    from tutor.cli.assign_request import Setter
     from tutor.errors import ExerciseError
     from tutor.exercise.assignment import load_assignment
 

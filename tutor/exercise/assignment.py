@@ -11,10 +11,11 @@ from typing import Any
 from tutor import locale
 from tutor.errors import ExerciseError, excerpt, nearest
 from tutor.exercise import variants
+from tutor.exercise.building import check_own_keys, from_table
 from tutor.exercise.inputs import located
-from tutor.exercise.loading import Source, check_own_keys, from_table, is_assignment, locate
 from tutor.exercise.model import Exercise, in_language
 from tutor.exercise.rules import fraction
+from tutor.exercise.sources import Source, is_assignment, locate
 
 _KEYS = ("title", "total", "seed", "lang", "exercise")
 _WAYS = ("method", "use", "generate")

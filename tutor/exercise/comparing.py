@@ -9,8 +9,9 @@ from typing import Any
 
 from tutor.errors import ExerciseError, excerpt, nearest
 from tutor.exercise import registry
-from tutor.exercise.loading import Source, from_table, locate
+from tutor.exercise.building import from_table
 from tutor.exercise.model import Exercise
+from tutor.exercise.sources import Source, locate
 from tutor.locale import Message
 from tutor.worksheet.loop import ERROR, History
 from tutor.worksheet.records import FINISHED, Paragraph, Work

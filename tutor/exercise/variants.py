@@ -6,7 +6,7 @@ import sympy as sp
 
 from tutor.errors import ExerciseError, TutorError
 from tutor.exercise import registry
-from tutor.exercise.loading import load
+from tutor.exercise.building import from_table
 from tutor.notation.plain import plain
 from tutor.notation.values import entries
 from tutor.worksheet.draw import Draw
@@ -40,7 +40,7 @@ def _written(value: Any) -> Any:
 
 def _is_pleasant(table: dict[str, Any], longest: int) -> bool:
     try:
-        work = load(table, files=False).reference
+        work = from_table(table["method"], "", table, None, {}).reference
     except TutorError:
         return False
     asked = [step for step in work.steps.values() if step.asked]

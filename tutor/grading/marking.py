@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
+from tutor.answers.lines import Answer, AnswerSheet
 from tutor.errors import Unreadable, excerpt, nearest
 from tutor.exercise.model import Exercise
 from tutor.grading import feedback
-from tutor.grading.answers import Answer, AnswerSheet
 from tutor.grading.examiner import Examiner
 from tutor.grading.marks import Mark, Marks
 from tutor.grading.written import Written, has_shape, on_line

@@ -2,10 +2,10 @@
 
 from fractions import Fraction
 
+from tutor.answers.lines import parts_that_count
 from tutor.errors import ExerciseError, Unreadable
 from tutor.exercise.rules import Rules
 from tutor.grading import feedback
-from tutor.grading.answers import parts_that_count
 from tutor.grading.comparison import compare
 from tutor.grading.marks import Mark
 from tutor.grading.slips import name_slip

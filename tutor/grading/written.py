@@ -6,12 +6,12 @@ from functools import lru_cache
 
 import sympy as sp
 
+from tutor.answers.lines import Answer, parts_that_count
+from tutor.answers.names import Names, names_of
 from tutor.errors import Unreadable, excerpt, nearest
 from tutor.exercise.model import Exercise
 from tutor.exercise.rules import Rules
-from tutor.grading.answers import Answer, parts_that_count
 from tutor.grading.comparison import compare
-from tutor.grading.names import Names, names_of
 from tutor.locale import Message
 from tutor.notation.plain import plain
 from tutor.notation.reading import Reading, read

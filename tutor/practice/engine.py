@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from tutor.answers.lines import Answer, parts_that_count
 from tutor.exercise.model import Exercise
-from tutor.grading.answers import Answer, parts_that_count
 from tutor.grading.examiner import Examiner
 from tutor.grading.marks import Mark
 from tutor.grading.written import Written, read_answer

@@ -3,7 +3,7 @@
 import shlex
 
 from tutor.exercise import registry
-from tutor.exercise.loading import bundled, bundled_folder, read_toml
+from tutor.exercise.sources import bundled, bundled_folder, read_toml
 from tutor.locale import Message
 from tutor.render.documents.text import wrapped
 from tutor.worksheet.declarations import Input, Method

@@ -12,7 +12,7 @@ from werkzeug.exceptions import HTTPException
 from tutor import locale
 from tutor.errors import TutorError
 from tutor.exercise import registry
-from tutor.exercise.loading import bundled
+from tutor.exercise.sources import bundled
 from tutor.files.text import MEGABYTE
 from tutor.locale import Message
 from tutor.render import reference

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from tutor.classroom.containers import read_file
-from tutor.classroom.vocabulary import Vocabulary
+from tutor.answers.containers import read_file
+from tutor.answers.vocabulary import Vocabulary
 from tutor.errors import Unreadable
 from tutor.exercise import variants
 from tutor.exercise.assignment import Assignment, load_assignment

@@ -4,7 +4,7 @@ import re
 import textwrap
 from collections.abc import Iterator
 
-from tutor.files.harmless import one_line
+from tutor.files.escaping import one_line
 from tutor.notation.layout import Grid, contains
 from tutor.notation.linear import linear, to_ascii
 from tutor.render.documents.textmath import Tile, beside, text_tile, tiles

@@ -6,7 +6,7 @@ from typing import Any, BinaryIO
 
 from tutor.classroom.results import Outcome
 from tutor.errors import excerpt
-from tutor.files.harmless import one_line
+from tutor.files.escaping import one_line
 from tutor.locale import Message
 from tutor.render.teaching import summary
 from tutor.render.teaching.report import points_text

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+from tutor.classroom.document_store import Shelf
 from tutor.classroom.overrides import Decided
 from tutor.classroom.results import Outcome, Result
-from tutor.classroom.shelf import Shelf
 from tutor.exercise.model import Exercise
 from tutor.grading.marks import Marks
 from tutor.locale import Message

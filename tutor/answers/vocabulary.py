@@ -4,10 +4,10 @@ import re
 from dataclasses import replace
 from functools import lru_cache
 
-from tutor.classroom.scripts import Script, role_of
+from tutor.answers.handed_in import Script, role_of
+from tutor.answers.lines import Answer, AnswerSheet, read_answers
+from tutor.answers.names import names_of
 from tutor.exercise.assignment import Assignment, squeezed
-from tutor.grading.answers import Answer, AnswerSheet, read_answers
-from tutor.grading.names import names_of
 
 _TITLED = re.compile(r"(?:exercise|esercizio|question|domanda|problema?)(.+)")
 

@@ -4,8 +4,8 @@ import re
 import unicodedata
 from dataclasses import dataclass, field
 
+from tutor.answers.lines import AnswerSheet
 from tutor.errors import excerpt
-from tutor.grading.answers import AnswerSheet
 from tutor.locale import Message
 
 _LABELS = {

@@ -13,18 +13,18 @@ from typing import Any
 import click
 
 from tutor.classroom.batch import mark_class
+from tutor.classroom.document_store import Shelf
+from tutor.classroom.gradebooks import Worksheet
 from tutor.classroom.marker import Marker
 from tutor.classroom.overrides import Overrides, read_overrides
-from tutor.classroom.platforms import Worksheet
 from tutor.classroom.results import Outcome
 from tutor.classroom.roster import read_roster
-from tutor.classroom.shelf import Shelf
 from tutor.classroom.submissions import Collector, Submission, as_one, gradescope_identity
 from tutor.cli.console import emit, has_unicode
 from tutor.cli.progress import progress_bar
 from tutor.errors import FileError
 from tutor.exercise.assignment import load_assignment
-from tutor.files.harmless import csv_text, file_names
+from tutor.files.escaping import csv_text, file_names
 from tutor.files.text import refuse_inputs, write_whole, writing
 from tutor.locale import Message
 from tutor.render import formats

@@ -9,15 +9,15 @@ from decimal import Decimal
 from pathlib import PurePath
 from typing import Any
 
-from tutor.classroom import markup, tabular
-from tutor.classroom.scripts import Script
-from tutor.classroom.vocabulary import Vocabulary
+from tutor.answers import html_yaml, tabular
+from tutor.answers.handed_in import Script
+from tutor.answers.lines import Answer, read_answers
+from tutor.answers.vocabulary import Vocabulary
 from tutor.errors import FileError, TutorError, excerpt
 from tutor.exercise.kinds import as_text
 from tutor.files.archives import archive_members
 from tutor.files.tables import TABLE_ENDINGS, TABLE_LIMIT, parse_table
 from tutor.files.text import MEGABYTE, decode
-from tutor.grading.answers import Answer, read_answers
 from tutor.locale import Message
 
 _ATTACHMENT = re.compile(r"\.(pdf|jpe?g|png|gif|hei[cf]|webp|tiff?|bmp|svg|docx?|odt|rtf|pages|numbers|pptx?|rar|7z)$")
@@ -77,7 +77,7 @@ def _from_zip(data: bytes, name: str, vocabulary: Vocabulary) -> Script:
 def from_text(text: str, vocabulary: Vocabulary, ending: str = "") -> Script:
     """What is not valid JSON or TOML is still read line by line."""
     if ending in (".html", ".htm") or re.match(r"\s*<(!doctype|html|p|div)\b", text[:1000], re.IGNORECASE):
-        text = markup.from_html(text)
+        text = html_yaml.from_html(text)
     try:
         if text.lstrip().startswith(("{", "//")):
             return from_mapping(_json(text), vocabulary)
@@ -89,7 +89,7 @@ def from_text(text: str, vocabulary: Vocabulary, ending: str = "") -> Script:
         return Script(doubts=[Message("classroom.answers.not-json")])
     if ending in (".yaml", ".yml"):
         text = re.sub(r": +(null|~)$", ":", text, flags=re.MULTILINE)
-    return vocabulary.read(markup.from_yaml(text, vocabulary))
+    return vocabulary.read(html_yaml.from_yaml(text, vocabulary))
 
 
 def _json(text: str) -> _Pairs:
@@ -126,7 +126,7 @@ def _collect(script: Script, mapping: Any, section: str | None, vocabulary: Voca
         name = str(key)
         is_section = vocabulary.exercise(name) or not vocabulary.is_step(name)
         if isinstance(value, Mapping | _Pairs) and depth < _DEEPEST and is_section:
-            _collect(script, value, section if name.casefold() in markup.WRAPPERS else name, vocabulary, depth + 1)
+            _collect(script, value, section if name.casefold() in html_yaml.WRAPPERS else name, vocabulary, depth + 1)
         elif value is not None:
             try:
                 answer = Answer(name, as_text(dict(value) if isinstance(value, _Pairs) else value), 0, section)

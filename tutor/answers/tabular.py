@@ -5,13 +5,13 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import dropwhile, islice
 
-from tutor.classroom.scripts import Script, words
-from tutor.classroom.vocabulary import Vocabulary
+from tutor.answers.handed_in import Script, words
+from tutor.answers.lines import Answer
+from tutor.answers.vocabulary import Vocabulary
 from tutor.errors import FileError, excerpt
 from tutor.exercise.kinds import as_text
 from tutor.files.cells import Cell
 from tutor.files.tables import Row, Table
-from tutor.grading.answers import Answer
 from tutor.locale import Message
 
 _VALUE = {"value", "answer", "result", "valore", "risposta", "risultato"}

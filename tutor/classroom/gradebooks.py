@@ -6,9 +6,9 @@ from collections.abc import Callable
 from fractions import Fraction
 from pathlib import Path
 
+from tutor.answers.handed_in import role_of
 from tutor.classroom.results import Outcome, Query, Result
 from tutor.classroom.roster import PARTICIPANT, Roster, Student
-from tutor.classroom.scripts import role_of
 from tutor.errors import FileError, excerpt
 from tutor.files.cells import Cell
 from tutor.files.tables import read_table

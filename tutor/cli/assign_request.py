@@ -14,7 +14,7 @@ from tutor.errors import FileError
 from tutor.exercise.assignment import Assignment
 from tutor.exercise.inputs import located
 from tutor.exercise.model import Exercise
-from tutor.files.harmless import file_names, one_line
+from tutor.files.escaping import file_names, one_line
 from tutor.files.tables import TABLE_LIMIT
 from tutor.files.text import read_bytes
 from tutor.locale import Message

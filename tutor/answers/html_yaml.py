@@ -3,7 +3,7 @@
 import re
 from html.parser import HTMLParser
 
-from tutor.classroom.vocabulary import Vocabulary
+from tutor.answers.vocabulary import Vocabulary
 from tutor.exercise.kinds import as_text
 
 _BLOCKS = {"br", "p", "div", "li", "tr", "pre", "table", "blockquote", "h1", "h2", "h3", "h4", "h5", "h6"}

@@ -1,0 +1,1 @@
+"""A student's file, in any container and layout, as named values."""
