@@ -9,15 +9,18 @@ from soundness import oracles
 
 import tutor
 from tutor.exercise import registry
+from tutor.exercise.variants import SIZES
 
-PINNED = Path(__file__).with_name("variants.json")
+PINNED = json.loads(Path(__file__).with_name("variants.json").read_text())
+"""Fingerprints by method, size and seed. Some of the seeds have their first proposals rejected."""
 
 
-def fingerprint(method):
-    variants = [
-        tutor.generate(method, seed=seed, size=size) for seed, size in ((0, 2), (1, 2), ("a phrase", 2), (0, 3))
-    ]
-    return sha256(json.dumps(variants, sort_keys=True).encode()).hexdigest()[:16]
+def fingerprint(method, size, seed):
+    """Of the problem, and of the steps that it asks for."""
+    table = tutor.generate(method, seed=seed, size=size)
+    asked = [step["name"] for step in tutor.grade(table, "").to_dict()["steps"]]
+    assert asked
+    return sha256(json.dumps([table, asked], sort_keys=True).encode()).hexdigest()[:8]
 
 
 @pytest.mark.parametrize("method", registry.names())
@@ -27,7 +30,10 @@ def test_variants_agree_with_an_independent_check(method):
         oracles()[method](table, tutor.solve(table))
 
 
+@pytest.mark.parametrize("size", SIZES)
 @pytest.mark.parametrize("method", registry.names())
-def test_a_seed_gives_the_variant_that_it_always_gave(method):
+def test_a_seed_gives_the_variant_that_it_always_gave(method, size):
     """Stored assignments are marked against regenerated variants, so a released fingerprint must never change."""
-    assert fingerprint(method) == json.loads(PINNED.read_text())[method]
+    pinned = PINNED[method][str(size)]
+    assert pinned
+    assert {seed: fingerprint(method, size, seed) for seed in pinned} == pinned
