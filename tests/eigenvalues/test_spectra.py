@@ -7,6 +7,7 @@ import pytest
 import sympy as sp
 
 from tutor.algebra.matrices import spectra
+from tutor.algebra.matrices.definiteness import definiteness
 from tutor.algebra.matrices.elimination import null_space, rank
 from tutor.notation.values import Matrix
 
@@ -72,7 +73,7 @@ def test_jordan_structure_of_a_repeated_irreducible_cubic():
     ],
 )
 def test_definiteness(rows, word):
-    assert spectra.definiteness(Matrix(rows)) == word
+    assert definiteness(Matrix(rows)) == word
 
 
 @pytest.mark.parametrize("unit", UNITS.values())

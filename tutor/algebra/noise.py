@@ -9,6 +9,7 @@ These are the package's only thresholds for rounding. Each is a share of the num
 
 import cmath
 import math
+from functools import lru_cache
 
 import sympy as sp
 
@@ -28,7 +29,7 @@ def as_complex(z: sp.Expr) -> complex:
     """A number as a float. Raises `OverflowError` if no float holds it."""
     real, rest = z.as_coeff_Add()
     imaginary, unit = rest.as_coeff_Mul()
-    return _finite(complex(float(real), float(imaginary)) if z.is_Number or unit is sp.I else complex(z))
+    return _finite(complex(float(real), float(imaginary)) if z.is_Number or unit is sp.I else _evaluated(z))
 
 
 def from_complex(z: complex, noise: float = 0) -> sp.Expr:
@@ -40,6 +41,11 @@ def from_complex(z: complex, noise: float = 0) -> sp.Expr:
 def size(value: Value) -> float:
     """The 2-norm of all the entries, as a float."""
     return math.hypot(*(abs(as_complex(entry)) for entry in entries(value)))
+
+
+@lru_cache(maxsize=1024)
+def _evaluated(z: sp.Expr) -> complex:
+    return complex(z)
 
 
 def _finite(z: complex) -> complex:

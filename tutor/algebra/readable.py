@@ -4,6 +4,7 @@ from functools import lru_cache
 
 import sympy as sp
 
+from tutor.algebra.equality import is_zero
 from tutor.errors import PastLimit
 from tutor.notation.limits import expansion
 
@@ -50,6 +51,18 @@ def _can_rationalise(denominator: sp.Expr) -> bool:
     """`radsimp` can loop for ever on a sum in which a fourth root stands beside its own square."""
     orders = [part.exp.q if part.exp.is_Rational else 0 for part in denominator.atoms(sp.Pow)]
     return all(order in (1, 2) for order in orders) or orders == [4]
+
+
+def is_plain(z: sp.Expr) -> bool:
+    """Whether a tidy number is a sum of multiples of i and of square roots of integers, so that 0 looks like 0."""
+    factors = (factor for part in sp.Add.make_args(z) for factor in sp.Mul.make_args(part))
+    return all(f.is_Rational or f is sp.I or (f.is_Pow and f.base.is_Integer and f.exp is sp.S.Half) for f in factors)
+
+
+def zero_if_zero(z: sp.Expr) -> sp.Expr:
+    """An exact number tidied, and written as 0 if it is 0."""
+    z = tidy(z)
+    return z if is_plain(z) or not is_zero(z) else sp.S.Zero
 
 
 def is_readable(value: sp.Expr) -> bool:

@@ -6,6 +6,7 @@ from typing import Any
 import sympy as sp
 
 from tutor.algebra import equality, formulas
+from tutor.algebra.matrices.elimination import solution
 from tutor.algebra.readable import tidy
 from tutor.notation.values import Matrix, Value, each, entries, is_array, is_matrix
 from tutor.worksheet.terms import Quantity, Term, has_float, term
@@ -107,18 +108,8 @@ def solve(A: Quantity, b: Quantity) -> Quantity | None:
             return np.linalg.solve(A, b)
         except np.linalg.LinAlgError:
             return None
-    rows = A.value.row_join(b.value).tolist()
-    n, floats = len(rows), not A.exact
-    for k in range(n):
-        usable = [i for i in range(k, n) if not equality.is_zero(rows[i][k])]
-        if not usable:
-            return None
-        p = max(usable, key=lambda i: abs(complex(rows[i][k]))) if floats else usable[0]
-        rows[p], rows[k] = rows[k], [tidy(entry / rows[p][k]) for entry in rows[p]]
-        for i in range(n):
-            if i != k:
-                rows[i] = [tidy(a - rows[i][k] * pivot) for a, pivot in zip(rows[i], rows[k], strict=True)]
-    return Term(Matrix([row[n:] for row in rows]), "constant", (), A.exact and b.exact)
+    x = solution(A.value, b.value)
+    return None if x is None else Term(x, "constant", (), A.exact and b.exact)
 
 
 class Function:

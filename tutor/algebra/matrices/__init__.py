@@ -1,1 +1,1 @@
-"""Ranks, null spaces and spectra: exact where that can be read, else in floats."""
+"""The one linear algebra: exact where that can be read, else in floats."""

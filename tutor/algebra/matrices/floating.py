@@ -1,18 +1,33 @@
-"""Roots, eigenvalues and kernels in floats, for where no exact form can be read or found."""
+"""Roots, eigenvalues, kernels and solvers in floats, for where no exact form can be read or found."""
 
-from typing import Any
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, TypeAlias
 
 import mpmath
 import sympy as sp
 
-from tutor.algebra.matrices.elimination import has_floats
-from tutor.notation.values import Matrix, to_value
+from tutor.algebra.matrices.fields import has_floats
+from tutor.algebra.noise import NOISE, ROUNDING, from_complex, is_noise
+from tutor.algebra.readable import to_float
+from tutor.notation.values import Matrix, entries
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+    from scipy.sparse import sparray, spmatrix
+    from scipy.sparse.linalg import LinearOperator
+
+Array: TypeAlias = "NDArray[np.float64] | NDArray[np.complex128]"
+Operator: TypeAlias = "Array | sparray | spmatrix | LinearOperator"
+"""Whatever multiplies a vector of floats."""
+Solver: TypeAlias = Callable[[Array], Array]
 
 DIGITS = 40
-_ROUNDING = 1e-15
 
 
-def to_array(A: Matrix) -> Any:
+def to_array(A: Matrix) -> Array:
     """A NumPy array of the same shape, real if it can be."""
     import numpy as np
 
@@ -22,13 +37,12 @@ def to_array(A: Matrix) -> Any:
     return array if array.imag.any() else array.real
 
 
-def chopped(z: complex, noise: float) -> sp.Expr:
-    """A float as a value, without a real or an imaginary part that is within the noise."""
-    real, imaginary = (part if abs(part) > noise else 0.0 for part in (z.real, z.imag))
-    return to_value(complex(real, imaginary) if imaginary else real)
+def matrix_noise(A: Matrix) -> float:
+    """A float no larger than this counts as 0 beside the entries of A, even after an elimination."""
+    return 10 * NOISE * max(abs(complex(z)) for z in entries(A))
 
 
-def _precisely(z: sp.Expr) -> Any:
+def _precisely(z: sp.Expr) -> mpmath.mpc:
     return mpmath.mpc(*(mpmath.mpf(part) for part in z.evalf(mpmath.mp.dps).as_real_imag()))
 
 
@@ -59,17 +73,17 @@ def eigenvalues(A: Matrix, hermitian: bool) -> list[tuple[sp.Expr, int]]:
     size = float(abs(array).max())
     values = (np.linalg.eigvalsh if hermitian else np.linalg.eigvals)(array).tolist()
     gaps = (abs(z - w) for i, z in enumerate(values) for w in values[:i])
-    if not (hermitian or has_floats(A)) and any(gap <= 2 * size * _ROUNDING ** (1 / n) for gap in gaps):
+    if not (hermitian or has_floats(A)) and any(gap <= 2 * size * ROUNDING ** (1 / n) for gap in gaps):
         with mpmath.workdps(18 * n):
             precise = mpmath.matrix([list(map(_precisely, row)) for row in A.tolist()])
             values = list(map(complex, mpmath.eig(precise, right=False)))
     clusters: list[list[complex]] = []
     for z in values:
-        if near := next((zs for zs in clusters if abs(zs[0] - z) <= 10 * _ROUNDING * n * size), None):
+        if near := next((zs for zs in clusters if is_noise(zs[0] - z, 10 * n * size, ROUNDING)), None):
             near.append(z)
         else:
             clusters.append([z])
-    return [(chopped(sum(zs) / len(zs), _ROUNDING * n * size), len(zs)) for zs in clusters]
+    return [(to_float(from_complex(sum(zs) / len(zs), ROUNDING * n * size)), len(zs)) for zs in clusters]
 
 
 def nullities(A: Matrix, eigenvalue: sp.Expr, multiplicity: int) -> tuple[int, ...]:
@@ -80,7 +94,7 @@ def nullities(A: Matrix, eigenvalue: sp.Expr, multiplicity: int) -> tuple[int, .
     B = (array - complex(eigenvalue) * np.eye(A.rows)) / (abs(array).max() or 1)
     found = [0]
     while found[-1] < multiplicity:
-        nullity = A.rows - int(np.linalg.matrix_rank(np.linalg.matrix_power(B, len(found)), tol=1e-12))
+        nullity = A.rows - int(np.linalg.matrix_rank(np.linalg.matrix_power(B, len(found)), tol=NOISE))
         found.append(min(max(nullity, found[-1] + 1), multiplicity))
     return tuple(found[1:])
 
@@ -91,8 +105,23 @@ def kernel(B: Matrix, dimension: int) -> tuple[Matrix, ...]:
 
     basis = np.linalg.svd(to_array(B))[2][-dimension:].conj()
     for k in range(dimension):
-        pivot = (abs(basis[k]) >= (1 - 1e-12) * abs(basis[k]).max()).argmax()
+        pivot = (abs(basis[k]) >= (1 - NOISE) * abs(basis[k]).max()).argmax()
         row = basis[k] / basis[k, pivot]
         basis -= np.outer(basis[:, pivot], row)
         basis[k] = row
-    return tuple(Matrix([chopped(entry, 10 * _ROUNDING) for entry in v]) for v in basis.tolist())
+    return tuple(Matrix([to_float(from_complex(entry, 10 * ROUNDING)) for entry in v]) for v in basis.tolist())
+
+
+def factorised(M: Array | sparray | spmatrix, triangular: bool = False) -> Solver:
+    """Solves M z = r in floating point. A triangular M is left as it is, so that nothing fills in.
+
+    A singular M raises `RuntimeError`.
+    """
+    from scipy import sparse
+    from scipy.sparse.linalg import splu
+
+    in_order = {"permc_spec": "NATURAL", "diag_pivot_thresh": 0} if triangular else {}
+    lu = splu(sparse.csc_matrix(M), **in_order)
+    if M.dtype.kind == "c":
+        return lu.solve
+    return lambda r: lu.solve(r.real) + 1j * lu.solve(r.imag) if r.dtype.kind == "c" else lu.solve(r)

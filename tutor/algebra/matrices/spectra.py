@@ -1,18 +1,23 @@
-"""Eigenvalues, eigenvectors, the spectral radius and definiteness of a square matrix of numbers.
+"""Eigenvalues, eigenvectors and the spectral radius of a square matrix of numbers.
 
 An eigenvalue is a rational or a readable radical where it can be, else root(p, k) if it is a real root of a rational
 polynomial, and else a float. Multiplicities are exact whenever the entries lie in a small number field.
 """
 
+from collections.abc import Sequence
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 
 from tutor.algebra.equality import equal, is_zero, sign
 from tutor.algebra.matrices import floating
-from tutor.algebra.matrices.elimination import NOISE, has_floats, null_space, over_field, product, rank
+from tutor.algebra.matrices.characteristic import coefficients
+from tutor.algebra.matrices.definiteness import definiteness as definiteness
+from tutor.algebra.matrices.definiteness import is_hermitian
+from tutor.algebra.matrices.elimination import null_space, product
+from tutor.algebra.matrices.fields import has_floats, over_field, over_ring
 from tutor.algebra.readable import is_readable, tidy, to_float
 from tutor.notation.values import Matrix, each, symbol
 
@@ -36,25 +41,7 @@ class Eigenvalue(NamedTuple):
         return not self.value.has(sp.Float, sp.CRootOf)
 
 
-@lru_cache(maxsize=256)
-def coefficients(A: Matrix) -> tuple[sp.Expr, ...]:
-    """Those of the monic characteristic polynomial det(λI - A), from the highest power down."""
-    if (exact := over_field(A)) is not None or (exact := _over_ring(A)) is not None:
-        return tuple(tidy(exact.domain.to_sympy(c)) for c in exact.charpoly())
-    found, M = [sp.S.One], A
-    for k in range(1, A.rows + 1):  # Faddeev and LeVerrier
-        found.append(tidy(-M.trace() / k))
-        M = product(A, M + found[-1] * sp.eye(A.rows)) if k < A.rows else M
-    return tuple(found)
-
-
-def _over_ring(A: Matrix) -> DomainMatrix | None:
-    """The matrix over the polynomials in its constants, such as π, if its entries are that."""
-    exact = DomainMatrix.from_Matrix(A, fmt="dense") if A.has(sp.NumberSymbol) and not has_floats(A) else None
-    return exact if exact is not None and exact.domain.is_PolynomialRing else None
-
-
-def polynomial(falling: Any) -> sp.Expr:
+def polynomial(falling: Sequence[sp.Expr]) -> sp.Expr:
     """The polynomial in λ with these coefficients, from the highest power down."""
     return sp.Add(*(c * LAMBDA**k for k, c in enumerate(reversed(falling))))
 
@@ -88,40 +75,6 @@ def spectral_radius(A: Matrix) -> sp.Expr:
     )
 
 
-def is_hermitian(A: Matrix) -> bool:
-    if A.rows != A.cols:
-        return False
-    gaps = [
-        A[i, j] - (A[j, i].conjugate() if A[j, i].has(sp.I) else A[j, i]) for i in range(A.rows) for j in range(i + 1)
-    ]
-    if has_floats(A):
-        return max(abs(complex(gap)) for gap in gaps) <= NOISE * max(abs(complex(entry)) for entry in A.flat())
-    return all(is_zero(tidy(gap)) for gap in gaps)
-
-
-@lru_cache(maxsize=256)
-def inertia(A: Matrix) -> tuple[int, int, int]:
-    """How many eigenvalues of a Hermitian matrix are positive, zero and negative. Descartes' rule is exact here."""
-    if has_floats(A):
-        signs = [sign(z) for z in repeated_eigenvalues(A)]
-        return signs.count(1), signs.count(0), signs.count(-1)
-    signs = [sign(sp.re(c) if c.has(sp.I) else c) for c in coefficients(A)]
-    zero = next(k for k, side in enumerate(reversed(signs)) if side)
-    sides = [side for side in signs if side]
-    positive = sum(a != b for a, b in zip(sides, sides[1:], strict=False))
-    return positive, zero, A.rows - positive - zero
-
-
-def definiteness(A: Matrix) -> str:
-    """The word for a Hermitian matrix, and `none` for any other. The zero matrix is positive semidefinite."""
-    if not is_hermitian(A):
-        return "none"
-    positive, zero, negative = inertia(A)
-    if positive and negative:
-        return "indefinite"
-    return f"{'negative' if negative else 'positive'}-{'semi' * bool(zero)}definite"
-
-
 def shifted(A: Matrix, shift: sp.Expr) -> Matrix:
     return Matrix(A.rows, A.cols, lambda i, j: tidy(A[i, j] - shift) if i == j else A[i, j])
 
@@ -138,16 +91,16 @@ def nullities(A: Matrix, eigenvalue: Eigenvalue) -> tuple[int, ...]:
     else:  # the roots of one irreducible factor q have like blocks, and share ker q(A) equally
         q = sp.Poly(eigenvalue.factor, LAMBDA).all_coeffs()
         B, conjugates = at_matrix(q, A), len(q) - 1
-    found, power = [(A.rows - rank(B)) // conjugates], B
+    found, power = [len(null_space(B)) // conjugates], B
     while found[-1] < eigenvalue.multiplicity:
         power = product(power, B)
-        found.append((A.rows - rank(power)) // conjugates)
+        found.append(len(null_space(power)) // conjugates)
     return tuple(found)
 
 
-def at_matrix(falling: Any, A: Matrix) -> Matrix:
+def at_matrix(falling: Sequence[sp.Expr], A: Matrix) -> Matrix:
     """The polynomial with these coefficients, from the highest power down, at a matrix."""
-    if (both := _over_ring(Matrix([*A, *falling]))) is not None:
+    if (both := over_ring(Matrix([*A, *falling]))) is not None:
         flat, n = both.to_list_flat(), A.rows
         B = DomainMatrix.from_list_flat(flat[: n * n], (n, n), both.domain)
         horner, identity = DomainMatrix.zeros((n, n), both.domain, fmt="dense"), B**0

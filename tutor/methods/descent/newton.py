@@ -6,6 +6,7 @@ from typing import Any
 import sympy as sp
 
 from tutor.algebra.equality import sign
+from tutor.algebra.matrices.definiteness import is_positive_definite, leading_minors
 from tutor.algebra.readable import tidy
 from tutor.methods.descent import variants
 from tutor.methods.descent.backtracking import abridged, number_in
@@ -62,11 +63,11 @@ class Newton(SecondOrder):
         for j in count():
             tau = number(2**j // 2)
             if isinstance(H, Term):
-                minors = _minors(each(tidy, (H + tau * identity(H)).value))
+                minors = Matrix(leading_minors(each(tidy, (H + tau * identity(H)).value)))
                 is_definite = all(sign(minor) > 0 for minor in minors)
                 rows.append((tau, minors, Message("directions.definite" if is_definite else "directions.not-definite")))
             else:
-                is_definite = _has_cholesky(H + tau * identity(H))
+                is_definite = is_positive_definite(H + tau * identity(H))
             if is_definite:
                 break
         self.sheet.say("directions.shifts", H=H)
@@ -80,24 +81,6 @@ class Newton(SecondOrder):
         case, chosen = ("kept", d) if c >= angle else ("reversed", -d) if c <= -angle else ("dropped", -g)
         self.sheet.say(f"directions.angle.{case}", angle=angle)
         return chosen
-
-
-def _minors(A: Matrix) -> Matrix:
-    return Matrix(
-        [tidy(A[:i, :i].det(method="berkowitz" if A.has(sp.Function) else "bareiss")) for i in range(1, A.rows + 1)]
-    )
-
-
-def _has_cholesky(A: Any) -> bool:
-    import numpy as np
-
-    if not np.isfinite(A).all():
-        raise OverflowError
-    try:
-        np.linalg.cholesky(A)
-    except np.linalg.LinAlgError:
-        return False
-    return True
 
 
 def _variant(draw: Draw, size: int) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from typing import Any
 import sympy as sp
 
 from tutor.algebra.matrices import spectra
+from tutor.algebra.matrices.characteristic import coefficients
 from tutor.algebra.matrices.elimination import product
 from tutor.algebra.matrices.spectra import LAMBDA, Eigenvalue
 from tutor.algebra.readable import is_readable
@@ -20,7 +21,7 @@ _LARGEST_EXPANDED = 4
 
 def determinant_polynomial(A: Matrix) -> sp.Expr:
     """det(A - λI)."""
-    return sp.expand((-1) ** A.rows * spectra.polynomial(spectra.coefficients(A)))
+    return sp.expand((-1) ** A.rows * spectra.polynomial(coefficients(A)))
 
 
 def write_characteristic(sheet: Sheet, A: Matrix) -> Term:
@@ -136,7 +137,7 @@ _at_matrix = lru_cache(maxsize=32)(spectra.at_matrix)
 
 
 def write_cayley_hamilton(sheet: Sheet, A: Matrix, p: Term) -> None:
-    right = tuple((-1) ** A.rows * c for c in spectra.coefficients(A))
+    right = tuple((-1) ** A.rows * c for c in coefficients(A))
     falling = right if _is_right(sheet, p) else _coefficients(p.value, A.rows) or right
     sheet.say("eigenvalues.cayley-hamilton")
     formula: Term | str = "p(A)"

@@ -7,13 +7,16 @@ from typing import Any
 import sympy as sp
 
 from tutor.algebra.matrices import spectra
+from tutor.algebra.matrices.characteristic import coefficients
 from tutor.algebra.matrices.elimination import null_space, rank
+from tutor.algebra.matrices.entries import cleared, upper
 from tutor.algebra.matrices.floating import to_array
-from tutor.algebra.readable import tidy
+from tutor.algebra.noise import as_complex, size
+from tutor.algebra.readable import is_plain, tidy
 from tutor.methods.eigenvalues import unitary
 from tutor.methods.eigenvalues.hessenberg import check_invariants, similar
-from tutor.methods.eigenvalues.spectrum import approximate, briefly, eigenvalue_set, legibly
-from tutor.methods.factorisations.arithmetic import cleared, is_plain, revalued, size, times, upper
+from tutor.methods.eigenvalues.spectrum import briefly, eigenvalue_set, legibly
+from tutor.methods.factorisations.arithmetic import revalued, times
 from tutor.methods.factorisations.inputs import MATRIX, require_square
 from tutor.methods.factorisations.reflector import reflector, reflector_steps
 from tutor.notation.values import Matrix, ValueSet, vector
@@ -116,7 +119,7 @@ def _eigenvalue_of(sheet: Sheet, A: Term, x: Term) -> sp.Expr:
 def _others(A: Matrix, value: sp.Expr) -> tuple[sp.Expr, ...]:
     """The eigenvalues of A as often as their multiplicities, less this one once."""
     values = spectra.repeated_eigenvalues(A)
-    values.remove(min(values, key=lambda z: abs(approximate(z) - approximate(value))))
+    values.remove(min(values, key=lambda z: abs(as_complex(z) - as_complex(value))))
     return tuple(values)
 
 
@@ -124,7 +127,7 @@ def _has_eigenvalues(B: Matrix, values: tuple[sp.Expr, ...], scale: float) -> bo
     """But for rounding. Compares the characteristic polynomials, which rounding moves far less than repeated roots."""
     import numpy as np
 
-    wanted = np.poly([approximate(z) / scale for z in values])
+    wanted = np.poly([as_complex(z) / scale for z in values])
     return np.allclose(np.poly(to_array(B) / scale), wanted, rtol=0, atol=1e-12)
 
 
@@ -134,7 +137,7 @@ def _write_remaining(sheet: Sheet, A: Matrix, value: sp.Expr, B: Term) -> None:
     is_right = _has_eigenvalues(B.value, true, size(A) or 1)
     values = ValueSet(map(briefly, dict.fromkeys(true))) if is_right else eigenvalue_set(B.value)
     if sheet.narrating and 1 < len(B) <= 3 and B.exact:
-        sheet.show("\\det(λI - B)", spectra.polynomial(spectra.coefficients(B.value)))
+        sheet.show("\\det(λI - B)", spectra.polynomial(coefficients(B.value)))
     slips = {"eigenvalue-kept": lambda: eigenvalue_set(A)}
     sheet.step("remaining", values, lead=Message("similarity.remaining"), slips=slips)
     if any(z.has(sp.CRootOf) for z in values):
@@ -166,7 +169,7 @@ def _inferred(written: Callable[[str], Term | None], A: Term, values: tuple[sp.E
     if (T := written("schur")) is not None:
         left, order = list(values), []
         for entry in T.value.diagonal():
-            order.append(min(left, key=lambda z: abs(approximate(z) - approximate(entry))))
+            order.append(min(left, key=lambda z: abs(as_complex(z) - as_complex(entry))))
             left.remove(order[-1])
         U = _schur_vectors(A.value, tuple(order), None)
         yield unitary.rescaled(U, unitary.similarity_phases(_triangle(A, term(U)).value, T.value))
@@ -187,7 +190,7 @@ def _schur_vectors(A: Matrix, order: tuple[sp.Expr, ...], first: Matrix | None) 
     M = to_array(A)
     U = np.eye(A.rows, dtype=complex)
     for k, z in enumerate(order[:-1]):
-        B = U[:, k:].conj().T @ M @ U[:, k:] - approximate(z) * np.eye(A.rows - k)
+        B = U[:, k:].conj().T @ M @ U[:, k:] - as_complex(z) * np.eye(A.rows - k)
         w = to_array(first)[:, 0] if k == 0 and first is not None else np.linalg.svd(B)[2][-1].conj()
         U[:, k:] = U[:, k:] @ np.linalg.qr(w[:, None], mode="complete")[0]
     largest = U[abs(U).argmax(axis=0), range(A.rows)]

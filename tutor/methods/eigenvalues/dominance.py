@@ -3,13 +3,14 @@
 import sympy as sp
 
 from tutor.algebra.matrices import spectra
+from tutor.algebra.matrices.definiteness import is_hermitian
 from tutor.algebra.matrices.elimination import product
 from tutor.algebra.matrices.spectra import Eigenvalue
+from tutor.algebra.matrices.structure import modulus
+from tutor.algebra.noise import as_complex, size
 from tutor.algebra.readable import tidy, to_float
-from tutor.methods.eigenvalues.spectrum import approximate, legibly, true_eigenvalues, with_decimals
-from tutor.methods.factorisations.arithmetic import size
+from tutor.methods.eigenvalues.spectrum import legibly, true_eigenvalues, with_decimals
 from tutor.methods.factorisations.inputs import MAX_ROWS
-from tutor.methods.factorisations.structure import modulus
 from tutor.notation.values import Matrix, each
 from tutor.worksheet import Inputs, Math, Sheet, Term, is_zero, term
 
@@ -42,7 +43,7 @@ def write_theory(sheet: Sheet, inputs: Inputs, estimate: Term, t: Term) -> None:
 
 
 def _distance(e: Eigenvalue, inputs: Inputs) -> float:
-    return abs(approximate(e.value) - approximate(inputs.shift))
+    return abs(as_complex(e.value) - as_complex(inputs.shift))
 
 
 def _is_deficient(A: Matrix, e: Eigenvalue, x0: Matrix) -> bool:
@@ -64,12 +65,12 @@ def _write_rate(sheet: Sheet, inputs: Inputs, A: Matrix, ranked: list[Eigenvalue
         "|{top}|/|{bottom}| " + ("=" if term(ratio).exact else "≈") + " {ratio}", top=top, bottom=bottom, ratio=ratio
     )
     sheet.say("power.converges", value=legibly(ranked[0].value), rate=rate)
-    if inputs.norm == "2" and spectra.is_hermitian(A) and not inputs.shift.has(sp.I):
+    if inputs.norm == "2" and is_hermitian(A) and not inputs.shift.has(sp.I):
         sheet.say("power.squared")
-    if inputs.norm == "2" and (first.has(sp.I) or approximate(first).real < 0):
+    if inputs.norm == "2" and (first.has(sp.I) or as_complex(first).real < 0):
         sheet.say("power.turning")
     if inputs.norm == "inf" and ranked[0].multiplicity == 1:
-        v = [approximate(z) for z in spectra.eigenvectors(A, ranked[0])[0]]
+        v = [as_complex(z) for z in spectra.eigenvectors(A, ranked[0])[0]]
         largest = [z for z in v if abs(z) >= (1 - _TIE) * max(map(abs, v))]
         if any(abs(z - largest[0]) > 1e-9 * abs(z) for z in largest):
             sheet.say("power.jumping")

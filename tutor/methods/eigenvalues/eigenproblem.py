@@ -8,12 +8,12 @@ import sympy as sp
 from tutor.algebra.matrices import spectra
 from tutor.algebra.matrices.elimination import product
 from tutor.algebra.matrices.floating import to_array
-from tutor.algebra.readable import tidy, to_float
+from tutor.algebra.noise import as_complex
+from tutor.algebra.readable import is_plain, tidy, to_float
 from tutor.methods.eigenvalues.characteristic import write_cayley_hamilton, write_characteristic, write_eigenvalues
 from tutor.methods.eigenvalues.eigenspaces import write_eigenspaces
 from tutor.methods.eigenvalues.jordan import write_structure
-from tutor.methods.eigenvalues.spectrum import approximate, briefly, disguised, distinct, legibly
-from tutor.methods.factorisations.arithmetic import is_plain
+from tutor.methods.eigenvalues.spectrum import briefly, disguised, distinct, legibly
 from tutor.methods.factorisations.inputs import MATRIX, require_square
 from tutor.notation.values import Matrix, ValueSet
 from tutor.worksheet import Declared, Draw, Input, Inputs, Math, Sheet, Term, form, is_zero, method, named, norm, term
@@ -75,8 +75,8 @@ def _write_radius(sheet: Sheet, A: Matrix, listed: ValueSet) -> None:
     if not numbers or set(map(to_float, numbers)) == {to_float(e.value) for e in spectra.eigenvalues(A)}:
         rho = briefly(spectra.spectral_radius(A))
     else:
-        rho = abs(term(max(numbers, key=lambda z: abs(approximate(z))))).value
-    slips = {"modulus-forgotten": lambda: max(numbers, key=lambda z: approximate(z).real)}
+        rho = abs(term(max(numbers, key=lambda z: abs(as_complex(z))))).value
+    slips = {"modulus-forgotten": lambda: max(numbers, key=lambda z: as_complex(z).real)}
     written = sheet.step("rho", rho, via=[Math("\\max |λ|")], slips=slips).value
     if written.has(sp.CRootOf):
         sheet.remark("eigenvalues.roughly", value=legibly(written))

@@ -9,9 +9,10 @@ from tutor.algebra.matrices import spectra
 from tutor.algebra.matrices.elimination import echelon, product, rank
 from tutor.algebra.matrices.floating import to_array
 from tutor.algebra.matrices.spectra import Eigenvalue
+from tutor.algebra.noise import as_complex, size
 from tutor.algebra.readable import is_readable, tidy
-from tutor.methods.eigenvalues.spectrum import approximate, legibly, with_decimals
-from tutor.methods.factorisations.arithmetic import size, times
+from tutor.methods.eigenvalues.spectrum import legibly, with_decimals
+from tutor.methods.factorisations.arithmetic import times
 from tutor.notation.values import Matrix, ValueSet, each
 from tutor.worksheet import Free, Math, Message, Sheet, Term, equals, form, is_zero, named, term
 
@@ -29,7 +30,7 @@ def write_eigenspaces(sheet: Sheet, A: Matrix, listed: ValueSet) -> list[Term]:
     for k in range(1, len(left) + 1):
         sheet.heading("eigenvalues.eigenspace", k=k)
         written = sheet.step(f"lambda_{k}", values[0], free=Free(options=lambda: values) if values[1:] else None)
-        at = min(range(len(values)), key=lambda j: abs(approximate(values[j]) - approximate(written.value)))
+        at = min(range(len(values)), key=lambda j: abs(as_complex(values[j]) - as_complex(written.value)))
         e, _ = left.pop(at), values.pop(at)
         if written.value.has(sp.CRootOf):
             sheet.remark("eigenvalues.roughly", value=with_decimals(e.value))
@@ -49,9 +50,7 @@ def paired(true: Sequence[Eigenvalue], listed: ValueSet) -> list[sp.Expr] | None
     """The listed values in the order of the true ones that they stand for; None if they are not as many numbers."""
     if len(listed) != len(true) or not all(getattr(z, "is_number", False) for z in listed):
         return None
-    gaps = [
-        (abs(approximate(e.value) - approximate(z)), i, j) for i, e in enumerate(true) for j, z in enumerate(listed)
-    ]
+    gaps = [(abs(as_complex(e.value) - as_complex(z)), i, j) for i, e in enumerate(true) for j, z in enumerate(listed)]
     partner: dict[int, int] = {}
     for _, i, j in sorted(gaps):
         if i not in partner and j not in partner.values():

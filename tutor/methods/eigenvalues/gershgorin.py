@@ -7,10 +7,12 @@ import sympy as sp
 
 from tutor.algebra.equality import sign
 from tutor.algebra.matrices import spectra
+from tutor.algebra.matrices.definiteness import is_hermitian
+from tutor.algebra.matrices.structure import is_reducible, modulus, off_diagonal_sums
+from tutor.algebra.noise import as_complex
 from tutor.algebra.readable import tidy
-from tutor.methods.eigenvalues.spectrum import approximate, legibly
+from tutor.methods.eigenvalues.spectrum import legibly
 from tutor.methods.factorisations.inputs import MATRIX, require_square
-from tutor.methods.factorisations.structure import is_reducible, modulus, off_diagonal_sums
 from tutor.notation.values import Matrix, entries, vector
 from tutor.worksheet import Declared, Draw, Free, Inputs, Math, Message, Sheet, Term, method, term
 from tutor.worksheet.figures import Discs, Series
@@ -90,7 +92,7 @@ def _radii(sheet: Sheet, name: str, A: Matrix, letter: str) -> Term:
 def _against(distance: sp.Expr, radius: sp.Expr) -> int:
     """The sign of the difference. Floats that differ only by their noise are equal."""
     gap = tidy(distance - radius)
-    return 0 if gap.is_Float and abs(gap) <= 1e-12 * max(abs(approximate(radius)), 1e-3) else sign(gap)
+    return 0 if gap.is_Float and abs(gap) <= 1e-12 * max(abs(as_complex(radius)), 1e-3) else sign(gap)
 
 
 def _describe(sheet: Sheet, A: Matrix, rows: list[Disc], columns: list[Disc]) -> None:
@@ -99,7 +101,7 @@ def _describe(sheet: Sheet, A: Matrix, rows: list[Disc], columns: list[Disc]) ->
         pairs = enumerate(zip(rows, columns, strict=True), 1)
         sheet.table(header, ([i, _inequality(*row), _inequality(*column)] for i, (row, column) in pairs))
         sheet.say("gershgorin.first-theorem")
-        if spectra.is_hermitian(A):
+        if is_hermitian(A):
             low, high = (end((c + side * r for c, r in rows), key=float) for end, side in ((min, -1), (max, 1)))
             sheet.say("gershgorin.real", low=tidy(low), high=tidy(high))
     reaches = (max((modulus(c) + r for c, r in discs), key=float) for discs in (rows, columns))
@@ -163,14 +165,14 @@ def _exclude_zero(sheet: Sheet, A: Matrix, rows: list[Disc], columns: list[Disc]
 
 def _check(sheet: Sheet, A: Matrix, rows: list[Disc], columns: list[Disc]) -> None:
     def holding(z: sp.Expr, discs: list[Disc]) -> list[int]:
-        gaps = ((abs(approximate(z) - approximate(c)), float(r)) for c, r in discs)
-        return [i for i, (gap, r) in enumerate(gaps, 1) if gap <= r + 1e-13 * (r + abs(approximate(z)))]
+        gaps = ((abs(as_complex(z) - as_complex(c)), float(r)) for c, r in discs)
+        return [i for i, (gap, r) in enumerate(gaps, 1) if gap <= r + 1e-13 * (r + abs(as_complex(z)))]
 
     values = spectra.repeated_eigenvalues(A)
     sheet.heading("common.check")
     sheet.say("gershgorin.check")
     header = ["λ", Message("gershgorin.in-rows"), Message("gershgorin.in-columns")]
     sheet.table(header, ([legibly(z), holding(z, rows), holding(z, columns)] for z in values))
-    points = [(approximate(z).real, approximate(z).imag) for z in values]
+    points = [(as_complex(z).real, as_complex(z).imag) for z in values]
     series = [Series(Message("gershgorin.eigenvalues"), points, "star")]
-    sheet.picture(lambda: Discs(Message("gershgorin.figure"), [(approximate(c), float(r)) for c, r in rows], series))
+    sheet.picture(lambda: Discs(Message("gershgorin.figure"), [(as_complex(c), float(r)) for c, r in rows], series))

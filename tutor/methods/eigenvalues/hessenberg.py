@@ -4,9 +4,10 @@ from typing import Any
 
 import sympy as sp
 
-from tutor.algebra.matrices import spectra
+from tutor.algebra.matrices.definiteness import is_hermitian
+from tutor.algebra.matrices.entries import cleared
 from tutor.methods.eigenvalues.unitary import trace
-from tutor.methods.factorisations.arithmetic import cleaned, cleared, legible, revalued, times
+from tutor.methods.factorisations.arithmetic import cleaned, legible, revalued, times
 from tutor.methods.factorisations.inputs import MATRIX, require_square
 from tutor.methods.factorisations.reflector import column_reflector, reflector_steps
 from tutor.notation.values import Matrix
@@ -84,7 +85,7 @@ def hessenberg(sheet: Sheet, inputs: Inputs) -> None:
             slips={"one-side-only": lambda: times(T, A)},
         )
     sheet.heading("common.result")
-    lead = Message("similarity.tridiagonal" if spectra.is_hermitian(inputs.A) else "similarity.reduced")
+    lead = Message("similarity.tridiagonal" if is_hermitian(inputs.A) else "similarity.reduced")
     slips = {"one-side-only": lambda: times(*halfway)} if halfway else None
     H = sheet.step("H", A, lead=lead if n > 2 else Message("similarity.small"), slips=slips)
     check_invariants(sheet, named("A", inputs.A), H)

@@ -6,11 +6,13 @@ from typing import Any
 import sympy as sp
 
 from tutor.algebra.matrices import spectra
+from tutor.algebra.matrices.characteristic import coefficients
 from tutor.algebra.matrices.spectra import LAMBDA, Eigenvalue
+from tutor.algebra.noise import as_complex
 from tutor.algebra.readable import tidy
 from tutor.methods.eigenvalues.characteristic import factorised, in_other_letters
 from tutor.methods.eigenvalues.eigenspaces import paired
-from tutor.methods.eigenvalues.spectrum import approximate, legibly
+from tutor.methods.eigenvalues.spectrum import legibly
 from tutor.notation.values import Matrix, ValueSet, each
 from tutor.worksheet import Free, Math, Message, Sheet, equals, term
 
@@ -64,12 +66,12 @@ def _matrix(blocks: list[Block]) -> Matrix:
 
 def _is_reordering(J: Matrix, blocks: list[Block]) -> Iterator[Any]:
     """Reads the orders of the blocks off the ones above the diagonal, and gives each the nearest eigenvalue left."""
-    ends = [i + 1 for i in range(J.rows) if i + 1 == J.rows or abs(approximate(J[i, i + 1])) < 0.5]
+    ends = [i + 1 for i in range(J.rows) if i + 1 == J.rows or abs(as_complex(J[i, i + 1])) < 0.5]
     left, chosen = list(blocks), []
     for start, end in zip([0, *ends], ends, strict=False):
         fitting = [block for block in left if block[1] == end - start]
         yield bool(fitting)
-        chosen.append(min(fitting, key=lambda block: abs(approximate(block[0]) - approximate(J[start, start]))))
+        chosen.append(min(fitting, key=lambda block: abs(as_complex(block[0]) - as_complex(J[start, start]))))
         left.remove(chosen[-1])
     yield equals(each(tidy, J - _matrix(chosen)))
 
@@ -79,14 +81,14 @@ def _write_minimal(sheet: Sheet, A: Matrix, blocks: list[Block]) -> None:
     largest = {z: max(order for other, order in blocks if other == z) for z, _ in blocks}
     powers = {LAMBDA - legibly(z): order for z, order in largest.items()}
     is_right = len(largest) == len(true) and all(
-        abs(approximate(z) - approximate(e.value)) <= 1e-14 * abs(approximate(z))
+        abs(as_complex(z) - as_complex(e.value)) <= 1e-14 * abs(as_complex(z))
         for z, e in zip(largest, true, strict=True)
     )
     if is_right and all(e.factor is not None for e in true):
         powers = {e.factor: block_orders(A, e)[0] for e in true}
     expanded = spectra.polynomial([tidy(c) for c in sp.Poly(factorised(powers), LAMBDA).all_coeffs()])
     if is_right and len(blocks) == len(true):
-        expanded = spectra.polynomial(spectra.coefficients(A))
+        expanded = spectra.polynomial(coefficients(A))
     sheet.say("eigenvalues.minimal")
     sheet.step(
         "minimal",
@@ -94,7 +96,7 @@ def _write_minimal(sheet: Sheet, A: Matrix, blocks: list[Block]) -> None:
         also=in_other_letters(expanded),
         via=[Math("{m}", m=factorised(powers))] if all(term(factor).exact for factor in powers) else [],
         slips={
-            "characteristic-taken": lambda: spectra.polynomial(spectra.coefficients(A)),
+            "characteristic-taken": lambda: spectra.polynomial(coefficients(A)),
             "powers-dropped": lambda: sp.expand(sp.Mul(*powers)),
         },
     )

@@ -3,11 +3,13 @@
 from typing import Any
 
 from tutor.algebra.matrices import spectra
+from tutor.algebra.matrices.characteristic import coefficients
 from tutor.algebra.matrices.elimination import rank
-from tutor.algebra.readable import tidy
+from tutor.algebra.noise import as_complex, size
+from tutor.algebra.readable import is_plain, tidy
 from tutor.methods.eigenvalues.dominance import write_theory
-from tutor.methods.eigenvalues.spectrum import approximate, diagonal, disguised, distinct
-from tutor.methods.factorisations.arithmetic import cleaned, in_floats, is_plain, size
+from tutor.methods.eigenvalues.spectrum import diagonal, disguised, distinct
+from tutor.methods.factorisations.arithmetic import cleaned, in_floats
 from tutor.methods.factorisations.inputs import MATRIX, MAX_ROWS, require_square_to_iterate
 from tutor.notation.values import Matrix, each
 from tutor.worksheet import (
@@ -126,11 +128,7 @@ def _matrices(sheet: Sheet, inputs: Inputs) -> tuple[Term, Term, Term]:
     if not is_zero(shift):
         B = A - shift * identity(A)
         B = sheet.let("A_μ", B) if len(A) <= MAX_ROWS else B
-    if (
-        inputs.inverse
-        and len(A) <= MAX_ROWS
-        and is_zero(spectra.coefficients(spectra.shifted(A.value, shift.value))[-1])
-    ):
+    if inputs.inverse and len(A) <= MAX_ROWS and is_zero(coefficients(spectra.shifted(A.value, shift.value))[-1]):
         raise Breakdown("singular", "power.singular", shift=shift.value, B=B)
     if inputs.inverse and inputs.tolerance is None and len(A) > 2 and not all(map(is_plain, each(tidy, B.value))):
         sheet.announce_floats("common.too-long-for-exact")
@@ -175,7 +173,7 @@ def _size(u: Quantity, by_entry: bool) -> Quantity:
         return u[(abs(u) >= (1 - _TIE) * abs(u).max()).argmax()].item()
     if u.exact:
         return max(u, key=abs)
-    moduli = [abs(approximate(z)) for z in u.value]
+    moduli = [abs(as_complex(z)) for z in u.value]
     return u[next(i for i, modulus in enumerate(moduli) if modulus >= (1 - _TIE) * max(moduli))]
 
 

@@ -5,14 +5,16 @@ from typing import Any
 
 import sympy as sp
 
+from tutor.algebra.matrices.entries import upper
+from tutor.algebra.matrices.structure import is_reducible
+from tutor.algebra.noise import size
 from tutor.algebra.readable import tidy
 from tutor.methods.eigenvalues import unitary
 from tutor.methods.eigenvalues.qr_run import run_to_tolerance
 from tutor.methods.eigenvalues.spectrum import true_eigenvalues
-from tutor.methods.factorisations.arithmetic import cleaned, revalued, size, times, upper
+from tutor.methods.factorisations.arithmetic import cleaned, revalued, times
 from tutor.methods.factorisations.inputs import MATRIX, MAX_ROWS, require_square_to_iterate
 from tutor.methods.factorisations.orthogonal import triangle
-from tutor.methods.factorisations.structure import is_reducible
 from tutor.notation.values import Matrix, vector
 from tutor.worksheet import (
     LOOP_INPUTS,

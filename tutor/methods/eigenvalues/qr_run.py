@@ -4,9 +4,9 @@ import cmath
 from typing import Any
 
 from tutor.algebra.matrices.floating import to_array
+from tutor.algebra.noise import NOISE, as_complex, from_complex
 from tutor.algebra.readable import to_float
-from tutor.methods.eigenvalues.spectrum import approximate, eigenvalue_set
-from tutor.methods.factorisations.arithmetic import NOISE, from_complex
+from tutor.methods.eigenvalues.spectrum import eigenvalue_set
 from tutor.methods.factorisations.inputs import MAX_ROWS
 from tutor.notation.values import Matrix, ValueSet, each
 from tutor.worksheet import Inputs, Math, Message, Sheet, term
@@ -41,7 +41,7 @@ def run_to_tolerance(sheet: Sheet, inputs: Inputs) -> None:
 
 
 def _number(z: Any) -> complex:
-    return approximate(z) if approximate(z).imag else approximate(z).real
+    return as_complex(z) if as_complex(z).imag else as_complex(z).real
 
 
 def _iterate(H: Any, shift: Any, small: float, limit: int) -> tuple[list[tuple[int, complex, bool]], list[float], int]:
@@ -95,13 +95,13 @@ def _write_result(sheet: Sheet, inputs: Inputs, found: list[Any], count: int, le
     if left:
         return
     values: list[Any] = []
-    for z in sorted((z for _, z, _ in found), key=lambda z: (-approximate(z).real, -approximate(z).imag)):
-        if all(abs(approximate(z) - approximate(other)) > 10 * NOISE * size for other in values):
+    for z in sorted((z for _, z, _ in found), key=lambda z: (-as_complex(z).real, -as_complex(z).imag)):
+        if all(abs(as_complex(z) - as_complex(other)) > 10 * NOISE * size for other in values):
             values.append(z)
     A = inputs.A if inputs.A.rows <= MAX_ROWS else each(to_float, inputs.A)
     sheet.step("eigenvalues", ValueSet(values), also=[lambda: eigenvalue_set(A)])
     sheet.heading("common.check")
-    total = from_complex(sum(approximate(z) for _, z, _ in found), NOISE * size)
+    total = from_complex(sum(as_complex(z) for _, z, _ in found), NOISE * size)
     sheet.say("qr-iteration.sum", total=total, trace=term(inputs.A.trace()).value)
 
 

@@ -1,7 +1,6 @@
 """The true eigenvalues as the methods show them, and matrices built to have pleasant ones."""
 
 from collections.abc import Sequence
-from functools import lru_cache
 
 import sympy as sp
 
@@ -11,11 +10,6 @@ from tutor.notation.values import Matrix, ValueSet
 from tutor.worksheet import Draw, Math, term
 
 _LONGEST_ROOT = 4
-
-
-@lru_cache(maxsize=1024)
-def approximate(z: sp.Expr) -> complex:
-    return complex(z)
 
 
 def eigenvalue_set(A: Matrix) -> ValueSet:

@@ -7,13 +7,14 @@ import sympy as sp
 from tutor.algebra.equality import sign
 from tutor.algebra.formulas import evaluate
 from tutor.algebra.matrices import spectra
+from tutor.algebra.matrices.definiteness import inertia
 from tutor.algebra.matrices.spectra import LAMBDA
+from tutor.algebra.matrices.structure import first_difference
 from tutor.algebra.readable import tidy
 from tutor.errors import ExerciseError
 from tutor.methods.eigenvalues.spectrum import true_eigenvalues
 from tutor.methods.factorisations.arithmetic import revalued
 from tutor.methods.factorisations.inputs import MATRIX, require_square
-from tutor.methods.factorisations.structure import first_difference
 from tutor.notation.values import Matrix
 from tutor.worksheet import (
     LOOP_INPUTS,
@@ -51,7 +52,7 @@ def variant(draw: Draw, size: int) -> dict[str, Any]:
     A = Matrix(size, size, lambda i, j: diagonal[i] if i == j else beside[min(i, j)] if abs(i - j) == 1 else 0)
     a = draw.integer(-5, 3)
     b = a + draw.integer(2, 6)
-    inside = spectra.inertia(spectra.shifted(A, b))[2] - spectra.inertia(spectra.shifted(A, a))[2]
+    inside = inertia(spectra.shifted(A, b))[2] - inertia(spectra.shifted(A, a))[2]
     return {"A": A, "interval": [a, b]} if 0 < inside < size else {}
 
 

@@ -8,21 +8,13 @@ from typing import Any
 import sympy as sp
 
 from tutor.algebra.matrices.elimination import product
+from tutor.algebra.matrices.entries import eye, upper
 from tutor.algebra.matrices.floating import to_array
-from tutor.algebra.readable import is_readable, tidy
-from tutor.methods.factorisations.arithmetic import (
-    NOISE,
-    as_complex,
-    cleaned,
-    eye,
-    from_complex,
-    is_plain,
-    size,
-    times,
-    upper,
-)
+from tutor.algebra.matrices.structure import modulus
+from tutor.algebra.noise import NOISE, as_complex, from_complex, size
+from tutor.algebra.readable import is_plain, is_readable, tidy
+from tutor.methods.factorisations.arithmetic import cleaned, times
 from tutor.methods.factorisations.orthogonal import orthonormal
-from tutor.methods.factorisations.structure import modulus
 from tutor.notation.values import Matrix, each, vector
 from tutor.worksheet import Term, adjoint, equals, is_zero, term
 

@@ -5,14 +5,9 @@ from functools import lru_cache
 import sympy as sp
 
 from tutor.algebra.equality import is_zero, sign
-from tutor.algebra.matrices.spectra import definiteness, spectral_radius
-from tutor.methods.factorisations.structure import (
-    is_dominant,
-    is_reducible,
-    is_weakly_dominant,
-    modulus,
-    off_diagonal_sums,
-)
+from tutor.algebra.matrices.definiteness import is_positive_definite
+from tutor.algebra.matrices.spectra import spectral_radius
+from tutor.algebra.matrices.structure import is_dominant, is_reducible, is_weakly_dominant, modulus, off_diagonal_sums
 from tutor.notation.values import Matrix
 from tutor.worksheet import Declared, Message, Sheet, solve, term
 
@@ -42,7 +37,7 @@ def _conditions(A: Matrix) -> dict[str, bool]:
         is_dominant(A),
         is_weakly_dominant(A),
         not is_reducible(A),
-        definiteness(A) == "positive-definite",
+        is_positive_definite(A),
         all(not entry.has(sp.I) and sign(entry) >= 0 for entry in iteration_matrix(A, "jacobi")),
         all(is_zero(A[i, j]) for i, j in places if abs(i - j) > 1),
     )
@@ -77,6 +72,6 @@ def _reasons(A: Matrix, name: str, holds: dict[str, bool]) -> list[str]:
     if holds["positive_definite"] and name == "gauss-seidel":
         reasons.append("definite")
     elif holds["positive_definite"]:
-        both = definiteness(2 * kept_part(A, name) - A) == "positive-definite"
+        both = is_positive_definite(2 * kept_part(A, name) - A)
         reasons.append("both-definite" if both else "definite-not-enough")
     return reasons

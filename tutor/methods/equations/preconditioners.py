@@ -7,13 +7,13 @@ from typing import Any
 import sympy as sp
 
 from tutor.algebra.equality import is_zero, sign
-from tutor.algebra.matrices import spectra
+from tutor.algebra.matrices.definiteness import inertia, is_hermitian, is_positive_definite
+from tutor.algebra.matrices.floating import Solver, factorised
 from tutor.algebra.readable import tidy
 from tutor.methods.equations.system import System, float_matrix
 from tutor.notation.values import Matrix, each, is_matrix
 from tutor.worksheet import Breakdown, Math, Message, Quantity, Sheet, solve
 
-Solver = Callable[[Any], Any]
 Rows = list[dict[int, Any]]
 
 
@@ -37,8 +37,8 @@ def preconditioner(sheet: Sheet, system: System) -> Callable[[int, Quantity], Qu
 def _write(sheet: Sheet, A: Matrix, chosen: Any) -> Quantity:
     if is_matrix(chosen):
         require_hermitian(chosen, "M")
-        if spectra.definiteness(chosen) != "positive-definite":
-            status = "singular" if spectra.inertia(chosen)[1] else "not-positive-definite"
+        if not is_positive_definite(chosen):
+            status = "singular" if inertia(chosen)[1] else "not-positive-definite"
             raise Breakdown(status, "equations.m-indefinite")
         return sheet.given("M", chosen)
     if chosen == "jacobi":
@@ -117,29 +117,6 @@ def _incomplete_solver(A: Any) -> Solver:
     return lambda r: backward(forward(r) / d)
 
 
-def factorised(M: Any, triangular: bool = False) -> Solver:
-    """Solves M z = r in floating point. A triangular M is left as it is, so that nothing fills in."""
-    from scipy import sparse
-    from scipy.sparse.linalg import splu
-
-    in_order = {"permc_spec": "NATURAL", "diag_pivot_thresh": 0} if triangular else {}
-    lu = splu(sparse.csc_matrix(M), **in_order)
-    if M.dtype.kind == "c":
-        return lu.solve
-    return lambda r: lu.solve(r.real) + 1j * lu.solve(r.imag) if r.dtype.kind == "c" else lu.solve(r)
-
-
 def require_hermitian(A: Any, name: str) -> None:
-    if not (spectra.is_hermitian(A) if is_matrix(A) else _seems_hermitian(A)):
+    if not is_hermitian(A):
         raise Breakdown("not-applicable", "equations.not-hermitian", name=name)
-
-
-def _seems_hermitian(A: Any) -> bool:
-    """Whether u'(A v) = (A u)'v up to rounding, for one fixed pair of random vectors. That takes no copy of A."""
-    import numpy as np
-
-    u, v = np.random.default_rng(0).standard_normal((2, A.shape[0]))
-    with np.errstate(all="ignore"):
-        Av = A @ v
-        noise = np.finfo(np.result_type(A.dtype, np.float32)).eps ** (2 / 3) * np.linalg.norm(Av)
-        return not abs(np.vdot(u, Av) - np.vdot(A @ u, v)) > noise

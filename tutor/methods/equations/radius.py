@@ -2,7 +2,8 @@
 
 import sympy as sp
 
-from tutor.algebra.matrices.spectra import LAMBDA, coefficients, eigenvalues, polynomial, spectral_radius
+from tutor.algebra.matrices.characteristic import coefficients
+from tutor.algebra.matrices.spectra import LAMBDA, eigenvalues, polynomial, spectral_radius
 from tutor.worksheet import Math, Sheet, Term, term
 
 _NOISE = sp.Rational(1, 10**12)

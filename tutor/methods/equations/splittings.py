@@ -6,11 +6,11 @@ from typing import Any
 
 import sympy as sp
 
+from tutor.algebra.matrices.floating import factorised
 from tutor.algebra.matrices.spectra import spectral_radius
 from tutor.errors import ExerciseError
 from tutor.methods.equations.common import FINAL_STEPS, ITERATE, order
 from tutor.methods.equations.conditions import CONDITION_STEPS, iteration_matrix, kept_part, write_conditions
-from tutor.methods.equations.preconditioners import factorised
 from tutor.methods.equations.radius import against_one, radius, show_spectrum
 from tutor.methods.equations.system import SYSTEM_INPUTS, Measure, System, is_operator, read_system
 from tutor.methods.factorisations.by_hand import substituted

@@ -5,10 +5,12 @@ from typing import Any
 import sympy as sp
 
 from tutor.algebra.equality import sign
-from tutor.methods.factorisations.arithmetic import eye, reduced, times, with_entries
+from tutor.algebra.matrices.characteristic import tractable_determinant
+from tutor.algebra.matrices.entries import eye, with_entries
+from tutor.algebra.matrices.structure import first_difference
+from tutor.methods.factorisations.arithmetic import reduced, times
 from tutor.methods.factorisations.by_hand import cholesky_factor, substituted
 from tutor.methods.factorisations.inputs import MATRIX, RIGHT_SIDE, require_square
-from tutor.methods.factorisations.structure import first_difference, leading_minor
 from tutor.methods.factorisations.variants import lower_triangular
 from tutor.methods.factorisations.writing import backward, forward, state_system, verify, verify_solution
 from tutor.notation.values import Matrix
@@ -107,10 +109,10 @@ def _is_positive(number: Term) -> bool:
 
 def _positive(sheet: Sheet, rest: Term, j: int) -> Term:
     """What is left on the diagonal, which is the ratio of two leading minors and must be positive."""
-    if _is_positive(rest) and (rest.exact or sign(leading_minor(sheet.inputs.A, j + 1)) > 0):
+    if _is_positive(rest) and (rest.exact or sign(tractable_determinant(sheet.inputs.A[: j + 1, : j + 1])) > 0):
         return rest
     sheet.show(rest)
-    minor = leading_minor(sheet.inputs.A, j + 1)
+    minor = tractable_determinant(sheet.inputs.A[: j + 1, : j + 1])
     key = "factorisations.cholesky.lost" if sign(minor) > 0 else "factorisations.cholesky.not-positive"
     entry = named("D", sheet.inputs.A[:, 0])[j] if sheet.inputs.form == "ldl" else named("L", sheet.inputs.A)[j, j]
     need = Message(f"factorisations.cholesky.need.{sheet.inputs.form}", entry=entry)

@@ -5,6 +5,8 @@ from functools import lru_cache
 import sympy as sp
 
 from tutor.algebra.matrices import spectra
+from tutor.algebra.matrices.characteristic import coefficients
+from tutor.algebra.matrices.definiteness import definiteness
 from tutor.algebra.readable import to_float
 from tutor.methods.factorisations.arithmetic import times
 from tutor.methods.factorisations.writing import is_kept
@@ -21,14 +23,14 @@ def write_gram(sheet: Sheet, A: Term) -> tuple[Matrix, list[sp.Expr]]:
         "gram",
         own,
         slips={"factors-exchanged": lambda: times(A, adjoint(A)), "not-conjugated": lambda: A.value.T * A.value},
-        follows=lambda G: spectra.definiteness(G.value).startswith("positive"),
+        follows=lambda G: definiteness(G.value).startswith("positive"),
     )
     G = own.value if is_kept(sheet, "gram", handed) else handed.value
     squares = list(_eigenvalues(G))
     if sheet.inputs.arithmetic == "float":
         squares = [to_float(square) for square in squares]
     elif sheet.narrating and G.rows <= _LARGEST_POLYNOMIAL_SHOWN:
-        sheet.show("\\det(λI - G)", spectra.polynomial(spectra.coefficients(G)))
+        sheet.show("\\det(λI - G)", spectra.polynomial(coefficients(G)))
     inexact = any(square.has(sp.Float) for square in squares)
     if inexact:
         sheet.announce_floats("factorisations.no-closed-roots")

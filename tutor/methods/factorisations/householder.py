@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from tutor.methods.factorisations.arithmetic import eye
+from tutor.algebra.matrices.entries import eye
 from tutor.methods.factorisations.inputs import require_small
 from tutor.methods.factorisations.reflector import reflector, reflector_steps
 from tutor.methods.factorisations.variants import of_whole_length

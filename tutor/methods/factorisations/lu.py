@@ -6,20 +6,11 @@ from typing import Any
 
 import sympy as sp
 
-from tutor.algebra.matrices.elimination import product
-from tutor.methods.factorisations.arithmetic import (
-    cleared,
-    exchanged,
-    eye,
-    largest,
-    revalued,
-    times,
-    upper,
-    with_entries,
-)
+from tutor.algebra.matrices.elimination import product, pseudoinverse, rank
+from tutor.algebra.matrices.entries import cleared, exchanged, eye, upper, with_entries
+from tutor.methods.factorisations.arithmetic import largest, revalued, times
 from tutor.methods.factorisations.by_hand import substituted
 from tutor.methods.factorisations.inputs import MATRIX, RIGHT_SIDE, require_square
-from tutor.methods.factorisations.structure import pseudoinverse, rank
 from tutor.methods.factorisations.variants import lower_triangular
 from tutor.methods.factorisations.writing import backward, forward, state_system, verify, verify_solution
 from tutor.notation.values import Matrix

@@ -8,12 +8,14 @@ from typing import Any
 import sympy as sp
 
 from tutor.algebra.matrices import spectra
+from tutor.algebra.matrices.elimination import pseudoinverse, rank
+from tutor.algebra.matrices.structure import modulus
 from tutor.algebra.readable import tidy
 from tutor.errors import ExerciseError
 from tutor.methods.factorisations.arithmetic import length, revalued, times
 from tutor.methods.factorisations.gram import write_gram
 from tutor.methods.factorisations.inputs import RIGHT_SIDE, require_small, require_square
-from tutor.methods.factorisations.structure import modulus, norm_inf, pseudoinverse, rank
+from tutor.methods.factorisations.structure import norm_inf
 from tutor.methods.factorisations.variants import with_plain_singular_values
 from tutor.methods.factorisations.writing import verify
 from tutor.notation.values import entries

@@ -4,9 +4,11 @@ from collections.abc import Callable, Iterator
 
 import sympy as sp
 
+from tutor.algebra.matrices.entries import eye, upper
+from tutor.algebra.matrices.structure import modulus
+from tutor.algebra.noise import as_complex, size
 from tutor.algebra.readable import tidy
-from tutor.methods.factorisations.arithmetic import as_complex, eye, revalued, size, times, upper, workable
-from tutor.methods.factorisations.structure import modulus
+from tutor.methods.factorisations.arithmetic import revalued, times, workable
 from tutor.notation.values import Matrix
 from tutor.worksheet import Free, Term, adjoint, dot, equals, is_zero, outer, term
 from tutor.worksheet.choices import Condition

@@ -5,8 +5,9 @@ from typing import Any
 import sympy as sp
 
 from tutor.algebra.equality import sign
-from tutor.algebra.matrices import spectra
-from tutor.methods.factorisations import structure
+from tutor.algebra.matrices import spectra, structure
+from tutor.algebra.matrices.characteristic import coefficients, tractable_determinant
+from tutor.algebra.matrices.definiteness import definiteness, inertia, is_hermitian, leading_minors
 from tutor.methods.factorisations.arithmetic import times
 from tutor.methods.factorisations.inputs import MATRIX, require_square
 from tutor.notation.values import Matrix, ValueSet, entries, vector
@@ -140,11 +141,11 @@ def _tour(graph: list[list[int]]) -> list[int]:
 
 def _definiteness(sheet: Sheet, A: Matrix) -> None:
     sheet.heading("factorisations.matrix-properties.definiteness")
-    own = vector(structure.leading_minor(A, k + 1) for k in range(A.rows))
+    own = vector(leading_minors(A, tractable_determinant))
     for k in range(1, min(A.rows, _LARGEST_MINOR_SHOWN) + 1) if sheet.narrating else ():
         sheet.let(f"Δ_{k}", form("\\det {B}", own[k - 1], B=term(A[:k, :k])) if k > 1 else named("A", A)[0, 0])
     minors = entries(sheet.step("minors", own).value)
-    if not spectra.is_hermitian(A):
+    if not is_hermitian(A):
         _verdict(sheet, "definiteness", "none", "no-definiteness")
         return
     signs = [sign(sp.re(minor)) for minor in minors]
@@ -154,8 +155,8 @@ def _definiteness(sheet: Sheet, A: Matrix) -> None:
         _verdict(sheet, "definiteness", verdict, verdict, slips)
         return
     sheet.say("factorisations.matrix-properties.minors-fail")
-    sheet.show("\\det(λI - A)", spectra.polynomial(spectra.coefficients(A)))
-    word, (positive, zero, negative) = spectra.definiteness(A), spectra.inertia(A)
+    sheet.show("\\det(λI - A)", spectra.polynomial(coefficients(A)))
+    word, (positive, zero, negative) = definiteness(A), inertia(A)
     _verdict(sheet, "definiteness", word, "inertia", slips, positive=positive, zero=zero, negative=negative)
 
 

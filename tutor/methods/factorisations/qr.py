@@ -5,23 +5,14 @@ from typing import Any
 
 import sympy as sp
 
-from tutor.algebra.matrices.elimination import product
+from tutor.algebra.matrices.elimination import product, pseudoinverse, rank
+from tutor.algebra.matrices.entries import cleared, exchanged, eye
 from tutor.errors import ExerciseError
-from tutor.methods.factorisations.arithmetic import (
-    cleaned,
-    cleared,
-    exchanged,
-    eye,
-    largest,
-    legible,
-    length,
-    times,
-)
+from tutor.methods.factorisations.arithmetic import cleaned, largest, legible, length, times
 from tutor.methods.factorisations.by_hand import substituted
 from tutor.methods.factorisations.inputs import MATRIX, RIGHT_SIDE, require_system
 from tutor.methods.factorisations.orthogonal import any_q, nearly_factorises, triangle
 from tutor.methods.factorisations.reflector import column_reflector, reflector_steps
-from tutor.methods.factorisations.structure import pseudoinverse, rank
 from tutor.methods.factorisations.variants import with_whole_reflections
 from tutor.methods.factorisations.writing import (
     backward,

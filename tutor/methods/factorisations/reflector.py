@@ -4,18 +4,10 @@ from collections.abc import Callable, Iterator, Sequence
 
 import sympy as sp
 
+from tutor.algebra.matrices.entries import eye, with_entries
+from tutor.algebra.noise import as_complex, size
 from tutor.algebra.readable import tidy
-from tutor.methods.factorisations.arithmetic import (
-    as_complex,
-    cleaned,
-    eye,
-    in_floats,
-    legible,
-    length,
-    revalued,
-    size,
-    with_entries,
-)
+from tutor.methods.factorisations.arithmetic import cleaned, in_floats, legible, length, revalued
 from tutor.methods.factorisations.writing import is_kept
 from tutor.notation.values import entries, vector
 from tutor.worksheet import (

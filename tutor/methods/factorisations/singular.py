@@ -6,14 +6,12 @@ from typing import Any
 import sympy as sp
 
 from tutor.algebra.matrices import spectra
-from tutor.algebra.matrices.elimination import null_space, product
+from tutor.algebra.matrices.elimination import null_space, product, rank
+from tutor.algebra.matrices.fields import tractable
 from tutor.algebra.matrices.floating import to_array
-from tutor.algebra.readable import tidy
-from tutor.methods.factorisations.arithmetic import from_complex, is_plain
-from tutor.methods.factorisations.structure import rank, tractable
+from tutor.algebra.noise import ROUNDING, from_complex
+from tutor.algebra.readable import is_plain, tidy
 from tutor.notation.values import Matrix, each, entries
-
-_NOISE = 1e-15
 
 
 def _inner(u: Matrix, v: Matrix) -> sp.Expr:
@@ -70,7 +68,7 @@ def float_vectors(A: Matrix) -> tuple[Matrix, Matrix]:
         V[:, j] *= abs(first) / first
         if j < rank(A):
             U[:, j] *= abs(first) / first
-    left, right = (Matrix(*M.shape, [from_complex(complex(z), _NOISE) for z in M.flat]) for M in (U, V))
+    left, right = (Matrix(*M.shape, [from_complex(complex(z), ROUNDING) for z in M.flat]) for M in (U, V))
     return left, right
 
 

@@ -4,7 +4,7 @@ import math
 
 import sympy as sp
 
-from tutor.methods.factorisations.arithmetic import eye
+from tutor.algebra.matrices.entries import eye
 from tutor.notation.values import Matrix, vector
 from tutor.worksheet import Draw
 

@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from typing import Any
 
+from tutor.algebra.matrices.structure import first_difference
+from tutor.algebra.noise import as_complex, size
 from tutor.algebra.readable import is_readable
-from tutor.methods.factorisations.arithmetic import as_complex, reduced, revalued, size, times
-from tutor.methods.factorisations.structure import first_difference
+from tutor.methods.factorisations.arithmetic import reduced, revalued, times
 from tutor.notation.values import Value, entries, vector
 from tutor.worksheet import Math, Message, Sheet, Term, adjoint, named, term
 

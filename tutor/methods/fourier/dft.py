@@ -4,8 +4,9 @@ from typing import Any
 
 import sympy as sp
 
+from tutor.algebra.noise import as_complex
 from tutor.algebra.readable import tidy
-from tutor.methods.factorisations.arithmetic import as_complex, revalued, times
+from tutor.methods.factorisations.arithmetic import revalued, times
 from tutor.methods.fourier import convention
 from tutor.methods.fourier.roots import has_radicals, root, worked_out
 from tutor.notation.values import Matrix

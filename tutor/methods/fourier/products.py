@@ -6,9 +6,10 @@ from typing import Any
 import sympy as sp
 
 from tutor.algebra.equality import equal
+from tutor.algebra.noise import size
 from tutor.algebra.readable import tidy
 from tutor.errors import ExerciseError, PastLimit
-from tutor.methods.factorisations.arithmetic import revalued, size
+from tutor.methods.factorisations.arithmetic import revalued
 from tutor.methods.fourier.convention import CONVENTION, require_entries
 from tutor.methods.fourier.roots import summed, worked_out, write_powers
 from tutor.notation.values import Matrix, each, symbol, vector

@@ -6,8 +6,9 @@ from math import gcd
 
 import sympy as sp
 
+from tutor.algebra.noise import NOISE, as_complex, from_complex, size
 from tutor.algebra.readable import tidy
-from tutor.methods.factorisations.arithmetic import NOISE, as_complex, cleaned, from_complex, in_floats, revalued, size
+from tutor.methods.factorisations.arithmetic import cleaned, in_floats, revalued
 from tutor.notation.values import Value, each, entries, vector
 from tutor.worksheet import Sheet, Term, named
 

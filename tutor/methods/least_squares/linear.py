@@ -6,12 +6,13 @@ from typing import Any
 
 import sympy as sp
 
-from tutor.algebra.matrices.elimination import echelon, null_space, product
-from tutor.methods.factorisations.arithmetic import cleaned, eye, length, times, workable
+from tutor.algebra.matrices.elimination import echelon, null_space, product, pseudoinverse
+from tutor.algebra.matrices.entries import eye
+from tutor.algebra.matrices.fields import tractable
+from tutor.methods.factorisations.arithmetic import cleaned, length, times, workable
 from tutor.methods.factorisations.inputs import MATRIX, require_system
 from tutor.methods.factorisations.qr import factorise, qr_steps, require_pivots, transform
 from tutor.methods.factorisations.singular import left_null_vectors, orthogonalised
-from tutor.methods.factorisations.structure import pseudoinverse, tractable
 from tutor.methods.factorisations.writing import backward, unique_step, verify_minimiser
 from tutor.methods.least_squares.svd import SVD_STEPS, column, decompose
 from tutor.notation.values import Matrix, symbol, vector

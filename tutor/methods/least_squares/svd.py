@@ -7,13 +7,14 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
+from tutor.algebra.matrices.elimination import pseudoinverse, rank
+from tutor.algebra.noise import size
 from tutor.errors import ExerciseError
 from tutor.methods.factorisations import singular
-from tutor.methods.factorisations.arithmetic import cleaned, in_floats, revalued, size, times, workable
+from tutor.methods.factorisations.arithmetic import cleaned, in_floats, revalued, times, workable
 from tutor.methods.factorisations.gram import write_gram
 from tutor.methods.factorisations.inputs import MATRIX, require_small
 from tutor.methods.factorisations.orthogonal import orthonormal
-from tutor.methods.factorisations.structure import pseudoinverse, rank
 from tutor.methods.factorisations.variants import with_plain_singular_values
 from tutor.methods.factorisations.writing import is_kept, unique_step, verify
 from tutor.notation.values import Matrix, entries, vector
