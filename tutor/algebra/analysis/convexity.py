@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import lru_cache
 from itertools import combinations
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import sympy as sp
 
@@ -40,7 +40,7 @@ class Convexity(NamedTuple):
     witness: Matrix | None = None
 
 
-def convexity(formula: sp.Expr, variables: Variables, name: Any = None) -> Convexity:
+def convexity(formula: sp.Expr, variables: Variables, name: object = None) -> Convexity:
     """`name` is what the sentences call the function, such as `Math("g_1")`; by default, the formula itself."""
     try:
         found = _convexity(formula, tuple(variables))
@@ -65,11 +65,11 @@ def _convexity(f: sp.Expr, x: Variables) -> Convexity:
 
 
 def _is_quadratic(f: sp.Expr, x: Variables) -> bool:
-    return degree(f, x) in (0, 1, 2)
+    return f == 0 or degree(f, x) in (0, 1, 2)
 
 
 def _is_affine(f: sp.Expr, x: Variables) -> bool:
-    return degree(f, x) in (0, 1)
+    return f == 0 or degree(f, x) in (0, 1)
 
 
 def _of_quadratic(f: sp.Expr, x: Variables) -> Convexity:
@@ -245,7 +245,7 @@ def _strictness(f: sp.Expr, x: Variables) -> Argument:
     return ()
 
 
-def _shown(point: tuple[sp.Expr, ...]) -> Any:
+def _shown(point: tuple[sp.Expr, ...]) -> Matrix | sp.Expr:
     return vector(point) if len(point) > 1 else point[0]
 
 

@@ -8,6 +8,7 @@ from random import Random
 import sympy as sp
 
 from tutor.algebra.formulas import Variables, compiled
+from tutor.algebra.noise import NOISE
 from tutor.notation.values import Matrix
 
 Point = tuple[sp.Expr, ...]
@@ -45,7 +46,7 @@ def bent_points(f: sp.Expr, hessian: Matrix, x: Variables) -> Iterator[Point]:
         if not (np.isfinite(value(a)) and np.isfinite(matrix := H(a)).all()):
             return False
         spectrum = np.linalg.eigvalsh(matrix)
-        return bool(spectrum[0] < -1e-12 * max(abs(spectrum[-1]), 1e-3))
+        return bool(spectrum[0] < -NOISE * max(abs(spectrum[-1]), 1e-3))
 
     yield from islice(filter(is_bent, simple_points(len(x), _TRIED)), _PROPOSED)
     yield from _between_roots(hessian, x)
@@ -77,7 +78,7 @@ def bent_chords(f: sp.Expr, x: Variables) -> Iterator[tuple[Point, Point]]:
     values = [value(a) for a in floats]
 
     def is_bent(i: int, j: int) -> bool:
-        return value((floats[i] + floats[j]) / 2) - (values[i] + values[j]) / 2 > 1e-10 * (1 + abs(values[i]))
+        return value((floats[i] + floats[j]) / 2) - (values[i] + values[j]) / 2 > 100 * NOISE * (1 + abs(values[i]))
 
     pairs = ((points[j], points[i]) for j in range(len(points)) for i in range(j) if is_bent(i, j))
     return islice(pairs, _PROPOSED)

@@ -2,19 +2,20 @@
 
 from collections.abc import Callable, Mapping
 from functools import lru_cache
-from typing import Any
 
 import sympy as sp
 from mpmath import libmp as mp
 
-Interval = tuple[Any, Any]
+End = tuple[int, int, int, int]
+"""mpmath's float: its sign, mantissa, exponent and count of bits."""
+Interval = tuple[End, End]
 Box = tuple[Interval, Interval]
 
 ZERO: Interval = (mp.fzero, mp.fzero)
 _ONE: Interval = (mp.fone, mp.fone)
 _LARGEST_ARGUMENT_BITS = 24
 _u = sp.Dummy("u")
-_REWRITES: dict[Any, Callable[[sp.Expr], sp.Expr]] = {
+_REWRITES: dict[sp.FunctionClass, Callable[[sp.Expr], sp.Expr]] = {
     sp.sinh: lambda u: (sp.exp(u) - sp.exp(-u)) / 2,
     sp.cosh: lambda u: (sp.exp(u) + sp.exp(-u)) / 2,
     sp.tanh: lambda u: 1 - 2 / (sp.exp(2 * u) + 1),
@@ -64,7 +65,7 @@ def _rational(number: sp.Rational, bits: int) -> Interval:
 
 
 @lru_cache(maxsize=len(_REWRITES))
-def _definition(function: Any) -> sp.Expr:
+def _definition(function: sp.FunctionClass) -> sp.Expr:
     return _REWRITES[function](_u)
 
 
@@ -168,35 +169,10 @@ class _Enclosure:
         raise Unsure
 
 
-@lru_cache(maxsize=1024)
 def _real_root(root: sp.CRootOf, bits: int) -> Interval:
-    """Narrows the root's isolating interval: by interval Newton steps where they help, else by halving."""
+    from tutor.algebra.solving.roots import bracket  # its tidy roots rest on equality, and so on this file
+
     if not root.is_real:
         raise Unsure
-    coefficients = [int(c) for c in root.poly.all_coeffs()]
-    slopes = [c * (len(coefficients) - 1 - k) for k, c in enumerate(coefficients[:-1])]
-    isolating = root._get_interval()
-    a, b = (sp.Rational(end.numerator, end.denominator) for end in (isolating.a, isolating.b))
-    work = bits + 64 + 2 * max(abs(c).bit_length() for c in coefficients) + max(a.q, b.q).bit_length()
-    low, high = _rational(a, work)[1], _rational(b, work)[0]
-    rising = root.poly.eval(b) > 0
-    for _ in range(work):
-        if size_in_bits((mp.mpf_sub(high, low, 30), mp.fzero)) < size_in_bits((low, high)) - bits:
-            break
-        middle = mp.mpf_shift(mp.mpf_add(low, high, work), -1)
-        height, slope = _horner(coefficients, (middle, middle), work), _horner(slopes, (low, high), work)
-        if sign_of(slope):
-            left, right = mp.mpi_sub((middle, middle), mp.mpi_div(height, slope, work), work)
-            low, high = left if mp.mpf_gt(left, low) else low, right if mp.mpf_lt(right, high) else high
-        elif sign_of(height):
-            low, high = (low, middle) if (sign_of(height) > 0) == bool(rising) else (middle, high)
-        else:
-            raise Unsure
-    return low, high
-
-
-def _horner(coefficients: list[int], x: Interval, bits: int) -> Interval:
-    total = ZERO
-    for coefficient in map(mp.from_int, coefficients):
-        total = mp.mpi_add(mp.mpi_mul(total, x, bits), (coefficient, coefficient), bits)
-    return total
+    low, high, scale = bracket(root.poly, root.index, bits + 4)
+    return mp.from_rational(low, scale, bits + 4, "f"), mp.from_rational(high, scale, bits + 4, "c")

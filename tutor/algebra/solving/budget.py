@@ -1,7 +1,5 @@
 """Effort counted in work, not in seconds, so that a result is the same on every machine."""
 
-from typing import Any
-
 from tutor.errors import TutorError
 from tutor.locale import Message
 
@@ -12,7 +10,7 @@ EXACT_SOLVE = 60_000_000
 class OutOfBudget(TutorError):
     """The work allowed for a computation is spent. Where no partial result can be given, it is a refusal."""
 
-    def __init__(self, message: str | Message = "constrained.out-of-budget", /, **parts: Any) -> None:
+    def __init__(self, message: str | Message = "constrained.out-of-budget", /, **parts: object) -> None:
         super().__init__(message, **parts)
 
 

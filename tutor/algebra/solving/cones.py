@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 import sympy as sp
 
+from tutor.algebra.matrices.elimination import null_space
 from tutor.algebra.solving.points import Point
+from tutor.notation.values import Matrix
 
 Row = Sequence[sp.Expr]
 NUMBERS = Point({})
@@ -41,6 +43,8 @@ def _eliminate(rows: list[list[sp.Expr]], columns: range, at: Point) -> dict[int
 def kernel(rows: Sequence[Row], n: int, at: Point) -> list[Row]:
     """A basis of the vectors of n entries that are orthogonal to all the rows."""
     table = [[at.put(entry) for entry in row] for row in rows]
+    if table and n and all(entry.is_Rational for row in table for entry in row):
+        return [v.flat() for v in null_space(Matrix(table))]
     row_of = {j: i for i, j in _eliminate(table, range(n), at).items()}
     return [
         [-table[row_of[j]][free] if j in row_of else sp.Integer(j == free) for j in range(n)]

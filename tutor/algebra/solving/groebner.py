@@ -7,7 +7,8 @@ monomials to whole numbers, and a monomial is one int: products add, and the ord
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from math import gcd, lcm
-from typing import Any
+
+from sympy.polys.rings import PolyElement, PolyRing
 
 from tutor.algebra.solving.budget import Budget
 
@@ -18,7 +19,7 @@ _BITS = 20
 class Ideal:
     """The ideal of some elements of a SymPy polynomial ring over the rationals, held as its reduced basis."""
 
-    def __init__(self, ring: Any, generators: Iterable[Any], budget: Budget) -> None:
+    def __init__(self, ring: PolyRing, generators: Iterable[PolyElement], budget: Budget) -> None:
         self.ring = ring
         self.budget = budget
         self._guards = sum(1 << (_BITS * (i + 1) - 1) for i in range(ring.ngens))
@@ -26,7 +27,7 @@ class Ideal:
         self._complete([self.terms(p)[0] for p in generators if p])
 
     @property
-    def basis(self) -> list[Any]:
+    def basis(self) -> list[PolyElement]:
         return [self.ring({self._exponents(m): c for m, c in p.items()}) for _, p in self._basis]
 
     @property
@@ -47,7 +48,7 @@ class Ideal:
             layer = {m + step for m in layer for step in steps}
         return count
 
-    def terms(self, p: Any) -> tuple[Terms, Fraction]:
+    def terms(self, p: PolyElement) -> tuple[Terms, Fraction]:
         """An element of the ring as whole terms, and the number by which these are multiplied to give it."""
         scale = lcm(*(c.denominator for c in p.values()))
         return {self._monomial(e): int((c * scale).numerator) for e, c in p.items()}, Fraction(1, scale)

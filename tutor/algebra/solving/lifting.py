@@ -1,10 +1,10 @@
 """Makes algebraic formulas polynomial, by a new unknown for each radical, modulus and denominator."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
-from typing import Any
 
 import sympy as sp
+from sympy.polys.rings import PolyElement, PolyRing
 
 from tutor.algebra.proof.intervals import enclose
 from tutor.algebra.solving.budget import OutOfBudget
@@ -52,7 +52,12 @@ class Lifting:
             return self._unknown(formula, formula.poly.as_expr, lambda w: [w - low, high - w])
         raise NotAlgebraic
 
-    def _unknown(self, meaning: sp.Expr, equation: Any, conditions: Any = lambda w: [w]) -> sp.Symbol:
+    def _unknown(
+        self,
+        meaning: sp.Expr,
+        equation: Callable[[sp.Symbol], sp.Expr],
+        conditions: Callable[[sp.Symbol], list[sp.Expr]] = lambda w: [w],
+    ) -> sp.Symbol:
         if meaning not in self.unknowns:
             self.unknowns[meaning] = w = sp.Symbol(f"_w{len(self.unknowns)}", real=True)
             self.equations.append(equation(w))
@@ -79,12 +84,12 @@ def _is_polynomial(formula: sp.Expr) -> bool:
 
 
 @lru_cache(maxsize=64)
-def ring_of(unknowns: tuple[sp.Symbol, ...]) -> Any:
+def ring_of(unknowns: tuple[sp.Symbol, ...]) -> PolyRing:
     return sp.ring(unknowns, sp.QQ)[0]
 
 
 @lru_cache(maxsize=4096)
-def element(ring: Any, polynomial: sp.Expr) -> Any:
+def element(ring: PolyRing, polynomial: sp.Expr) -> PolyElement:
     """A polynomial formula in a ring."""
     if expansion(polynomial)[0] > _MOST_TERMS:
         raise OutOfBudget
@@ -94,5 +99,5 @@ def element(ring: Any, polynomial: sp.Expr) -> Any:
     return found
 
 
-def degree_of(p: Any) -> int:
+def degree_of(p: PolyElement) -> int:
     return max(map(sum, p), default=0)

@@ -1,22 +1,24 @@
 """Points at which the value and the sign of a formula can be had exactly."""
 
 from collections.abc import Mapping, Sequence
-from functools import cache, lru_cache, reduce
-from math import isqrt, prod
-from typing import Any
+from functools import cache, lru_cache
+from math import prod
 
 import sympy as sp
-from mpmath.ctx_iv import MPIntervalContext
+from mpmath.ctx_iv import MPIntervalContext, ivmpf
+from sympy.polys.rings import PolyElement
 
 from tutor.algebra import equality
 from tutor.algebra.formulas import evaluate
+from tutor.algebra.noise import SEARCH
 from tutor.algebra.readable import is_readable, tidy
 from tutor.algebra.solving.budget import Budget, OutOfBudget
 from tutor.algebra.solving.groebner import Ideal
 from tutor.algebra.solving.lifting import Lifting, NotAlgebraic, element
 from tutor.algebra.solving.quotient import Powers
+from tutor.algebra.solving.roots import bracket, factors_of, isolated
 
-FLOAT_NOISE = 1e-8
+FLOAT_NOISE = 10 * SEARCH
 _HIGHEST_WRITTEN = 32
 _PRECISIONS = (192, 512, 2048, 8192)
 
@@ -78,7 +80,9 @@ class Shape:
     `solved` gives the unknowns that the ideal does not hold as polynomials in those that it does.
     """
 
-    def __init__(self, powers: Powers, unknowns: Sequence[int], solved: Mapping[int, Any], lifting: Lifting) -> None:
+    def __init__(
+        self, powers: Powers, unknowns: Sequence[int], solved: Mapping[int, PolyElement], lifting: Lifting
+    ) -> None:
         self.ideal: Ideal = powers.ideal
         self.solved = solved
         self.lifting = lifting
@@ -86,7 +90,7 @@ class Shape:
         self.numerators = {i: powers.numerator(self.ideal.ring.gens[i]) for i in unknowns}
         self.minimal = cache(self._minimal)
 
-    def polynomial(self, formula: sp.Expr) -> Any:
+    def polynomial(self, formula: sp.Expr) -> PolyElement | None:
         """The formula in the ideal's own unknowns; None if it is no polynomial in them."""
         lifting, ring = self.lifting.copy(), self.ideal.ring
         try:
@@ -97,7 +101,7 @@ class Shape:
             return None
         return substituted(element(ring, lifted), self.solved, self.ideal.budget)
 
-    def _minimal(self, p: Any) -> sp.Poly:
+    def _minimal(self, p: PolyElement) -> sp.Poly:
         self.ideal.budget = Budget()
         return Powers(self.ideal, p).minimal
 
@@ -160,11 +164,11 @@ class RootPoint(Point):
                 return self.sign(top) * self.sign(bottom)
         return equality.sign(self.value(formula))
 
-    def _enclose(self, formula: sp.Expr, bits: int) -> Any:
+    def _enclose(self, formula: sp.Expr, bits: int) -> ivmpf | None:
         """Of sums, products and quotients, without multiplying out; None for anything else."""
         if formula.is_Add or formula.is_Mul or (formula.is_Pow and formula.exp.is_Integer):
-            parts = [self._enclosure(part, bits) for part in formula.args]
-            if any(part is None for part in parts):
+            parts = [box for part in formula.args if (box := self._enclosure(part, bits)) is not None]
+            if len(parts) < len(formula.args):
                 return None
             return sum(parts) if formula.is_Add else prod(parts) if formula.is_Mul else parts[0] ** int(formula.exp)
         return None if (p := self.shape.polynomial(formula)) is None else self._box(p, bits)
@@ -183,17 +187,17 @@ class RootPoint(Point):
                 return real_roots_of(roots[0][0])[roots[0][1]]
         raise OutOfBudget
 
-    def _coordinates(self, bits: int) -> dict[int, Any]:
+    def _coordinates(self, bits: int) -> dict[int, ivmpf]:
         context = _context(bits)
         t = _root_box(self.factor, self.k, bits)
 
-        def at_t(p: sp.Poly) -> Any:
+        def at_t(p: sp.Poly) -> ivmpf:
             return context.polyval([context.mpf(c.p) / c.q for c in p.all_coeffs()], t)
 
         denominator = at_t(self.shape.denominator)
         return {i: at_t(g) / denominator for i, g in self.shape.numerators.items()}
 
-    def _box(self, p: Any, bits: int) -> Any:
+    def _box(self, p: PolyElement, bits: int) -> ivmpf:
         context, boxes = _context(bits), self._boxes(bits)
         terms = (
             prod(
@@ -205,13 +209,19 @@ class RootPoint(Point):
 
 
 @cache
-def _context(bits: int) -> Any:
+def _context(bits: int) -> MPIntervalContext:
     context = MPIntervalContext()
     context.prec = bits
     return context
 
 
-def substituted(p: Any, values: Mapping[int, Any], budget: Budget) -> Any:
+@lru_cache(maxsize=4096)
+def _root_box(p: sp.Poly, k: int, bits: int) -> ivmpf:
+    low, high, scale = bracket(p, k, bits)
+    return _context(bits).mpf([low, high]) / scale
+
+
+def substituted(p: PolyElement, values: Mapping[int, PolyElement], budget: Budget) -> PolyElement:
     """A polynomial with polynomials in place of the unknowns of these indices."""
     for i, value in values.items():
         if not any(m[i] for m in p):
@@ -224,42 +234,6 @@ def substituted(p: Any, values: Mapping[int, Any], budget: Budget) -> Any:
             budget.spend(30 + 12 * len(p) * (1 + len(value)))
             p = p * value + layers.pop()
     return p
-
-
-@lru_cache(maxsize=1024)
-def factors_of(p: sp.Poly) -> list[sp.Poly]:
-    return [factor for factor, _ in p.factor_list()[1]]
-
-
-@lru_cache(maxsize=1024)
-def isolated(p: sp.Poly) -> list[tuple[sp.Rational, sp.Rational]]:
-    """An interval around each real root of an irreducible polynomial, rising."""
-    return [(-p.nth(0) / p.LC(),) * 2] if p.degree() == 1 else p.intervals(sqf=True, fast=True)
-
-
-@lru_cache(maxsize=4096)
-def _root_box(p: sp.Poly, k: int, bits: int) -> Any:
-    """In whole numbers over one denominator: by secants while they hit ever more closely, else by halving."""
-    a, b = isolated(p)[k]
-    scale = a.q * b.q << bits
-    low, high = int(a * scale), int(b * scale)
-    scaled = [int(c) * scale**power for power, c in enumerate(p.clear_denoms()[1].all_coeffs())]
-
-    @cache
-    def height(x: int) -> int:
-        return reduce(lambda total, c: total * x + c, scaled)
-
-    parts = 4
-    while high - low > 4:
-        guess = low + (high - low) * height(low) // (height(low) - height(high))
-        reach = (high - low) // parts + 1
-        left, right, middle = max(low, guess - reach), min(high, guess + reach), (low + high) // 2
-        if (height(left) > 0) != (height(right) > 0):
-            low, high, parts = left, right, parts**2
-        else:
-            low, high = (middle, high) if (height(middle) > 0) == (height(low) > 0) else (low, middle)
-            parts = max(4, isqrt(parts))
-    return _context(bits).mpf([low, high]) / scale
 
 
 @lru_cache(maxsize=1024)

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from math import isqrt, lcm
-from typing import Any
 
 import sympy as sp
+from sympy.polys.rings import PolyElement
 
 from tutor.algebra.solving.budget import Budget, OutOfBudget
 from tutor.algebra.solving.groebner import Ideal, Terms
@@ -19,7 +19,7 @@ _PRIMES = [2**bits - 1 for bits in (127, 521, 1279, 2281, 4423, 9689)]
 class Powers:
     """The powers of an element t modulo an ideal on whose zeros t takes finitely many values."""
 
-    def __init__(self, ideal: Ideal, element: Any) -> None:
+    def __init__(self, ideal: Ideal, element: PolyElement) -> None:
         self.ideal = ideal
         self._element = self._reduced(element)
         self._powers: list[Vector] = [({0: 1}, Fraction(1))]
@@ -30,12 +30,12 @@ class Powers:
         self._echelons = {_PRIMES[0]: echelon}
         self.minimal = sp.Poly([1, *(-c for c in self._coordinates(last))], X, domain=sp.QQ)
 
-    def numerator(self, element: Any) -> sp.Poly:
+    def numerator(self, element: PolyElement) -> sp.Poly:
         """The g with element = g(t) / minimal'(t), if t generates the quotient. Its coefficients stay short."""
         slope = _combination(list(map(Fraction, reversed(self.minimal.diff().all_coeffs()))), self._powers)
         return sp.Poly(self._coordinates(self._times(slope, self._reduced(element))), X, domain=sp.QQ)
 
-    def _reduced(self, element: Any) -> Vector:
+    def _reduced(self, element: PolyElement) -> Vector:
         terms, scale = self.ideal.terms(element)
         terms, more = self.ideal.normal_form(terms)
         return terms, scale * more

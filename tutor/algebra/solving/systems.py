@@ -9,20 +9,21 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import count
-from typing import Any
 
 import sympy as sp
+from sympy.polys.rings import PolyElement
 
 from tutor.algebra.solving.budget import Budget, OutOfBudget
-from tutor.algebra.solving.decision import Region
+from tutor.algebra.solving.decision import Fact, Region
 from tutor.algebra.solving.groebner import Ideal
 from tutor.algebra.solving.lifting import Lifting, NotAlgebraic, degree_of, element, is_algebraic, ring_of
-from tutor.algebra.solving.points import Point, Shape, factors_of, isolated, substituted
+from tutor.algebra.solving.points import Point, Shape, substituted
 from tutor.algebra.solving.quotient import Powers
+from tutor.algebra.solving.roots import factors_of, isolated
 
 __all__ = ["Budget", "Continuum", "NotAlgebraic", "OutOfBudget", "Point", "Solutions", "real_solutions"]
 
-Solved = dict[int, Any]
+Solved = dict[int, PolyElement]
 """Eliminated unknowns, by index, as polynomials in the others."""
 
 _MOST_ZEROS = 150
@@ -54,11 +55,11 @@ class Stage:
     (a Gröbner basis of them); or polynomial (in one unknown, which they imply).
     """
 
-    assumed: tuple[Any, ...]
-    equations: list[Any]
-    gives: list[tuple[Any, Any]] = field(default_factory=list)
+    assumed: tuple[PolyElement, ...]
+    equations: list[PolyElement]
+    gives: list[tuple[PolyElement, PolyElement]] = field(default_factory=list)
     ending: str = "solved"
-    result: list[Any] = field(default_factory=list)
+    result: list[PolyElement] = field(default_factory=list)
 
 
 @dataclass
@@ -115,7 +116,7 @@ class _Solver:
         self.level = lift(level) if level is not None and is_algebraic([level]) else None
         self.ring = ring_of((*unknowns, *lift.unknowns.values()))
         self.equations = [element(self.ring, e) for e in lifted + lift.equations]
-        self.seen: set[frozenset[Any]] = set()
+        self.seen: set[frozenset[PolyElement | sp.Expr]] = set()
 
     def keep(self, point: Point, allowed: bool) -> None:
         points = self.found.points if allowed else self.found.rejected
@@ -123,7 +124,11 @@ class _Solver:
             points.append(point)
 
     def zeros(
-        self, given: list[Any], solved: Solved, assumed: tuple[Any, ...] | None = None, reduced: bool = False
+        self,
+        given: list[PolyElement],
+        solved: Solved,
+        assumed: tuple[PolyElement, ...] | None = None,
+        reduced: bool = False,
     ) -> Iterator[Point]:
         """The isolated real zeros. Continua are put aside in `found`, and so is the stage, if `assumed` is given."""
         stage = Stage(assumed or (), given)
@@ -157,7 +162,7 @@ class _Solver:
         else:
             yield from self.finite(ideal, left, size, solved, stage)
 
-    def eliminate(self, stage: Stage, solved: Solved) -> tuple[list[Any], Solved]:
+    def eliminate(self, stage: Stage, solved: Solved) -> tuple[list[PolyElement], Solved]:
         equations = stage.equations
         while True:
             equations = [p for p in equations if p]
@@ -210,7 +215,7 @@ class _Solver:
             between = [self.level - low, high - self.level] if minimal.degree() > 1 else []
             yield from self.sample(ideal.basis, solved, between)
 
-    def sample(self, basis: list[Any], solved: Solved, between: list[sp.Expr]) -> Iterator[Point]:
+    def sample(self, basis: list[PolyElement], solved: Solved, between: list[sp.Expr]) -> Iterator[Point]:
         """Takes real points one by one, until none is left or one can be moved along the others."""
         system = [*(self.ring.gens[i] - p for i, p in sorted(solved.items())), *basis]
         if (key := frozenset([*Ideal(self.ring, system, self.budget).basis, *between])) in self.seen:
@@ -218,7 +223,7 @@ class _Solver:
         self.seen.add(key)
         conditions = [*self.conditions, *self.lifting.conditions, *between]
         region = Region([p.as_expr() for p in system], conditions, self.budget)
-        others: list[Any] = []
+        others: list[Fact] = []
         points: list[Point] = []
         while region.holds_point(*others):
             if len(others) == _MOST_ISOLATED:
@@ -236,14 +241,14 @@ class _Solver:
         self.found.barred |= bool(self.conditions) and not points
         yield from points
 
-    def moves(self, region: Region, model: dict[sp.Symbol, Any]) -> bool:
+    def moves(self, region: Region, model: dict[sp.Symbol, tuple[sp.Poly, sp.Rational]]) -> bool:
         """Whether there are solutions with a coordinate moved by an arbitrary small amount."""
         nudges = [_NUDGE, -_NUDGE, _NUDGE**3, -(_NUDGE**3)]
         moved = ((unknown, model[unknown][1] + nudge) for nudge in nudges for unknown in self.about)
         return any(region.holds_point(region.term(unknown) == region.term(value)) for unknown, value in moved)
 
 
-def _pivot(equations: list[Any]) -> tuple[Any, int] | None:
+def _pivot(equations: list[PolyElement]) -> tuple[PolyElement, int] | None:
     """An equation c u + (terms without u) = 0 and the index of u: the simplest, and its last such unknown."""
     for p in sorted(equations, key=lambda p: (degree_of(p), len(p))):
         degree = degree_of(p)
@@ -253,7 +258,7 @@ def _pivot(equations: list[Any]) -> tuple[Any, int] | None:
     return None
 
 
-def _factors(p: Any, thorough: bool, budget: Budget) -> list[Any] | None:
+def _factors(p: PolyElement, thorough: bool, budget: Budget) -> list[PolyElement] | None:
     """The distinct factors, or None if the polynomial does not split. Unless `thorough`, only cheap ways are tried."""
     common = tuple(map(min, zip(*p, strict=True)))
     if any(common):
@@ -267,12 +272,12 @@ def _factors(p: Any, thorough: bool, budget: Budget) -> list[Any] | None:
 
 
 @lru_cache(maxsize=1024)
-def _split(p: Any) -> list[Any] | None:
+def _split(p: PolyElement) -> list[PolyElement] | None:
     factors = sp.Poly(p.as_expr()).factor_list()[1]
     return None if len(factors) == factors[0][1] == 1 else [p.ring(factor.as_expr()) for factor, _ in factors]
 
 
-def _at(polynomial: sp.Poly, t: Any) -> Any:
+def _at(polynomial: sp.Poly, t: PolyElement) -> PolyElement:
     total = t.ring.zero
     for coefficient in polynomial.all_coeffs():
         total = total * t + t.ring(coefficient)

@@ -11,10 +11,11 @@ from tutor.algebra.analysis.positivity import is_everywhere, least_sign
 from tutor.algebra.formulas import Variables
 from tutor.algebra.solving.budget import Budget
 from tutor.algebra.solving.decision import Region
+from tutor.algebra.solving.roots import square_free
+from tutor.algebra.solving.stationary import essential
 from tutor.algebra.solving.systems import Continuum, Point, real_solutions
 from tutor.locale import Message
 from tutor.methods.calculus.stationary_degenerate import BY_SIGN, DECISIONS, UNSETTLED, said
-from tutor.methods.calculus.stationary_search import essential
 from tutor.notation.values import vector
 
 KINDS = ("minima", "maxima", "saddles", "unclassified")
@@ -69,7 +70,7 @@ def _across(f: sp.Expr, x: Variables, continuum: Continuum) -> Family | None:
     is not 0 throughout decides wherever it is not 0."""
     if len(continuum.equations) != 1 or not continuum.equations[0].is_polynomial(*x):
         return None
-    q, budget = sp.sqf_part(continuum.equations[0]), Budget(DECISIONS)
+    q, budget = square_free(continuum.equations[0]), Budget(DECISIONS)
     normal, frozen = formulas.gradient(q, x), [sp.Dummy(real=True) for _ in x]
     on, derivative = Region([q], [], budget), f
     for order in range(1, _HIGHEST_ORDER + 1):

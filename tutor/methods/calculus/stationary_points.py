@@ -8,15 +8,17 @@ import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 
 from tutor.algebra.analysis.convexity import convexity
+from tutor.algebra.analysis.kinks import may_be_smooth_at_a_kink
 from tutor.algebra.analysis.positivity import is_everywhere
 from tutor.algebra.analysis.short_derivatives import neat_gradient, neat_hessian, neat_jacobian
 from tutor.algebra.formulas import Undefined, Variables
 from tutor.algebra.solving.lifting import is_algebraic
+from tutor.algebra.solving.resultants import eliminant
+from tutor.algebra.solving.stationary import Found, essential, zeros
 from tutor.algebra.solving.systems import Point
 from tutor.methods.calculus.derivatives import state_problem
 from tutor.methods.calculus.stationary_continua import KINDS, classify_family
 from tutor.methods.calculus.stationary_degenerate import BY_SIGN, Verdict, said, settle
-from tutor.methods.calculus.stationary_search import Found, eliminant, essential, may_hide_points, zeros
 from tutor.methods.objective import GRADIENT, HESSIAN, OBJECTIVE_INPUTS, Objective, numbered_variables, read_objective
 from tutor.notation.values import Matrix, Value, ValueSet, each, entries, vector
 from tutor.worksheet import Breakdown, Declared, Draw, Math, Message, Sheet, Term, method
@@ -90,12 +92,12 @@ def _solve(sheet: Sheet, objective: Objective, gradient: Matrix, is_own: bool) -
         points = _in_floats(f, x) if is_own else []
         is_unique = len(points) == 1 and any((c := convexity(side * f, x)).holds and c.strict for side in BY_SIGN)
         sheet.say("stationary.unique" if is_unique else "stationary.searched")
-        return Found(points), is_unique and not may_hide_points(f, x)
+        return Found(points), is_unique and not may_be_smooth_at_a_kink(f, x)
     if found.periodic:
         sheet.say("stationary.periodic", variables=list(found.periodic))
     if found.continua:
         sheet.say("stationary.infinitely-many")
-    if may_hide_points(f, x):
+    if may_be_smooth_at_a_kink(f, x):
         sheet.say("stationary.kinks")
         return found, False
     if not is_everywhere(f, analytic=True):

@@ -3,20 +3,23 @@
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from itertools import islice, product
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import sympy as sp
 
+from tutor.algebra.analysis.limits import final_sign, limit
 from tutor.algebra.formulas import Undefined
 from tutor.algebra.matrices.spectra import definiteness
 from tutor.algebra.solving.lifting import is_algebraic
+from tutor.algebra.solving.recognition import simple_ratio
+from tutor.algebra.solving.resultants import closed_form
 from tutor.locale import Message
 from tutor.methods.constrained.problem import Constraints
-from tutor.methods.constrained_iterative.asymptotics import final_sign, limit
-from tutor.methods.constrained_iterative.closed_form import closed_form
-from tutor.methods.constrained_iterative.landscape import Descent, Floats, descents
 from tutor.methods.constrained_iterative.merit import Merit, Piece, Point
 from tutor.notation.values import Matrix, symbol, vector
+
+if TYPE_CHECKING:
+    from tutor.algebra.minimising.newton import Descent
 
 Start = tuple[float, ...] | None
 
@@ -49,6 +52,8 @@ class NoMinimum(NamedTuple):
 def minimise(merit: Merit, start: Start = None, exact: bool = True) -> Minimum | NoMinimum:
     if exact and merit.is_piecewise_quadratic and merit.is_convex and (found := _by_linear_systems(merit, ())):
         return found
+    from tutor.methods.constrained_iterative.merit_floats import descents
+
     ends = descents(merit, start)
     settled = [end for end in ends if end.settled]
     if not (merit.is_convex and settled) and (failure := _failure(merit, ends, start)):
@@ -72,7 +77,9 @@ def _by_linear_systems(merit: Merit, piece: Piece) -> Minimum | None:
     return None
 
 
-def _identified(merit: Merit, end: Descent, exact: bool) -> Minimum:
+def _identified(merit: Merit, end: "Descent", exact: bool) -> Minimum:
+    from tutor.methods.constrained_iterative.merit_floats import Floats
+
     piece = Floats(merit).piece(end.x)
     if exact:
         guide = dict(zip(merit.variables, map(sp.Float, end.x), strict=True))
@@ -88,8 +95,10 @@ def _has_value(merit: Merit, x: Point, value: float) -> bool:
     return abs(float(merit.at(merit.formula(merit.piece_at(x)), x)) - value) <= 1e-9 * (1 + abs(value))
 
 
-def _failure(merit: Merit, ends: list[Descent], start: Start) -> NoMinimum | None:
+def _failure(merit: Merit, ends: list["Descent"], start: Start) -> NoMinimum | None:
     """Why the lowest end is no global minimiser, if there is a reason."""
+    from tutor.methods.constrained_iterative.merit_floats import descents
+
     if not ends and merit.stiffness <= _STIFF:
         if merit.is_barrier:
             return NoMinimum("infeasible-start", Message("constrained_iterative.inner.no-interior"))
@@ -116,9 +125,11 @@ def _is_unbounded_on_the_set(merit: Merit) -> bool:
     return is_algebraic((merit.f, *merit.g, *merit.h)) and minimum(merit.f, constraints).outcome == "unbounded"
 
 
-def _falling_rays(merit: Merit, ends: list[Descent]) -> Iterator[Matrix]:
+def _falling_rays(merit: Merit, ends: list["Descent"]) -> Iterator[Matrix]:
     """Rays with simple numbers along which, in floating point, the function seems to fall for ever."""
     import numpy as np
+
+    from tutor.methods.constrained_iterative.merit_floats import Floats
 
     function, n = Floats(merit), len(merit.variables)
     steps = product((0, 1, -1), repeat=n) if n <= 4 else (*np.eye(n, dtype=int), *-np.eye(n, dtype=int))
@@ -138,7 +149,7 @@ def _falling_rays(merit: Merit, ends: list[Descent]) -> Iterator[Matrix]:
 
 
 def _simple(numbers: Iterable[float], denominator: int) -> Matrix:
-    return vector(sp.Rational(float(number)).limit_denominator(denominator) for number in numbers)
+    return vector(simple_ratio(number, denominator) for number in numbers)
 
 
 def _bottomless(merit: Merit, ray: Matrix) -> sp.Expr | None:

@@ -6,7 +6,7 @@ from typing import Any
 
 import sympy as sp
 
-from tutor.methods.constrained_iterative.polyhedra import Skeleton, skeleton
+from tutor.algebra.solving.polyhedra import Skeleton, skeleton
 from tutor.methods.constrained_iterative.sets import Ball, ConvexSet, Polyhedron
 from tutor.worksheet import (
     Breakdown,

@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
+from tutor.algebra.analysis.limits import limit
 from tutor.algebra.analysis.short_derivatives import factored
 from tutor.algebra.formulas import Undefined, evaluate
 from tutor.algebra.readable import tidy
-from tutor.methods.constrained_iterative.asymptotics import limit
-from tutor.methods.constrained_iterative.closed_form import closed_form
+from tutor.algebra.solving.resultants import closed_form
 from tutor.methods.constrained_iterative.common import applied
 from tutor.methods.constrained_iterative.inner import Minimum, Start, minimise
 from tutor.methods.constrained_iterative.merit import Merit, Piece

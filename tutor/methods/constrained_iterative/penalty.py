@@ -5,11 +5,11 @@ from typing import Any
 
 import sympy as sp
 
+from tutor.algebra.analysis.limits import final_sign, limit
 from tutor.algebra.equality import Undecided, sign
 from tutor.algebra.formulas import Undefined
 from tutor.methods.constrained.problem import Problem
 from tutor.methods.constrained_iterative import sequence
-from tutor.methods.constrained_iterative.asymptotics import final_sign, limit
 from tutor.methods.constrained_iterative.common import as_exact, cut_off_minimum
 from tutor.methods.constrained_iterative.merit import Merit
 from tutor.methods.constrained_iterative.path import along_path, find_path, simplest, write_formula, write_limit

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
 from math import prod
-from typing import Any
+from typing import Any, TypeVar
 
 import sympy as sp
 
@@ -12,12 +12,20 @@ from tutor.algebra import formulas
 from tutor.algebra.analysis.convexity import convexity
 from tutor.algebra.equality import is_zero, sign
 from tutor.algebra.readable import tidy
+from tutor.algebra.solving import polyhedra
 from tutor.methods.constrained.problem import MAX_CONSTRAINTS, Constraints
-from tutor.methods.constrained_iterative import curved, polyhedra
 from tutor.methods.constrained_iterative.common import affine_rows, applied, as_exact, names
 from tutor.notation.values import Matrix, each, vector
 from tutor.worksheet import Breakdown, Function, Math, Message, Quantity, Sheet, Term, dot, named, norm
 from tutor.worksheet.loop import bare
+
+T = TypeVar("T")
+
+
+def _found(projection: T | None) -> T:
+    if projection is None:
+        raise Breakdown("not-applicable", "constrained_iterative.set.no-kkt-point")
+    return projection
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,10 +58,16 @@ class ConvexSet:
         return applied("P", p, y)
 
     def in_floats(self, p: Any) -> Any:
-        return curved.nearest_in_floats(self.constraints, p)[0]
+        from tutor.algebra.minimising.projection import nearest_in_floats
+
+        c = self.constraints
+        return _found(nearest_in_floats(c.variables, c.g, c.h, p))[0]
 
     def with_multipliers(self, p: Matrix, exact: bool) -> tuple[Matrix, Matrix]:
-        return curved.nearest(self.constraints, p, exact)
+        from tutor.algebra.minimising.projection import nearest
+
+        c = self.constraints
+        return _found(nearest(c.variables, c.g, c.h, p, exact))
 
     def _write_conditions(self, sheet: Sheet, p: Term, y: Term, multipliers: Matrix) -> None:
         g, h, x = self.constraints.g, self.constraints.h, self.constraints.variables

@@ -8,9 +8,9 @@ import numpy as np
 import sympy as sp
 
 from tutor.algebra.formulas import compiled
+from tutor.algebra.minimising.ray_floats import sampled_minima
 from tutor.methods.descent.line import Line
-from tutor.methods.descent.scanning import scan
-from tutor.methods.objective import Objective, along
+from tutor.methods.objective import ALPHA, Objective, along
 from tutor.notation.values import vector
 from tutor.worksheet import Breakdown, Math, norm, term
 
@@ -49,7 +49,9 @@ def _bends(objective: Objective) -> Callable[[np.ndarray, np.ndarray], np.ndarra
 
 def _by_scanning(line: Line, limit: float | None) -> float:
     x, d, f = line.x, line.d, line.objective.f
-    found = scan(lambda a: f(x + a * d), lambda a: line.gradient(x + a * d) @ d, (1 + norm(x)) / norm(d), limit, 2)
+    found = sampled_minima(
+        lambda a: f(x + a * d), lambda a: line.gradient(x + a * d) @ d, (1 + norm(x)) / norm(d), limit, 2
+    )
     if found.lowest is not None and not found.escapes:
         return float(found.lowest[0])
     if line.objective.formula is not None:
@@ -59,10 +61,11 @@ def _by_scanning(line: Line, limit: float | None) -> float:
 
 def _raise_if_unbounded(line: Line, limit: float | None) -> None:
     """Floats cannot tell a function that has no lower bound from one that does not attain it; limits can."""
-    from tutor.methods.descent.survey import survey
+    from tutor.algebra.minimising.ray import minimum_on_ray
 
     x, d = (term(vector(map(sp.Rational, v.tolist()))) for v in (line.x, line.d))
     end = None if limit is None else sp.Rational(limit)
-    escape = survey(along(line.objective.f, x, d).value, (1 + norm(line.x)) / norm(line.d), end).escape
+    phi = along(line.objective.f, x, d).value
+    escape = minimum_on_ray(phi, ALPHA, (1 + norm(line.x)) / norm(line.d), end).escape
     if escape is not None and escape[1] == -sp.oo:
         raise Breakdown("unbounded", "descent.unbounded", d=Math(f"d_{{{line.k}}}"))

@@ -74,11 +74,11 @@ def _critical_points(phi: sp.Expr) -> tuple[bool, sp.Expr, list[sp.Expr]]:
 
 
 def _of_any(sheet: Sheet, line: Line, phi: Term, limit: sp.Expr | None) -> tuple[Term, Message]:
-    from tutor.methods.descent.survey import survey
+    from tutor.algebra.minimising.ray import minimum_on_ray
 
     sheet.show(f"φ_{{{line.k}}}'(α)", derivative(phi.value, ALPHA))
     scale = (1 + float(dot(line.x, line.x)) ** 0.5) / float(dot(line.d, line.d)) ** 0.5
-    found = survey(phi.value, scale, limit)
+    found = minimum_on_ray(phi.value, ALPHA, scale, limit)
     if found.escape is not None:
         where, value = found.escape
         if value == -sp.oo:

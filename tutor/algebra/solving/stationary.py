@@ -12,13 +12,12 @@ from tutor.algebra.analysis.short_derivatives import factored
 from tutor.algebra.equality import Undecided, is_zero, sign
 from tutor.algebra.formulas import Undefined, Variables, degree
 from tutor.algebra.readable import tidy
-from tutor.algebra.solving.lifting import Lifting, is_algebraic
+from tutor.algebra.solving.lifting import is_algebraic
 from tutor.algebra.solving.systems import Budget, Continuum, NotAlgebraic, OutOfBudget, Point, real_solutions
 from tutor.notation.values import Matrix
 
 _MOST_BRANCHES = 64
 _MOST_POINTS = 200
-_MOST_DEGREES = 64
 _TRIGONOMETRIC = (sp.sin, sp.cos)
 
 
@@ -55,6 +54,10 @@ def zeros(gradient: Matrix, x: Variables, f: sp.Expr, is_own: bool) -> Found | N
     return found if inside and len(found.points) <= _MOST_POINTS else None
 
 
+def _is_affine(formula: sp.Expr, x: Variables) -> bool:
+    return formula == 0 or degree(formula, x) in (0, 1)
+
+
 def _is_defined(formulas: list[sp.Expr], point: Point) -> bool:
     try:
         for formula in formulas:
@@ -73,7 +76,7 @@ def _by_factors(equations: list[sp.Expr], x: Variables, periodic: Variables, bud
     for system in product(*choices):
         if any(u.is_number and not is_zero(u) for u in system):
             continue
-        if not periodic and all(degree(u, x) in (0, 1) for u in system):
+        if not periodic and all(_is_affine(u, x) for u in system):
             points = _linear(system, x, found)
         else:
             parts = [_isolated(part, own, periodic, budget) for part, own in _uncoupled(system, x)]
@@ -131,7 +134,7 @@ def _isolated(
     system: list[sp.Expr], x: Variables, periodic: Variables, budget: Budget
 ) -> list[dict[sp.Symbol, sp.Expr]]:
     """A periodic variable becomes its sine and cosine, and one that occurs only in exp becomes that."""
-    if not set(x) & set(periodic) and all(degree(u, x) in (0, 1) for u in system):
+    if not set(x) & set(periodic) and all(_is_affine(u, x) for u in system):
         rest = Found()
         points = _linear(tuple(system), x, rest) if system else []
         if rest.continua or not system:
@@ -156,38 +159,3 @@ def _isolated(
         raise NotAlgebraic
     kept = [point for point in solutions.points if all(point.sign(s) for s in positive)]
     return [{v: m.xreplace({u: point[u] for u in unknowns}) for v, m in meanings.items()} for point in kept]
-
-
-def eliminant(equations: list[sp.Expr], x: Variables) -> sp.Expr | None:
-    """A short polynomial in the first variable that is 0 at every solution, by resultants; or None."""
-    lifting = Lifting()
-    system = [lifting(sp.numer(sp.together(equation))) for equation in equations] + lifting.equations
-    others = [*reversed(lifting.unknowns.values()), *reversed(x[1:])]
-    if len(others) > 3:
-        return None
-    for u in others:
-        holding = sorted((p for p in system if p.has(u)), key=lambda p: sp.degree(p, u))
-        sizes = [sp.total_degree(p) for p in holding]
-        if any(sizes[0] * size > _MOST_DEGREES for size in sizes[1:]):
-            return None
-        system = [p for p in system if not p.has(u)] + [sp.resultant(holding[0], p, u) for p in holding[1:]]
-        system = [sp.sqf_part(p) for p in map(sp.expand, system) if p.free_symbols]
-    return next((sp.factor(p) for p in system if sp.count_ops(sp.factor(p)) <= 30), None)
-
-
-def may_hide_points(f: sp.Expr, x: Variables) -> bool:
-    """Whether f may be differentiable at a kink of one of its parts, where the gradient's formula has no value.
-
-    A plain term c|u| or c‖u‖, with u affine, makes a true kink.
-    """
-
-    def kinks(formula: sp.Expr) -> set[sp.Expr]:
-        roots = {p for p in formula.atoms(sp.Pow) if p.exp.is_positive and not p.exp.is_Integer and p.free_symbols}
-        parts = formula.atoms(sp.Abs) | {root for root in roots if least_sign(root.base) is not None}
-        return {part for part in parts if not is_everywhere(part, analytic=True)}
-
-    def is_plain(part: sp.Expr) -> bool:
-        return degree(part.args[0], x) == (1 if part.func is sp.Abs else 2 if part.exp == sp.S.Half else -1)
-
-    terms = [term.as_independent(*x, as_Add=False)[1] for term in sp.Add.make_args(f)]
-    return any(kinks(term) and not (kinks(term) == {term} and is_plain(term)) for term in terms)

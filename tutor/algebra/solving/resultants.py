@@ -1,8 +1,4 @@
-"""The closed form of one solution of a system, which is known in floating point. The system may hold a parameter.
-
-The other unknowns are eliminated by resultants. Of each polynomial on the way only the factor that vanishes at the
-known solution is kept, which keeps the degrees low. The result is a candidate, for the caller to verify.
-"""
+"""Eliminates unknowns by resultants: for the closed form of a solution known in floats, or for one equation to show."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -12,7 +8,10 @@ import sympy as sp
 
 from tutor.algebra.formulas import Variables
 from tutor.algebra.readable import is_readable, tidy
+from tutor.algebra.solving.lifting import Lifting
 from tutor.algebra.solving.points import real_roots_of
+from tutor.algebra.solving.recognition import simple_ratio
+from tutor.algebra.solving.roots import square_free
 from tutor.errors import PastLimit
 from tutor.notation.limits import expansion
 
@@ -21,12 +20,17 @@ Guide = Mapping[sp.Symbol, sp.Expr]
 _MAX_COUPLED = 4
 _MAX_DEGREES = 40
 """Of two polynomials whose resultant is taken, multiplied."""
+_MAX_DEGREES_SHOWN = 64
 _MAX_TERMS = 150
 """Of one polynomial, or of two multiplied."""
 
 
 def closed_form(equations: Sequence[sp.Expr], unknowns: Variables, guide: Guide) -> tuple[sp.Expr, ...] | None:
-    """`guide` gives a value to each unknown and parameter. Unknowns that are plainly left open stay near it."""
+    """The solution near the `guide`, which gives a float for each unknown and parameter. The caller is to verify it.
+
+    Of each polynomial on the way only the factor that vanishes there is kept, which keeps the degrees low. Unknowns
+    that are plainly left open stay near the guide.
+    """
     if all(e.is_polynomial(*unknowns) and sp.Poly(e, *unknowns).total_degree() <= 1 for e in equations):
         return _linear(equations, unknowns, guide)
     if not all(v in guide for v in unknowns) or not all(e.is_rational_function(*unknowns) for e in equations):
@@ -43,17 +47,13 @@ def closed_form(equations: Sequence[sp.Expr], unknowns: Variables, guide: Guide)
     found = []
     for v in unknowns:
         if not any(e.has(v) for e in equations):
-            found.append(_simple(guide[v]))
+            found.append(simple_ratio(guide[v], 12))
             continue
         p = _alone([p for p in system if p is not None], v, unknowns, guide)
         if p is None or (root := _nearest_root(p, v, guide)) is None:
             return None
         found.append(tidy(root.xreplace({name: c for c, name in constants.items()})))
     return tuple(found) if all(map(is_readable, found)) else None
-
-
-def _simple(number: sp.Expr | int) -> sp.Rational:
-    return sp.Rational(number).limit_denominator(12)
 
 
 def _irrationals(formula: sp.Expr) -> list[sp.Expr]:
@@ -63,7 +63,7 @@ def _irrationals(formula: sp.Expr) -> list[sp.Expr]:
 
 
 def _linear(equations: Sequence[sp.Expr], unknowns: Variables, guide: Guide) -> tuple[sp.Expr, ...] | None:
-    near = {v: _simple(guide.get(v, 0)) for v in unknowns}
+    near = {v: simple_ratio(guide.get(v, 0), 12) for v in unknowns}
     for solution in sp.linsolve([sp.expand(e) for e in equations], unknowns):
         values = (entry.xreplace(near) for entry in solution)
         return tuple(tidy(entry) if entry.is_number else sp.factor(entry) for entry in values)
@@ -125,3 +125,20 @@ def _nearest_root(p: sp.Poly, v: sp.Symbol, guide: Guide) -> sp.Expr | None:
     if nearest is None or gaps[nearest] > 1e-4 * (1 + abs(guide[v])):
         return None
     return nearest
+
+
+def eliminant(equations: list[sp.Expr], x: Variables) -> sp.Expr | None:
+    """A short polynomial in the first variable that is 0 at every solution, by resultants; or None."""
+    lifting = Lifting()
+    system = [lifting(sp.numer(sp.together(equation))) for equation in equations] + lifting.equations
+    others = [*reversed(lifting.unknowns.values()), *reversed(x[1:])]
+    if len(others) > 3:
+        return None
+    for u in others:
+        holding = sorted((p for p in system if p.has(u)), key=lambda p: sp.degree(p, u))
+        sizes = [sp.total_degree(p) for p in holding]
+        if any(sizes[0] * size > _MAX_DEGREES_SHOWN for size in sizes[1:]):
+            return None
+        system = [p for p in system if not p.has(u)] + [sp.resultant(holding[0], p, u) for p in holding[1:]]
+        system = [square_free(p) for p in map(sp.expand, system) if p.free_symbols]
+    return next((sp.factor(p) for p in system if sp.count_ops(sp.factor(p)) <= 30), None)
