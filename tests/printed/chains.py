@@ -16,9 +16,10 @@ def text(box):
     return re.sub(r"\s", "", linear(box))
 
 
+@lru_cache(maxsize=1 << 16, typed=True)
 def items(box):
     """What stands side by side in a box, without the spaces."""
-    return [item for item in (box.items if isinstance(box, Row) else [box]) if text(item)]
+    return tuple(item for item in (box.items if isinstance(box, Row) else [box]) if text(item))
 
 
 def is_atom(box, *kinds):

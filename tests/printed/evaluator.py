@@ -196,7 +196,9 @@ class Scope:
         """The value of the first factor, and the items after it."""
         if not rest:
             raise Unknown("nothing")
-        if text(row(*rest[:2])) in self.names and len(rest) > 1:
+        if len(rest) == 1 or is_atom(rest[0], "number"):
+            return self.value(rest[0]), rest[1:]
+        if text(row(*rest[:2])) in self.names:
             return self.recalled(text(row(*rest[:2]))), rest[2:]
         if stem(rest[0]) == "∑":
             return self.summed(row(*rest[1:])), []
@@ -207,7 +209,7 @@ class Scope:
         end = 2 if stem(rest[0]) == "∇" else 1
         while end < len(rest) and text(rest[end]) == "′":
             end += 1
-        head, after = rest[:end], rest[end:]
+        head, after = list(rest[:end]), rest[end:]
         called = after[0].base if after and isinstance(after[0], Script) and not after[0].below else [*after, None][0]
         above = None
         if isinstance(head[-1], Script) and head[-1].above and not is_label(head[-1].above):

@@ -146,18 +146,19 @@ class Page:
 
     def compare(self, scope, chain, place):
         """Each side against the last one before it that has a value."""
-        known, sign = None, "="
+        known, sign, kinds = None, "=", [None, None]
         for at, (link, side) in enumerate(chain):
             sign = link if sign in EQUAL else sign if link in (*EQUAL, sign) else None
-            is_unknown = nature(scope, side) == "unknown"
+            kinds[1] = nature(scope, side)
+            is_unknown = kinds[1] == "unknown"
             if place == "line" and is_unknown:
                 self.findings.append(Finding(place, "unevaluated", linear(side)))
             elif place == "sentence" and at and (is_unknown or known is not chain[at - 1][1]):
                 self.postpone(chain[at - 1][1], link, side)
             if not is_unknown:
                 if known is not None and sign:
-                    self.judge(scope, known, sign, side, place, at == len(chain) - 1)
-                known, sign = side, "="
+                    self.judge(scope, known, sign, side, place, at == len(chain) - 1, kinds)
+                known, sign, kinds[0] = side, "=", kinds[1]
 
     def postpone(self, left, sign, right):
         """An inequality of names that have no values yet is a condition, as is gᵢ = 0 for some i."""
@@ -167,8 +168,8 @@ class Page:
         else:
             self.postponed.append((left, sign, right))
 
-    def judge(self, scope, left, sign, right, place, is_last=True):
-        found = verdict(scope, left, sign, right, place, is_last)
+    def judge(self, scope, left, sign, right, place, is_last=True, kinds=None):
+        found = verdict(scope, left, sign, right, place, is_last, kinds)
         self.findings.append(Finding(place, found, f"{linear(left)} {sign} {linear(right)}"))
         if found == "condition" and sign in EQUAL:
             self.unsolved.append((left, sign, right))

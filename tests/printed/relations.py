@@ -61,13 +61,13 @@ def nature(scope, box):
         return "unknown"
 
 
-def verdict(scope, left, sign, right, place, is_last=True):
+def verdict(scope, left, sign, right, place, is_last=True, kinds=None):
     """With free variables, these are conditions: an inequality, `variable = formula`, and a final `formula = number`.
 
     In a line that formula must be written out, so ∇²f(x) = [2, 0; 0, 2] is an assertion. A sentence may reduce a case
-    to the contradiction 1 = 0.
+    to the contradiction 1 = 0. `kinds` are the natures of the sides, if they are known already.
     """
-    kinds = nature(scope, left), nature(scope, right)
+    kinds = kinds or (nature(scope, left), nature(scope, right))
     if "unknown" in kinds:
         return "unevaluated"
     if "free" in kinds and sign not in EQUAL:
