@@ -1,6 +1,7 @@
 """Helpers for tests of marking and of the command line."""
 
 import shutil
+from collections.abc import Mapping
 
 import pytest
 import sympy as sp
@@ -15,7 +16,6 @@ from tutor.exercise.sources import bundled
 from tutor.grading.marking import mark_sheet
 from tutor.notation.plain import plain
 from tutor.notation.values import ValueSet, entries, is_array, is_matrix, to_value
-from tutor.worksheet import term
 
 
 def program(name):
@@ -51,9 +51,22 @@ def example(method):
     return {"method": method, **registry.find(method).example}
 
 
+class _Sources(Mapping):
+    """A method is imported only when its example is asked for."""
+
+    def __iter__(self):
+        return iter([*registry.names(), *bundled()])
+
+    def __len__(self):
+        return len(list(iter(self)))
+
+    def __getitem__(self, name):
+        return name if name in bundled() else example(name)
+
+
 def every_exercise():
     """A source for each method's example and each bundled exercise, by a name for the test."""
-    return {name: example(name) for name in registry.names()} | {name: name for name in bundled()}
+    return _Sources()
 
 
 def spoiled(value, by=sp.Rational(37, 11)):  # noqa: B008
@@ -69,7 +82,7 @@ def sheet_with_slip(exercise, name):
     """The asked answers of a student who slips in one step and goes on correctly; None if the slip ends the work."""
     wrong = spoiled(exercise.reference.steps[name].value)
     standing = exercise.replay({}, name).steps[name]
-    if wrong is None or standing.free or (standing.follows and not standing.follows(term(wrong))):
+    if wrong is None or standing.free or not standing.follows(wrong):
         return None
     if all(entry == 0 for entry in entries(wrong)):
         return None

@@ -5,6 +5,7 @@ import shlex
 from functools import cache
 
 import pytest
+import sympy as sp
 from support import every_exercise, marked, run, sheet_with_slip, spoiled
 
 import tutor
@@ -16,12 +17,14 @@ from tutor.grading.marking import mark_sheet
 from tutor.notation.linear import linear
 from tutor.notation.plain import plain
 from tutor.notation.typeset import Style
+from tutor.notation.values import each, symbol, to_value
 from tutor.render.documents import text
 from tutor.render.page import problem_page, solution_page
 from tutor.render.reference import example_command
 from tutor.render.teaching.template import template
 from tutor.worksheet import prose
 
+WILD = (lambda z: -z - 1, lambda z: 0 * z, lambda z: z + sp.I, lambda z: z + symbol("x1"), lambda z: z * 10**200 + 1)
 SOURCES = every_exercise()
 for_every_exercise = pytest.mark.parametrize("name", SOURCES)
 for_every_method = pytest.mark.parametrize("method", registry.names())
@@ -93,11 +96,24 @@ def test_the_text_is_fit_to_read(name, lang):
     assert work.problem
 
 
+@for_every_method
+def test_every_slip_is_explained(method):
+    found = registry.find(method)
+    slips = {slip for marking in found.markings.values() for slip in marking.slips}
+    assert [slip for slip in slips if not locale.exists(found.meaning("slip", slip).key)] == []
+
+
 @for_every_exercise
-def test_every_slip_is_explained(name):
+def test_a_wild_answer_is_marked_without_a_fault(name):
+    """Replay hides none of a method's own errors, so it must cope with anything that has the right shape."""
     exercise, work = solved(name)
-    slips = {slip for step in work.steps.values() for slip in step.slips or ()}
-    assert [slip for slip in slips if not locale.exists(exercise.method.meaning("slip", slip).key)] == []
+    right = {step: plain(work.steps[step].value) for step in exercise.points}
+    last = {step: plain(wrong) for step in list(right)[-1:] if (wrong := spoiled(work.steps[step].value)) is not None}
+    first_of_each = {step.declared: step for step in reversed(work.steps.values()) if not step.repeats_input}
+    for step in (step for declared, step in first_of_each.items() if declared and spoiled(step.value) is not None):
+        for change in WILD:
+            answers = right | last | {step.name: plain(each(change, to_value(step.value)))}
+            assert set(answers) <= set(marked(exercise, answers))
 
 
 @for_every_method

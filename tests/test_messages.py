@@ -6,7 +6,7 @@ import pytest
 import tutor
 from tutor import locale
 
-FILES = sorted(path.stem for path in locale.FOLDER.glob("*.toml"))
+FILES = sorted(locale.files())
 
 
 def placeholders(text):
@@ -31,4 +31,4 @@ def test_every_key_in_the_source_is_in_the_catalogue():
     }
     keys = {key for key in keys if not re.search(r"\.(toml|html|css|js|txt|csv|json|xlsx|xml|zip|pdf)$", key)}
     assert len(keys) > 100
-    assert sorted(key for key in keys if not locale.exists(key)) == []
+    assert sorted(key for key in keys if not any(locale.exists(key + fact) for fact in ("", ".yes", ".no"))) == []

@@ -8,6 +8,7 @@ import pytest
 import sympy as sp
 from scipy.optimize import minimize
 from support import run
+from tutor.methods.constrained.problem import Constraints
 
 import tutor
 from tutor.algebra.analysis.growth import is_bounded
@@ -15,7 +16,6 @@ from tutor.algebra.formulas import compiled
 from tutor.algebra.solving import cones
 from tutor.algebra.solving.systems import Budget
 from tutor.methods.constrained import proofs
-from tutor.methods.constrained.problem import Constraints
 from tutor.notation.values import symbol, vector
 
 x, y = map(symbol, "xy")

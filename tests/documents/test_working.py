@@ -10,8 +10,9 @@ from tutor.notation.typeset import Style, typeset
 from tutor.notation.values import symbol
 from tutor.render.documents.latexmath import latex
 from tutor.render.documents.textmath import tiles
-from tutor.worksheet import named, prose, term
+from tutor.worksheet import prose
 from tutor.worksheet.records import Line
+from tutor.worksheet.terms import Scalar
 
 x, R = symbol("x"), sp.Rational
 
@@ -41,13 +42,13 @@ def test_a_value_is_written_exactly(value, text):
 
 
 def test_a_negative_factor_after_a_sign_has_brackets_of_its_own():
-    b, l, y = named("b", 13), named("l", R(-1, 2)), named("y", 4)
+    b, l, y = Scalar(13, "b"), Scalar(R(-1, 2), "l"), Scalar(4, "y")
     assert line(b - l * y) == "b − l y = 13 − (−1/2)·4 = 15"
-    assert line(b - named("c", -8) / y) == "b − c/y = 13 − (−8/4) = 15"
+    assert line(b - Scalar(-8, "c") / y) == "b − c/y = 13 − (−8/4) = 15"
 
 
 def test_a_root_with_no_closed_form_is_given_its_digits():
-    assert line(term(sp.CRootOf(x**5 - x - 1, 0))) == "root(x⁵ − x − 1, 1) ≈ 1.16730"
+    assert line(Scalar(sp.CRootOf(x**5 - x - 1, 0))) == "root(x⁵ − x − 1, 1) ≈ 1.16730"
 
 
 def test_text_breaks_outside_brackets_where_it_can():

@@ -68,7 +68,7 @@ def hessian(formula: sp.Expr, variables: Variables) -> Matrix:
 @lru_cache(maxsize=256)
 def degree(formula: sp.Expr, variables: Variables) -> int | None:
     """The total degree of a polynomial in these variables; None for any other formula."""
-    return sp.Poly(formula, *variables).total_degree() if formula.is_polynomial(*variables) else None
+    return max(0, sp.Poly(formula, *variables).total_degree()) if formula.is_polynomial(*variables) else None
 
 
 @lru_cache(maxsize=1024)

@@ -4,7 +4,8 @@ import re
 from functools import cache
 
 from tutor.notation.names import fold
-from tutor.worksheet.declarations import Declared, Method
+from tutor.worksheet.method import Method
+from tutor.worksheet.steps import Declared
 
 _VARIABLES = re.compile(r"\(\s*[a-z]_?[0-9₁-₉]?\s*(?:[,;]\s*[a-z]_?[0-9₁-₉]?\s*)+\)")
 """The arguments in `∇f(x1, x2)`."""
@@ -40,7 +41,7 @@ class Names:
 
 
 def _symbols(declared: Declared) -> list[str]:
-    return [declared.symbol_of("")]
+    return [declared.symbol()]
 
 
 def _key(spelling: str) -> str:

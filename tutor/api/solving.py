@@ -12,7 +12,7 @@ from tutor.notation.values import ValueSet, is_array, symbols_of
 from tutor.render.data import solution_data
 from tutor.render.documents import text
 from tutor.render.page import solution_page
-from tutor.worksheet.loop import bare
+from tutor.worksheet.arithmetics.floats import FLOATS
 
 
 class Solution(Mapping[str, Any]):
@@ -32,9 +32,9 @@ class Solution(Mapping[str, Any]):
         """A SymPy value, a bool, a word or a frozenset; once inexact, a float or a NumPy array."""
         step = self._steps[name]
         if isinstance(step.value, ValueSet):
-            members = step.value if step.exact else map(bare, step.value)
+            members = step.value if step.exact else map(FLOATS.take, step.value)
             return frozenset(tuple(member) if is_array(member) else member for member in members)
-        return step.value if step.exact or is_array(step.value) or symbols_of(step.value) else bare(step.value)
+        return step.value if step.exact or is_array(step.value) or symbols_of(step.value) else FLOATS.take(step.value)
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._steps)

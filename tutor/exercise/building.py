@@ -37,9 +37,7 @@ def from_table(
         raw = {key: value for key, value in raw.items() if key not in replaced} | changes
         raw = {key: value for key, value in raw.items() if value is not None}
         inputs = read_inputs(method, raw, folder)
-        return Exercise(
-            name, method, inputs, method.prepare(inputs), read_rules(own.get("grading", {})), own | raw, origin
-        )
+        return Exercise(name, method, inputs, read_rules(own.get("grading", {})), own | raw, origin)
 
 
 def check_own_keys(own: Mapping[str, Any]) -> None:

@@ -13,8 +13,11 @@ from tutor.exercise.building import from_table
 from tutor.exercise.model import Exercise
 from tutor.exercise.sources import Source, locate
 from tutor.locale import Message
+from tutor.worksheet.iterating import LoopInputs
 from tutor.worksheet.loop import ERROR, History
+from tutor.worksheet.operations import is_zero
 from tutor.worksheet.records import FINISHED, Paragraph, Work
+from tutor.worksheet.terms import ZERO
 
 DEFAULT_TOLERANCE = "1e-6"
 _PROBLEM = ("subject_to", "tikhonov")
@@ -40,8 +43,8 @@ class Run:
 
     @property
     def limit(self) -> int:
-        inputs = self.exercise.inputs
-        return inputs.iterations if inputs.tolerance is None else inputs.max_iterations
+        assert isinstance(self.exercise.inputs, LoopInputs)
+        return self.exercise.inputs.limit
 
     @property
     def reason(self) -> Message | None:
@@ -89,7 +92,7 @@ def compare(source: Source, methods: Sequence[str], settings: Mapping[str, Any])
 
 
 def _run(label: str, exercise: Exercise, folder: Path | None) -> Run:
-    if not exercise.inputs.noise:
+    if is_zero(getattr(exercise.inputs, "noise", ZERO)):
         return Run(label, exercise, exercise.solve())
     free, stopped = (
         from_table(exercise.id, label, {**exercise.source, "discrepancy": tau}, folder, {})

@@ -11,8 +11,8 @@ from tutor.errors import ExerciseError, PastLimit, TutorError, excerpt, nearest
 from tutor.exercise.kinds import Context, as_text, names_in, read_input
 from tutor.notation.values import is_matrix
 from tutor.notation.words import GREEK
-from tutor.worksheet.declarations import Input, Inputs, Method
-from tutor.worksheet.loop import check_loop
+from tutor.worksheet.inputs import Input, Inputs
+from tutor.worksheet.method import Method
 
 MAX_ROWS = 64
 """No exact work takes more; a method may allow fewer."""
@@ -66,9 +66,7 @@ def read_inputs(method: Method, raw: Mapping[str, Any], folder: Path | None) -> 
                 raise PastLimit("exercise.too-many-rows", limit=MAX_ROWS)
         if declared.kind == "table" and value is not None:  # formulas may name its columns
             context = Context(context.known | set(value.names), folder)
-    inputs = Inputs(values, raw)
-    check_loop(inputs)
-    return inputs
+    return method.given(values, raw)
 
 
 @cache

@@ -19,7 +19,7 @@ from tutor.notation.relations import Relation, read_relations
 from tutor.notation.tokens import FUNCTIONS
 from tutor.notation.values import Matrix, Shape, Value, entries, is_matrix, shape_of, symbol, symbols_of, vector
 from tutor.notation.words import GREEK_NAMES, read_word
-from tutor.worksheet.declarations import Input
+from tutor.worksheet.inputs import Input
 
 _DEEPEST = 4
 _SMALLEST = sp.Rational(1, 10**300)
@@ -175,7 +175,7 @@ def _operator(raw: Any, declared: Input, context: Context) -> Any:
 def _table(raw: Any, declared: Input, context: Context) -> Any:
     from tutor.exercise.data import read_data
 
-    return read_data(raw, context.folder, lambda cells: entries(_vector(cells, Input("", "vector"), context)))
+    return read_data(raw, context.folder, lambda cells: entries(_vector(cells, Input("vector"), context)))
 
 
 READERS: dict[str, Callable[[Any, Input, Context], Any]] = {

@@ -10,9 +10,10 @@ from tutor import locale
 from tutor.exercise.inputs import located
 from tutor.exercise.rules import Rules
 from tutor.notation.values import Value
-from tutor.worksheet import sheet
-from tutor.worksheet.declarations import Inputs, Method
+from tutor.worksheet.inputs import Inputs
+from tutor.worksheet.method import Method
 from tutor.worksheet.records import Block, Work
+from tutor.worksheet.sheet import STATEMENT
 
 
 def in_language(entry: str | Mapping[str, str], lang: str) -> str:
@@ -27,7 +28,6 @@ class Exercise:
     id: str
     method: Method
     inputs: Inputs
-    problem: Any
     rules: Rules
     source: Mapping[str, Any]
     origin: str
@@ -44,19 +44,19 @@ class Exercise:
         return self.text("title", lang) or self.method.title.text(lang)
 
     def statement(self) -> list[Block]:
-        return sheet.run(self.method, self.inputs, self.problem, until=sheet.STATEMENT).problem
+        return self.method.sheet(self.inputs, until=STATEMENT).run().problem
 
     def solve(self, pictures: bool = False) -> Work:
         """The worked solution."""
         with located(self.origin):
-            work = sheet.run(self.method, self.inputs, self.problem, pictures=pictures)
+            work = self.method.sheet(self.inputs, pictures=pictures).run()
         self.__dict__.setdefault("reference", work)
         self.points  # noqa: B018 - an `ask` that matches nothing is an error of the exercise, whatever is done with it
         return work
 
     def replay(self, written: Mapping[str, Value], until: str | None = None) -> Work:
         """The steps alone, going on from the written values."""
-        return sheet.run(self.method, self.inputs, self.problem, written, until, narrate=False)
+        return self.method.sheet(self.inputs, written, until, narrate=False).run()
 
     @cached_property
     def reference(self) -> Work:

@@ -1,35 +1,56 @@
-"""Finds the methods. Each family in `methods/` lists its own in `METHODS`, so only the one in use is imported."""
+"""Finds the methods. `methods/FAMILY/some_name.py` is the method `some-name` if the sentences beside it have a title."""
 
 import os
 from functools import cache
 from importlib import import_module
 
 import tutor.methods
+from tutor import locale
 from tutor.errors import ExerciseError, excerpt, nearest
-from tutor.worksheet.declarations import Method
+from tutor.worksheet.method import Method
 
 
 @cache
-def families() -> dict[str, dict[str, str]]:
-    """For each family, in the order of a course, its methods and the module of each."""
-    root = tutor.methods.__path__[0]
-    names = [name for name in tutor.methods.FAMILIES if os.path.exists(os.path.join(root, name, "__init__.py"))]
-    return {name: import_module(f"tutor.methods.{name}").METHODS for name in names}
+def families() -> dict[str, list[str]]:
+    """The methods of each family: those of its `ORDER`, which is that of a course, then any others."""
+    found = {}
+    for family in tutor.methods.FAMILIES:
+        package = import_module(f"tutor.methods.{family}")
+        files = sorted(file.removesuffix(".py") for file in os.listdir(package.__path__[0]) if file.endswith(".py"))
+        others = [name for file in files if (name := file.replace("_", "-")) not in package.ORDER and is_method(name)]
+        found[family] = [*package.ORDER, *others]
+    return found
 
 
 def names() -> list[str]:
     return [name for methods in families().values() for name in methods]
 
 
+def is_method(name: str) -> bool:
+    return (
+        "_" not in name
+        and _file(name) in locale.files()
+        and locale.exists(f"{_file(name)}.title")
+        and _family(name) in tutor.methods.FAMILIES
+    )
+
+
 def family_of(name: str) -> str:
-    for family, methods in families().items():
-        if name in methods:
-            return family
-    raise ExerciseError("exercise.unknown-method", name=excerpt(name), hint=nearest(name, names()))
+    if not is_method(name):
+        raise ExerciseError("exercise.unknown-method", name=excerpt(name), hint=nearest(name, names()))
+    return _family(name)
 
 
 @cache
 def find(name: str) -> Method:
-    family = family_of(name)
-    module = import_module(f"tutor.methods.{family}.{families()[family][name]}")
-    return next(thing for thing in vars(module).values() if isinstance(thing, Method) and thing.name == name)
+    module = import_module(f"tutor.methods.{family_of(name)}.{_file(name)}")
+    sheets = (thing for thing in vars(module).values() if isinstance(thing, type) and "method" in vars(thing))
+    return next(method for sheet in sheets if (method := vars(sheet)["method"]).name == name)
+
+
+def _file(name: str) -> str:
+    return name.replace("-", "_")
+
+
+def _family(name: str) -> str:
+    return os.path.basename(os.path.dirname(locale.files()[_file(name)]))

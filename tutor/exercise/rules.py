@@ -9,7 +9,8 @@ from typing import Any
 from tutor.errors import ExerciseError, excerpt, nearest
 from tutor.exercise.inputs import located
 from tutor.exercise.kinds import Context, read_input
-from tutor.worksheet.declarations import Input, Method
+from tutor.worksheet.inputs import Input
+from tutor.worksheet.method import Method
 from tutor.worksheet.records import Work
 
 _KEYS = ("ask", "points", "digits", "follow_through", "tolerance", "form", "partial")
@@ -73,7 +74,7 @@ def read_rules(table: Any) -> Rules:
         raise ExerciseError("exercise.expected.ask")
     if not isinstance(points, Mapping):
         raise ExerciseError("exercise.expected.table", key="grading.points")
-    digits = _option(table.get("digits", 3), Input("digits", "integer", choices=("exact",), least=1, below=13))
+    digits = _option(table.get("digits", 3), Input("integer", name="digits", choices=("exact",), least=1, below=13))
     share = fraction(table.get("follow_through", 1), "grading.follow_through")
     if share > 1:
         raise ExerciseError("exercise.at-most", key="grading.follow_through", limit=1)
@@ -83,8 +84,9 @@ def read_rules(table: Any) -> Rules:
         digits=None if digits == "exact" else digits,
         follow_through=share,
         tolerance=fraction(table["tolerance"], "grading.tolerance") if "tolerance" in table else None,
-        simplified=_option(table.get("form", "any"), Input("form", "choice", choices=("any", "simplified"))) != "any",
-        partial=_option(table.get("partial", False), Input("partial", "flag")),
+        simplified=_option(table.get("form", "any"), Input("choice", name="form", choices=("any", "simplified")))
+        != "any",
+        partial=_option(table.get("partial", False), Input("flag", name="partial")),
     )
 
 
@@ -96,7 +98,7 @@ def _option(raw: Any, declared: Input) -> Any:
 def fraction(raw: Any, key: str) -> Fraction:
     """Points, a weight or a share: a rational number that is not negative."""
     with located(key):
-        number = read_input(raw, Input(key, "number", least=0, below=10**9), Context(frozenset(), None))
+        number = read_input(raw, Input("number", name=key, least=0, below=10**9), Context(frozenset(), None))
         if not number.is_Rational:
             raise ExerciseError("exercise.expected.number", found=excerpt(str(raw)))
     return Fraction(number.p, number.q)

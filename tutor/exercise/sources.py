@@ -45,7 +45,7 @@ def locate(source: Source, files: bool = True) -> tuple[str, str, Mapping[str, A
     name = os.fspath(source)
     if isinstance(source, str) and name in bundled():
         return name, name, read_toml(bundled_folder() / f"{name}.toml"), here
-    if isinstance(source, str) and name in registry.names():
+    if isinstance(source, str) and registry.is_method(name):
         return name, "", {"method": name}, here
     if files and (os.path.exists(name) or name.endswith(".toml") or os.sep in name):
         return Path(name).stem, name, read_toml(Path(name)), Path(name).parent

@@ -1,7 +1,6 @@
 """The examiner: goes through a student's answers in the order of the solution, and gives each its verdict."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from fractions import Fraction
 from itertools import islice
 
@@ -24,7 +23,6 @@ from tutor.notation.plain import plain
 from tutor.notation.reading import Reading
 from tutor.notation.values import Value, entries, is_array, shaped_like, symbols_of
 from tutor.worksheet.records import Step, Work
-from tutor.worksheet.terms import term
 
 MAX_FOLLOWED_SLIPS = 2
 
@@ -194,12 +192,10 @@ class Examiner:
     def can_follow(self, step: Step, value: Value) -> bool:
         """Whether a wrong value leaves the rest of the work to do."""
         scalars = entries(value)
-        standing = step
-        if step.follows or (symbols_of(value) and not symbols_of(step.value)):  # a slip may have made it a formula
-            standing = step_on(self.exercise, self.trail.track(self.trail.entries), step.name) or replace(
-                step, follows=None
-            )
-        if not is_usable(value, step) and not is_usable(value, standing):
+        standing = None
+        if step.marking.follows or (symbols_of(value) and not symbols_of(step.value)):  # a slip may make it a formula
+            standing = step_on(self.exercise, self.trail.track(self.trail.entries), step.name)
+        if not is_usable(value, step) and not is_usable(value, standing or step):
             return False
         if not {s.name for s in symbols_of(value)} <= self.written.known:
             return False
@@ -208,7 +204,7 @@ class Examiner:
         if any(entry.has(sp.I) for entry in scalars) and not any(one.complex for one in self.exercise.method.inputs):
             return False
         try:
-            return not standing.follows or standing.follows(term(value))
+            return standing is None or standing.follows(value)
         except REFUSALS:
             return False
 

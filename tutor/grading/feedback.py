@@ -5,7 +5,7 @@ from tutor.grading.written import has_shape
 from tutor.locale import Message
 from tutor.notation.reading import Reading
 from tutor.notation.values import Shape, Value, shape_of, symbols_of
-from tutor.worksheet.declarations import Method
+from tutor.worksheet.method import Method
 from tutor.worksheet.records import Step
 
 _MOST_ENTRIES = 6

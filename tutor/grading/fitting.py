@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import sympy as sp
 
@@ -15,9 +15,11 @@ from tutor.grading.written import has_shape
 from tutor.notation.build import Typed, number
 from tutor.notation.reading import Reading
 from tutor.notation.values import Value, each, entries, shape_of, shaped_like, symbols_of
+from tutor.worksheet.arithmetics.digits import rounded
 from tutor.worksheet.choices import Condition
+from tutor.worksheet.recomputing import carried, is_found_by_entries
 from tutor.worksheet.records import Step
-from tutor.worksheet.terms import term
+from tutor.worksheet.terms import Term
 
 Blur = Mapping[str, Sequence[Value]]
 """For each free choice written in decimals: the same value with one decimal at a time moved by its last place."""
@@ -55,6 +57,8 @@ def fit(exercise: Exercise, track: Track, blur: Blur, name: str, reading: Readin
         return Fit(first, step.value)
     undecided = first.equal is None
     others = [other for formula in step.also for other in outcomes(lambda: [formula()])]
+    if reading.typed is not None:
+        others += [one for source in (step.term, *others) if source is not None for one in _rounded_on_the_way(source)]
     for other in others + (outcomes(step.free.options) if step.free and step.free.options else []):
         match = compare(other.value, reading, exercise.rules, other.exact)
         if match.equal:
@@ -77,6 +81,14 @@ def fit(exercise: Exercise, track: Track, blur: Blur, name: str, reading: Readin
             return Fit(Match(True, rounded=bool(nudged) and not is_valid(step, candidate)), candidate, nudged)
         undecided |= valid is None
     return Fit(Match(None if undecided else False, False, first.off, first.share))
+
+
+def _rounded_on_the_way(source: Term) -> list[Term]:
+    """A result found entry by entry, with 3 or 4 decimal places of each carried on, or as many significant digits."""
+    if not is_found_by_entries(source):
+        return []
+    roundings = [partial(rounded, digits=digits, significant=kind) for digits in (3, 4) for kind in (False, True)]
+    return [one for rounding in roundings for one in outcomes(lambda: [carried(source, rounding)])]
 
 
 def is_usable(value: Value, step: Step) -> bool:
@@ -147,7 +159,7 @@ def is_valid(
 def _conditions(step: Step, candidate: Value) -> list[Condition] | None:
     """None if one of the plain bools among them is false."""
     found = []
-    for condition in step.free.conditions(term(candidate)) if step.free and step.free.conditions else ():
+    for condition in step.free.conditions(step.like(candidate)) if step.free and step.free.conditions else ():
         if isinstance(condition, Condition):
             found.append(condition)
         elif not condition:

@@ -1,7 +1,8 @@
 """Infers the free choices that a student made without writing them, from the steps that they did write."""
 
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from typing import Any
 
 from tutor.errors import Unreadable
 from tutor.exercise.model import Exercise
@@ -9,8 +10,9 @@ from tutor.grading.fitting import is_usable, is_valid, nudges
 from tutor.grading.replay import Track, outcomes, replay, step_on
 from tutor.grading.written import Written
 from tutor.notation.values import Value, shaped_like
+from tutor.worksheet import display
+from tutor.worksheet.choices import Written as LookUp
 from tutor.worksheet.records import Step
-from tutor.worksheet.terms import Term, term
 
 MAX_GUESSES = 96
 
@@ -55,8 +57,9 @@ def _inferred(exercise: Exercise, step: Step, written: Written) -> Iterator[tupl
         return
     consulted: dict[str, list[Value]] = {}
 
-    def looking_up(changed: Track) -> Callable[[str], Term | None]:
-        def look_up(name: str) -> Term | None:
+    def looking_up(changed: Track) -> LookUp:
+        def look_up(wanted: Any, /, *index: int) -> Any:
+            name = display.name(wanted.declared.pattern, index)
             later = exercise.reference.steps.get(name)
             try:
                 reading = written.reading(later)[1] if later and name in written else None
@@ -65,7 +68,7 @@ def _inferred(exercise: Exercise, step: Step, written: Written) -> Iterator[tupl
             if later is None or reading is None or not is_usable(reading.value, later):
                 return None
             consulted.setdefault(name, list(nudges(reading, exercise.rules.digits)))
-            return term(shaped_like(changed.get(name, reading.value), later.value))
+            return later.like(shaped_like(changed.get(name, reading.value), later.value))
 
         return look_up
 

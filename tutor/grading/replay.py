@@ -2,20 +2,20 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from functools import lru_cache
-from typing import Any
 
 from tutor.algebra.readable import tidy
 from tutor.errors import TutorError
 from tutor.exercise.model import Exercise
-from tutor.notation.values import Value, each, is_array
-from tutor.worksheet.records import Step, Work
+from tutor.notation.values import Value, is_array
+from tutor.worksheet.records import Breakdown, Step, Work
+from tutor.worksheet.rewriting import simplified
 from tutor.worksheet.terms import Term, term
 
 Track = Mapping[str, Value]
 """Values to go on with in place of the method's own, by step."""
 
-REFUSALS = (ArithmeticError, TutorError, ValueError, TypeError)
-"""What a method or a slip may raise when it is fed a wrong value. The last two come from SymPy."""
+REFUSALS = (ArithmeticError, TutorError, Breakdown)
+"""The mathematics' own: a zero divisor, a point outside a domain, a limit. Any other error is a fault, and is raised."""
 
 
 def replay(exercise: Exercise, track: Track, until: str | None = None) -> Work:
@@ -57,10 +57,10 @@ def _replay(exercise: Exercise, departures: frozenset[tuple[str, Value]], until:
         return Work(exercise.method, status="not-applicable")
 
 
-def outcomes(compute: Callable[[], Iterable[Any]]) -> list[Term]:
+def outcomes(compute: Callable[[], Iterable[object]]) -> list[Term]:
     """What a step's slip, other formula or list of options gives, tidied; nothing if it cannot be computed."""
     try:
         terms = [term(value) for value in compute() if value is not None]
-        return [Term(each(tidy, one.value), "constant", (), one.exact) for one in terms]
+        return [simplified(one, tidy) for one in terms]
     except REFUSALS:
         return []

@@ -13,6 +13,7 @@ from tutor.grading.written import read_answer
 from tutor.locale import Message
 from tutor.notation.reading import Reading, read
 from tutor.worksheet.records import Step
+from tutor.worksheet.terms import Term
 
 _RULES = Rules()
 _USUAL_LETTERS = frozenset("xyz")
@@ -24,7 +25,7 @@ class Single:
 
     def __init__(self, expected: str, given: str) -> None:
         try:
-            self.step = Step("", read(expected, known=_USUAL_LETTERS).value, True, None)
+            self.step = Step("", Term(read(expected, known=_USUAL_LETTERS).value))
         except Unreadable as error:
             raise ExerciseError("marking.bad-expected", cause=error.message) from None
         self.given = given

@@ -11,7 +11,6 @@ from tutor.grading.replay import REFUSALS, outcomes
 from tutor.notation.reading import Reading
 from tutor.notation.values import Value, ValueSet, each, entries, is_array, shape_of, shaped_like, to_value
 from tutor.worksheet.records import Step, Work
-from tutor.worksheet.terms import term
 
 
 @lru_cache(maxsize=4096)
@@ -24,10 +23,10 @@ def name_slip(step: Step, reading: Reading, rules: Rules, run: Work | None = Non
         return "missing-brackets"
     if step.free and step.free.fault and is_usable(given, step):
         with suppress(*REFUSALS):
-            if fault := step.free.fault(term(shaped_like(given, step.value))):
+            if fault := step.free.fault(step.like(shaped_like(given, step.value))):
                 return fault
     rules = rules if rules.digits else replace(rules, digits=3)
-    for name, slip in (step.slips or {}).items():
+    for name, slip in step.slips.items():
         if any(matches(wrong.value, reading, rules, wrong.exact) for wrong in outcomes(lambda: [slip()])):
             return name
     is_chosen_matrix = step.free and step.free.conditions and shape_of(given).kind == "matrix"

@@ -122,7 +122,7 @@ def _same(one: Value, other: Value) -> bool:
 def known_symbols(exercise: Exercise) -> frozenset[str]:
     """The symbols of the exercise's formulas and steps."""
     values = [step.value for step in exercise.reference.steps.values()]
-    values += [value for value in vars(exercise.inputs).values() if isinstance(value, sp.Basic)]
+    values += [value for value in exercise.inputs.values() if isinstance(value, sp.Basic)]
     return frozenset(symbol.name for value in values for symbol in symbols_of(value))
 
 

@@ -1,7 +1,8 @@
 """The message catalogue: every sentence the tutor says, in English and Italian.
 
-The key `descent.idea` is the entry `idea` of `messages/descent.toml`, which holds `idea.en` and `idea.it`. A file is
-read when it is first needed. `{name}` is a placeholder, and `$...$` is mathematics (see `notation.markup`).
+The key `lu.idea` is the entry `idea` of `lu.toml`, which holds `idea.en` and `idea.it`. The file lies in `messages/`, or
+in `methods/` beside the code that says it, and is read when it is first needed. `{name}` is a placeholder, and
+`$...$` is mathematics (see `notation.markup`).
 """
 
 import os
@@ -13,7 +14,6 @@ from pathlib import Path
 from typing import Any
 
 LANGUAGES = ("en", "it")
-FOLDER = Path(__file__).parent / "messages"
 PLACEHOLDER = re.compile(r"\{([A-Za-z_]\w*)\}")
 
 
@@ -22,7 +22,7 @@ class Message:
 
     __slots__ = ("key", "parts")
 
-    def __init__(self, key: str, /, **parts: Any) -> None:
+    def __init__(self, key: str, /, **parts: object) -> None:
         self.key = key
         self.parts = parts
 
@@ -58,13 +58,23 @@ def template(key: str, lang: str) -> str:
 
 def exists(key: str) -> bool:
     file, _, entry = key.partition(".")
-    return f"{entry}.en" in catalogue(file)
+    return file in files() and f"{entry}.en" in catalogue(file)
+
+
+@cache
+def files() -> dict[str, str]:
+    """The path of each catalogue, by its name."""
+    here = os.path.dirname(__file__)
+    families = os.scandir(os.path.join(os.path.dirname(here), "methods"))
+    folders = [os.path.join(here, "messages"), *(entry.path for entry in families if entry.is_dir())]
+    paths = (entry for folder in folders for entry in os.scandir(folder) if entry.name.endswith(".toml"))
+    return {entry.name.removesuffix(".toml"): entry.path for entry in paths}
 
 
 @cache
 def catalogue(file: str) -> dict[str, str]:
     """The entries of one file, by dotted key with the language last."""
-    return dict(_flatten(tomllib.loads((FOLDER / f"{file}.toml").read_text("utf-8")), ""))
+    return dict(_flatten(tomllib.loads(Path(files()[file]).read_text("utf-8")), ""))
 
 
 def _flatten(table: dict[str, Any], prefix: str) -> Iterator[tuple[str, str]]:

@@ -1,4 +1,4 @@
-"""The mathematics: a folder for each family of methods, a file for each method or close group. No printing, no I/O."""
+"""The mathematics: a folder for each family of methods, a file for each method. No printing, no I/O."""
 
 FAMILIES = (
     "calculus",

@@ -9,10 +9,12 @@ from tutor.locale import Message
 from tutor.notation.linear import linear
 from tutor.notation.typeset import Style
 from tutor.notation.values import Value
-from tutor.worksheet import prose, sheet
-from tutor.worksheet.declarations import Method
+from tutor.worksheet import prose
+from tutor.worksheet.method import Method
+from tutor.worksheet.recomputing import operands
 from tutor.worksheet.records import Block, Heading, Line, Math, Paragraph, Step
 from tutor.worksheet.terms import Term
+from tutor.worksheet.working import label
 
 _MOST_LINES = 6
 
@@ -31,7 +33,7 @@ class Hint:
 
 @lru_cache(maxsize=256)
 def hints(exercise: Exercise, choices: frozenset[tuple[str, Value]], name: str, style: Style) -> tuple[Hint, ...]:
-    work = sheet.run(exercise.method, exercise.inputs, exercise.problem, dict(choices), until=name)
+    work = exercise.method.sheet(exercise.inputs, dict(choices), until=name).run()
     step = work.steps[name]
     *working, value = own = prose.chain(step, style)
     leading = [
@@ -63,8 +65,8 @@ def _idea(method: Method, blocks: list[Block], step: Step, style: Style) -> list
 def _rule(method: Method, step: Step, style: Style) -> list[list[prose.Run]]:
     """The catalogue's words for how to get a step that has no formula of its own."""
     assert step.declared
-    keys = (f"hints.{method.name}.{step.declared.stem}", f"hints.{step.declared.stem}")
-    return [prose.runs(Message(key), style) for key in keys if locale.exists(key)][:1]
+    rule = method.meaning("hint", step.declared.stem)
+    return [prose.runs(rule, style)] if locale.exists(rule.key) else []
 
 
 def _leading(blocks: list[Block], exercise: Exercise, step: Step) -> list[Line | Step]:
@@ -76,20 +78,27 @@ def _leading(blocks: list[Block], exercise: Exercise, step: Step) -> list[Line |
         if isinstance(block, Heading) or (isinstance(block, Step) and block.name in exercise.points):
             break
         if isinstance(block, Line | Step):
-            symbol, source = (
-                (block.symbol, block.term) if isinstance(block, Step) else (block.chain[0], block.chain[-1])
-            )
-            if not has_formula or getattr(symbol, "markup", symbol) in list(needed):
+            defined, source = (block.symbol, block.term) if isinstance(block, Step) else _definition(block)
+            if not has_formula or defined in needed:
                 found.insert(0, block)
                 needed |= _names(source)
     return found[-_MOST_LINES:]
 
 
-def _names(part: object) -> set[str]:
-    """The symbols that a term's formula is written in."""
-    if isinstance(part, Term):
-        return {part.parts[0]} if part.operation == "name" else {name for inner in part.parts for name in _names(inner)}
-    return {name for inner in part.values() for name in _names(inner)} if isinstance(part, dict) else set()
+def _definition(line: Line) -> tuple[object, object]:
+    """What a line of working defines, as `_names` has it, and by which term."""
+    first = line.chain[0]
+    return label(first) if isinstance(first, Term) and first.operation == "name" else id(first), line.chain[-1]
+
+
+def _names(part: object) -> set[object]:
+    """The symbols that a term's formula is written in. A product that has had a line of its own counts as one."""
+    if not isinstance(part, Term) or part.operation in ("solve", "stacked"):
+        return set()
+    if part.operation == "name":
+        return {label(part)}
+    found = {name for inner in operands(part) for name in _names(inner)}
+    return found | {id(part.parts[0])} if part.operation == "folded" else found
 
 
 def _hides(sides: list, value: tuple) -> bool:

@@ -6,7 +6,8 @@ from tutor.exercise import registry
 from tutor.exercise.sources import bundled, bundled_folder, read_toml
 from tutor.locale import Message
 from tutor.render.documents.text import wrapped
-from tutor.worksheet.declarations import Input, Method
+from tutor.worksheet.inputs import Input
+from tutor.worksheet.method import Method
 
 
 def exercises_by_family(lang: str) -> dict[str, list[tuple[str, str]]]:
@@ -41,7 +42,9 @@ def input_rows(method: Method, lang: str) -> list[tuple[str, str]]:
 
 
 def step_rows(method: Method, lang: str) -> list[tuple[str, str]]:
-    return [(step.stem + " *" * step.asked, method.meaning("step", step.stem).text(lang)) for step in method.steps]
+    return [
+        (step.stem + " *" * bool(step.asked), method.meaning("step", step.stem).text(lang)) for step in method.steps
+    ]
 
 
 def example_command(method: Method) -> str:

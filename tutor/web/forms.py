@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from tutor.worksheet.declarations import Input, Method
+from tutor.worksheet.inputs import Input
+from tutor.worksheet.method import Method
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import TypeVar
 
-from tutor.notation.values import Matrix
+from tutor.worksheet.terms import Entries
 
 T = TypeVar("T")
 
@@ -32,15 +32,15 @@ class Draw:
         left = list(items)
         return [left.pop(self.integer(0, len(left) - 1)) for _ in range(len(left))]
 
-    def matrix(self, rows: int, columns: int, size: int) -> Matrix:
+    def matrix(self, rows: int, columns: int, size: int) -> Entries:
         """Whole entries from -size to size."""
-        return Matrix(rows, columns, [self.integer(-size, size) for _ in range(rows * columns)])
+        return Entries(rows, columns, [self.integer(-size, size) for _ in range(rows * columns)])
 
-    def vector(self, length: int, size: int) -> Matrix:
+    def vector(self, length: int, size: int) -> Entries:
         """Whole entries from -size to size, none of them 0."""
-        return Matrix([self.nonzero(size) for _ in range(length)])
+        return Entries([self.nonzero(size) for _ in range(length)])
 
-    def positive_definite(self, n: int, size: int = 2) -> Matrix:
+    def positive_definite(self, n: int, size: int = 2) -> Entries:
         """A symmetric, strictly dominant matrix of small whole numbers with a positive diagonal."""
         upper = {
             (i, j): self.nonzero(size) if j == i + 1 else self.integer(-1, 1) for i in range(n) for j in range(i + 1, n)
@@ -48,4 +48,4 @@ class Draw:
         rows = [[upper.get((min(i, j), max(i, j)), 0) for j in range(n)] for i in range(n)]
         for i, row in enumerate(rows):
             row[i] = sum(map(abs, row)) + self.integer(1, 3)
-        return Matrix(rows)
+        return Entries(rows)

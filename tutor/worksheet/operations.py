@@ -1,136 +1,258 @@
-"""The operations of a method besides + - * / and @. Each takes terms, or bare floats and NumPy arrays."""
+"""The operations on terms besides + - * / and @, and the way to define more."""
 
 import math
-from typing import Any
+from collections.abc import Callable, Iterable, Sequence
+from functools import wraps
+from typing import Any, Generic, NamedTuple, ParamSpec, TypeVar
 
 import sympy as sp
 
-from tutor.algebra import equality, formulas
-from tutor.algebra.matrices.elimination import solution
-from tutor.algebra.readable import tidy
-from tutor.notation.values import Matrix, Value, each, entries, is_array, is_matrix
-from tutor.worksheet.terms import Quantity, Term, has_float, term
+from tutor.algebra.matrices import elimination
+from tutor.algebra.readable import is_readable, tidy, to_float
+from tutor.notation.values import each, entries
+from tutor.worksheet.arithmetics.base import Arithmetic
+from tutor.worksheet.arithmetics.floats import FLOATS
+from tutor.worksheet.arithmetics.rational import RATIONAL
+from tutor.worksheet.arithmetics.symbolic import EXACT, INEXACT
+from tutor.worksheet.terms import (
+    ZERO,
+    A,
+    Block,
+    Claim,
+    Matrix,
+    Mismatch,
+    Number,
+    Scalar,
+    T,
+    Term,
+    Vector,
+    assembled,
+    combined,
+    made,
+    relabelled,
+)
+
+P = ParamSpec("P")
+R = TypeVar("R")
 
 
-def value_of(quantity: Quantity) -> Value:
-    return quantity.value if isinstance(quantity, Term) else quantity
+class Notation(NamedTuple):
+    """How an operation is written, with a placeholder for each of its `arguments`, and the operation itself."""
+
+    template: str
+    arguments: tuple[str, ...]
+    function: Callable[..., Term]
 
 
-def named(symbol: str, value: Any) -> Term:
-    """A value under a name, written in markup: `named("c_1", c1)`."""
-    inner = term(value)
-    return Term(inner.value, "name", (symbol,), inner.exact)
+def operation(template: str) -> Callable[[Callable[P, T]], Callable[P, T]]:
+    """Makes a function of terms into an operation that is shown as one: `@operation("\\\\det {A}")`.
 
-
-def form(template: str, value: Any, /, **parts: Quantity) -> Quantity:
-    """A value computed by other means, with the formula to show for it: `form("\\det {A}", d, A=A)`."""
-    if parts and not any(isinstance(part, Term) for part in parts.values()):
-        return value
-    result, terms = term(value), {name: term(part) for name, part in parts.items()}
-    return Term(result.value, "form", (template, terms), result.exact and all(part.exact for part in terms.values()))
-
-
-def dot(u: Quantity, v: Quantity) -> Quantity:
-    """The scalar u'v, with u conjugated."""
-    if not isinstance(u, Term):
-        return (u.conj() if u.dtype.kind == "c" else u).dot(v)
-    products = (_conjugate(a) * b for a, b in zip(entries(u.value), entries(v.value), strict=True))
-    return Term(sum(products, sp.S.Zero), "dot", (u, v), u.exact and v.exact)
-
-
-def _conjugate(number: sp.Expr) -> sp.Expr:
-    return number if number.is_Number or not number.has(sp.I) else number.conjugate()
-
-
-def conjugate(z: Quantity) -> Quantity:
-    return form("\\mathrm{conj}({z})", each(_conjugate, z.value), z=z) if isinstance(z, Term) else z.conjugate()
-
-
-def adjoint(A: Quantity) -> Quantity:
-    """The conjugate transpose."""
-    if not isinstance(A, Term):
-        return A.conj().T if A.dtype.kind == "c" else A.T
-    return Term(each(_conjugate, A.value.T), "adjoint", (A,), A.exact)
-
-
-def outer(u: Quantity, v: Quantity) -> Quantity:
-    """The matrix u v'."""
-    return u @ adjoint(v) if isinstance(u, Term) else u[:, None] * v.conj()
-
-
-def norm(v: Quantity) -> Quantity:
-    """The 2-norm of a vector; the modulus of a number."""
-    if isinstance(v, Term):
-        return form("‖{v}‖", sp.sqrt(tidy(dot(v, v).value)), v=v) if is_matrix(v.value) else abs(v)
-    return math.sqrt(dot(v, v).real) if is_array(v) else abs(v)
-
-
-def sqrt(z: Quantity) -> Quantity:
-    return form("\\sqrt{{z}}", sp.sqrt(tidy(z.value)), z=z) if isinstance(z, Term) else math.sqrt(z)
-
-
-def maximum(*numbers: Quantity) -> Quantity:
-    return _extreme("max", max(numbers), numbers)
-
-
-def minimum(*numbers: Quantity) -> Quantity:
-    return _extreme("min", min(numbers), numbers)
-
-
-def _extreme(word: str, chosen: Quantity, numbers: tuple[Quantity, ...]) -> Quantity:
-    parts = {f"n{k}": number for k, number in enumerate(numbers)}
-    return form(f"\\{word}({', '.join(f'{{{name}}}' for name in parts)})", chosen, **parts)
-
-
-def is_zero(quantity: Quantity) -> bool:
-    """Whether a number, or every entry of an array, is exactly 0."""
-    value = value_of(quantity)
-    if isinstance(value, sp.Basic | sp.MatrixBase):
-        return all(map(equality.is_zero, entries(value)))
-    return not value.any() if is_array(value) else value == 0
-
-
-def identity(like: Quantity) -> Quantity:
-    """The identity matrix with as many rows as `like`."""
-    if isinstance(like, Term):
-        return named("I", Matrix(sp.eye(len(like))))
-    import numpy as np
-
-    return np.eye(len(like))
-
-
-def solve(A: Quantity, b: Quantity) -> Quantity | None:
-    """The x with A x = b, by elimination; None if A is singular."""
-    if not isinstance(A, Term):
-        import numpy as np
-
-        try:
-            return np.linalg.solve(A, b)
-        except np.linalg.LinAlgError:
-            return None
-    x = solution(A.value, b.value)
-    return None if x is None else Term(x, "constant", (), A.exact and b.exact)
-
-
-class Function:
-    """A formula (or matrix of formulas) under a name, to be called on a point: `Function("∇f", gradient, variables)`.
-
-    At a term the value is exact, and `Undefined` is raised outside the domain. At an array it comes from the
-    lambdified formula, and is NaN outside the domain; `as_matrix` keeps a Jacobian of one column two-dimensional.
+    The result is as inexact as the arguments are. They are passed by position.
     """
 
-    def __init__(self, symbol: str, formula: Quantity, variables: formulas.Variables, as_matrix: bool = False) -> None:
-        self.symbol = symbol
-        self.formula = value_of(formula)
-        self.variables = variables
-        self.as_matrix = as_matrix
-        self._exact = not has_float(self.formula)
-        self._compiled: Any = None
+    def define(function: Callable[P, T]) -> Callable[P, T]:
+        @wraps(function)
+        def apply(*arguments: P.args, **named: P.kwargs) -> T:
+            result = function(*arguments, **named)
+            if result.arithmetic is FLOATS:
+                return result
+            arithmetic = common(result, *(one for one in arguments if isinstance(one, Term)))
+            return made(type(result), arithmetic, result.within(arithmetic), "form", (notation, arguments))
 
-    def __call__(self, x: Quantity) -> Quantity:
-        if isinstance(x, Term):
-            value = formulas.evaluate(self.formula, self.variables, tuple(map(tidy, entries(x.value))))
-            return Term(value, "call", (self.symbol, self.formula, self.variables, x), x.exact and self._exact)
-        if self._compiled is None:
-            self._compiled = formulas.compiled(self.formula, self.variables, self.as_matrix)
-        return self._compiled(x)
+        notation = Notation(template, function.__code__.co_varnames[: function.__code__.co_argcount], apply)
+        return apply
+
+    return define
+
+
+class kernel(Generic[P, R]):
+    """An operation that floats do by another algorithm, registered with `@name.in_floats`. Its terms choose which."""
+
+    def __init__(self, function: Callable[P, R]) -> None:
+        self._worked = self._in_floats = function
+
+    def in_floats(self, function: Callable[P, R]) -> Callable[P, R]:
+        self._in_floats = function
+        return function
+
+    def __call__(self, *arguments: P.args, **named: P.kwargs) -> R:
+        for argument in arguments:
+            if getattr(argument, "arithmetic", None) is FLOATS:
+                return self._in_floats(*arguments, **named)
+        return self._worked(*arguments, **named)
+
+
+def common(*terms: Term) -> Arithmetic:
+    """The arithmetic in which these terms meet."""
+    arithmetic: Arithmetic = RATIONAL
+    for one in terms:
+        if one.arithmetic.rank > arithmetic.rank:
+            arithmetic = one.arithmetic
+    return arithmetic
+
+
+def is_zero(value: Term) -> bool:
+    """Whether a number, or every entry of an array, is exactly 0."""
+    return FLOATS.is_zero(value.raw) if value.arithmetic is FLOATS else bool(Claim("=", value, ZERO))
+
+
+def finite(value: T) -> T:
+    """Raises `OverflowError` for a float that has left the range of floats, or is no longer a number."""
+    if (
+        value.arithmetic is FLOATS
+        and not (abs(value.raw).max() if isinstance(value, Block) else abs(value.raw)) < math.inf
+    ):
+        raise OverflowError
+    return value
+
+
+def equal(a: T, b: T) -> Claim:
+    return Claim("=", a, b)
+
+
+def dot(u: Vector, v: Vector) -> Scalar:
+    """u'v, with u conjugated."""
+    if u.arithmetic is FLOATS is v.arithmetic:
+        if u is not v:
+            return Scalar.floating(FLOATS.dot(u.raw, v.raw))
+        if (square := u.__dict__.get("square")) is None:  # a method and its stop test both ask for r'r
+            square = u.__dict__["square"] = Scalar.floating(FLOATS.dot(u.raw, u.raw).real)
+        return square
+    if len(u) != len(v):
+        raise Mismatch
+    arithmetic = common(u, v)
+    return made(Scalar, arithmetic, arithmetic.dot(u.within(arithmetic), v.within(arithmetic)), "dot", (u, v))
+
+
+def adjoint(A: Block) -> Matrix:
+    """The conjugate transpose."""
+    arithmetic = A.arithmetic
+    return made(Matrix, arithmetic, arithmetic.transpose(arithmetic.conjugate(A.raw)), "adjoint", (A,))
+
+
+def outer(u: Vector, v: Vector) -> Matrix:
+    """u v'."""
+    if u.arithmetic is FLOATS or v.arithmetic is FLOATS:
+        return Matrix.floating(u.floats[:, None] * FLOATS.conjugate(v.floats))
+    return combined(Matrix, "@", u, adjoint(v))
+
+
+@operation("\\mathrm{conj}({z})")
+def conjugate(z: T) -> T:
+    return made(type(z), z.arithmetic, z.arithmetic.conjugate(z.raw))
+
+
+@operation("\\sqrt{{z}}")
+def sqrt(z: Scalar) -> Scalar:
+    if z.exact:
+        return Scalar(EXACT.sqrt(z.value))
+    return made(Scalar, z.arithmetic, z.arithmetic.sqrt(z.raw))
+
+
+def norm(v: Scalar | Vector) -> Scalar:
+    """The 2-norm of a vector; the modulus of a number."""
+    if isinstance(v, Scalar):
+        return abs(v)
+    return Scalar.floating(dot(v, v).raw ** 0.5) if v.arithmetic is FLOATS else _length(v)
+
+
+@operation("‖{v}‖")
+def _length(v: Vector) -> Scalar:
+    return sqrt(dot(v, v))
+
+
+def maximum(*numbers: Number) -> Scalar:
+    return _extreme("max", max, numbers)
+
+
+def minimum(*numbers: Number) -> Scalar:
+    return _extreme("min", min, numbers)
+
+
+def _extreme(word: str, choose: Callable[[Any], Scalar], numbers: Sequence[Number]) -> Scalar:
+    terms = tuple(number if isinstance(number, Scalar) else Scalar(number) for number in numbers)
+    names, arithmetic = tuple(f"n{k}" for k in range(len(terms))), common(*terms)
+    template = f"\\{word}({', '.join(f'{{{name}}}' for name in names)})"
+    notation = Notation(template, names, lambda *others: _extreme(word, choose, others))
+    return made(Scalar, arithmetic, choose(terms).within(arithmetic), "form", (notation, terms))
+
+
+def total(terms: Iterable[T]) -> T:
+    """The sum of one or more terms."""
+    first, *rest = terms
+    for other in rest:
+        first = combined(type(first), "+", first, other)
+    return first
+
+
+def identity(like: Block | int) -> Matrix:
+    """The identity matrix of this order, or with as many rows as this vector or matrix."""
+    if isinstance(like, Block) and like.arithmetic is FLOATS:
+        import numpy as np
+
+        return Matrix.floating(np.eye(len(like)))
+    n = like if isinstance(like, int) else len(like)
+    return made(
+        Matrix, RATIONAL, RATIONAL.array(n, n, [int(i == j) for i in range(n) for j in range(n)]), "name", ("I", None)
+    )
+
+
+def solve(M: Matrix, b: A) -> A | None:
+    """The x with M x = b, shown by its value; None if M is singular."""
+    arithmetic = common(M, b)
+    if arithmetic is not FLOATS and M.shape != (len(b), len(b)):
+        raise Mismatch
+    if arithmetic is EXACT and not all(is_readable(tidy(z)) for one in (M, b) for z in entries(one.value)):
+        return solve(Matrix(each(to_float, M.value)), type(b)(each(to_float, b.value)))  # x would be longer still
+    raw = arithmetic.solve(M.within(arithmetic), b.within(arithmetic))
+    return None if raw is None else made(type(b), arithmetic, raw, "solve", (M, b))
+
+
+@operation("{A}^{-1}")
+def inverse(A: Matrix) -> Matrix:
+    """Raises `ZeroDivisionError` if there is none."""
+    if (found := solve(A, identity(A))) is None:
+        raise ZeroDivisionError
+    return found
+
+
+@operation("\\det {A}")
+def det(A: Matrix) -> Scalar:
+    return Scalar(elimination.determinant(A.value))
+
+
+def stacked(scalars: Iterable[Number]) -> Vector:
+    """The vector of these entries, shown by its value."""
+    terms = tuple(one if isinstance(one, Scalar) else Scalar(one) for one in scalars)
+    return _gathered(Vector, (len(terms), 1), terms)
+
+
+def tabulated(rows: int, columns: int, entry: Callable[[int, int], Number]) -> Matrix:
+    """The matrix of these entries, counted from 0, shown by its value."""
+    return _gathered(Matrix, (rows, columns), stacked(entry(i, j) for i in range(rows) for j in range(columns)))
+
+
+def columns(vectors: Sequence[Vector]) -> Matrix:
+    return tabulated(len(vectors[0]), len(vectors), lambda i, j: vectors[j][i])
+
+
+def _gathered(kind: type[T], shape: tuple[int, int], scalars: Sequence[Scalar] | Vector) -> T:
+    terms = tuple(scalars.parts or scalars) if isinstance(scalars, Vector) else tuple(scalars)
+    arithmetic = common(*terms)
+    found = assembled(kind, arithmetic, shape, [one.within(arithmetic) for one in terms])
+    return found if arithmetic is FLOATS else relabelled(found, "stacked", terms)
+
+
+def listed(scalars: Iterable[Number]) -> Vector:
+    """The vector of these entries, shown with the working of each: (a + b, a − b)."""
+    found = stacked(scalars)
+    return found if found.arithmetic is FLOATS else relabelled(found, "listed", found.parts)
+
+
+def zeros(n: int) -> Vector:
+    return Vector(sp.zeros(n, 1))
+
+
+def inexact(source: T) -> T:
+    """The same working, carried on by hand in floating point."""
+    return made(type(source), INEXACT, each(to_float, source.value), source.operation, source.parts)

@@ -1,7 +1,8 @@
 """Puts messages and lines into a language: runs of text and of laid-out mathematics, ready for any format."""
 
 import re
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, TypeGuard
 
 import sympy as sp
 
@@ -14,8 +15,9 @@ from tutor.notation.markup import markup
 from tutor.notation.typeset import Style, typeset
 from tutor.notation.values import each, entries, is_array
 from tutor.worksheet.records import Line, Math, Step
-from tutor.worksheet.terms import Term
-from tutor.worksheet.working import formula, shown, stages
+from tutor.worksheet.rewriting import constant
+from tutor.worksheet.terms import Claim, Term
+from tutor.worksheet.working import NAMES, formula, relation, shown, stages
 
 Run = str | Box
 EQUALS = Atom("relation", "=")
@@ -62,6 +64,8 @@ def math(part: Any, style: Style) -> Box:
     """A part of a message as mathematics. A term is its name or formula."""
     if isinstance(part, Term):
         return formula(part, style)
+    if isinstance(part, Claim):
+        return relation(part, style)
     if isinstance(part, Math):
         return markup(part.markup, {name: math(inner, style) for name, inner in part.parts.items()})
     if isinstance(part, list):
@@ -73,7 +77,7 @@ def math(part: Any, style: Style) -> Box:
 
 def cell(content: Any, style: Style) -> list[Run]:
     """A table's cell, in which a term is its value."""
-    return runs(Term(content.value, "constant", (), content.exact) if isinstance(content, Term) else content, style)
+    return runs(constant(content) if isinstance(content, Term) else content, style)
 
 
 def text(part: Any, lang: str) -> str:
@@ -84,21 +88,34 @@ def text(part: Any, lang: str) -> str:
 def chain(line: Line | Step, style: Style) -> list[tuple[Atom, Box]]:
     """The sides of a line, each with the sign before it. A side that repeats an earlier one is left out."""
     sides: list[tuple[Atom, Box]] = []
-    links = line.chain if isinstance(line, Line) else [Math(line.symbol), *line.via]
-    for link in links:
-        if isinstance(link, Term):
-            sides += [(EQUALS, box) for box in stages(link, style)]
-            sides += _value_sides(shown(link), link.exact, style)
-        else:
+    if isinstance(line, Line):
+        links = _links(line.chain)
+    else:
+        links = [Math(line.symbol), *_links([] if line.term is None else [line.term])]
+    for at, link in enumerate(links, 1):
+        is_result = at == len(links) and isinstance(line, Step)
+        if isinstance(link, Math):
             sides.append((EQUALS, math(link, Style(style.lang))))
+        elif link.operation in NAMES and len(links) > 1:
+            sides.append((EQUALS, formula(link, Style(style.lang))))
+        else:
+            sides += [(EQUALS, box) for box in stages(link, style)]
+            sides += [] if is_result else _value_sides(shown(link), link.exact, style)
     if isinstance(line, Step):
-        sides += [(EQUALS, box) for box in (stages(line.term, style) if line.term is not None else ())]
         sides += _value_sides(line.value, line.exact, style)
     texts = [_without_brackets(box) for _, box in sides]
     last = len(sides) - 1
     return [side for at, side in enumerate(sides) if at in (0, last) or texts[at] not in (*texts[:at], texts[last])][
         : 1 if texts[0] == texts[last] and len(set(texts)) == 1 else None
     ]
+
+
+def _links(chain: Sequence[Term | Math]) -> list[Term | Math]:
+    return [one for link in chain for one in (_links(link.parts) if _is_chain(link) else [link])]
+
+
+def _is_chain(link: Term | Math) -> TypeGuard[Term]:
+    return isinstance(link, Term) and link.operation == "chain"
 
 
 def _without_brackets(box: Box) -> str:

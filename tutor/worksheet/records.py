@@ -1,14 +1,20 @@
 """What a worksheet holds once a method has run: blocks of a document, and the steps among them. None of it prints."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 from tutor.locale import Message
 from tutor.notation.values import Value
 from tutor.worksheet.choices import Free
-from tutor.worksheet.declarations import Declared, Method
+from tutor.worksheet.display import Index
+from tutor.worksheet.method import Method
+from tutor.worksheet.steps import Declared, Marking
 from tutor.worksheet.terms import Term
+
+if TYPE_CHECKING:
+    from tutor.worksheet.figures import Figure
 
 FINISHED = ("done", "converged", "max-iterations")
 BREAKDOWNS = (
@@ -20,7 +26,7 @@ BREAKDOWNS = (
 class Breakdown(Exception):
     """Raised by a method that cannot go on. It is a result: the status, and the lesson as a message."""
 
-    def __init__(self, status: str, key: str, /, **parts: Any) -> None:
+    def __init__(self, status: str, key: str, /, **parts: object) -> None:
         assert status in BREAKDOWNS, status
         super().__init__(status)
         self.status = status
@@ -28,11 +34,11 @@ class Breakdown(Exception):
 
 
 class Math:
-    """Mathematics in markup, with values for its placeholders: `Math("{g}^T {d} < 0", g=g, d=d)`."""
+    """Mathematics that asserts nothing, in markup with values for its placeholders: `Math("{x} + α {d}", x=x, d=d)`."""
 
     __slots__ = ("markup", "parts")
 
-    def __init__(self, markup: str, /, **parts: Any) -> None:
+    def __init__(self, markup: str, /, **parts: object) -> None:
         self.markup = markup
         self.parts = parts
 
@@ -50,45 +56,76 @@ class Paragraph:
 
 @dataclass
 class Line:
-    """Things that are equal, left to right. A term stands for its formula, its numbers put in, and its value."""
+    """Terms that are equal, left to right, each with its formula, its numbers put in, and its value; or one `Math`."""
 
-    chain: Sequence[Any]
+    chain: Sequence[Term | Math]
     lead: Message | None = None
     remark: Message | None = None
 
 
 @dataclass
 class Table:
-    header: Sequence[Any]
-    rows: Sequence[Sequence[Any]]
+    header: Sequence[object]
+    rows: Sequence[Sequence[object]]
 
 
 @dataclass
 class Picture:
-    figure: Any
-    """A `figures.Figure`."""
+    figure: "Figure"
 
 
 @dataclass(slots=True, eq=False)
 class Step:
-    """A named result. `slips`, `also`, `free` and `follows` may be called only while the method stands at the step."""
+    """A named result. Its identity is `declared` and `index`; a choice with no name on the page is not declared.
+
+    `slips`, `also`, `free` and `follows` may be called only while the method stands at the step.
+    """
 
     name: str
-    value: Value
-    exact: bool
-    declared: Declared | None
-    """None for a choice that has no name on the page, such as a pivot."""
-    symbol: str = ""
+    result: Term
+    declared: Declared[Any] | None = None
+    index: Index = ()
     term: Term | None = None
-    via: Sequence[Any] = ()
+    """The working."""
+    sheet: object = None
+    marking: Marking = field(default_factory=Marking)
+    other_symbol: str = ""
+    asked: bool = False
+    free: Free | None = None
     lead: Message | None = None
     remark: Message | None = None
-    asked: bool = False
-    repeats_input: bool = False
-    slips: Mapping[str, Callable[[], Any]] | None = None
-    also: Iterable[Callable[[], Any]] = ()
-    free: Free | None = None
-    follows: Callable[[Term], bool] | None = None
+
+    @property
+    def value(self) -> Value:
+        return self.result.stored
+
+    @property
+    def exact(self) -> bool:
+        return self.result.exact
+
+    @property
+    def symbol(self) -> str:
+        return self.other_symbol or (self.declared.symbol(self.index) if self.declared else "")
+
+    @property
+    def repeats_input(self) -> bool:
+        return self.term is not None and self.term.operation == "repeated"
+
+    @property
+    def slips(self) -> dict[str, Callable[[], object]]:
+        return {name: partial(slip, self.sheet, *self.index) for name, slip in self.marking.slips.items()}
+
+    @property
+    def also(self) -> list[Callable[[], object]]:
+        return [partial(formula, self.sheet, *self.index) for formula in self.marking.also]
+
+    def like(self, value: Value) -> Any:
+        """Another value for the step, as the method would be handed it."""
+        return value if type(self.result) is Term else type(self.result)(value)
+
+    def follows(self, wrong: Value) -> bool:
+        """Whether the method lets anything follow from this wrong value."""
+        return self.marking.follows is None or bool(self.marking.follows(self.sheet, self.like(wrong)))
 
 
 Block = Heading | Paragraph | Line | Table | Picture | Step

@@ -1,8 +1,7 @@
 """Lays out the working of a term: its formula, the same with the numbers put in, and its value."""
 
 import re
-
-import sympy as sp
+from collections.abc import Sequence
 
 from tutor.algebra.readable import is_readable, tidy, to_float
 from tutor.notation import layout
@@ -25,18 +24,25 @@ from tutor.notation.linear import linear
 from tutor.notation.markup import markup
 from tutor.notation.typeset import Style, typeset
 from tutor.notation.values import Value, each, entries, is_array, is_matrix
-from tutor.worksheet.terms import Term
+from tutor.worksheet.operations import Notation
+from tutor.worksheet.recomputing import operands
+from tutor.worksheet.rewriting import constant, is_complex
+from tutor.worksheet.terms import Claim, Term, relabelled, term
 
 _LONGEST_STAGE = 150
 _LARGEST_STAGE = 48
 """In matrix entries. Working that is longer or larger than this is left out."""
-_ARITHMETIC = ("+", "-", "*", "/", "form")
+_ARITHMETIC = ("+", "-", "*", "@", "/", "form", "modulus", "listed")
+_BY_VALUE = ("constant", "repeated", "solve", "stacked")
+NAMES = ("name", "folded")
 
 
 def stages(source: Term, style: Style) -> list[Box]:
     """The working before the value: the formula, then with numbers, then with the last operation left to do."""
-    if source.operation == "constant":
+    if source.operation in _BY_VALUE:
         return []
+    if source.operation == "along":
+        source = _as_call(source)
     exact_style = style if style.decimals is None or not source.exact else Style(style.lang)
     numbers = _Working(exact_style, numbers=True)
     found = [numbers.box(source)]
@@ -53,10 +59,24 @@ def formula(source: Term, style: Style) -> Box:
     return _Working(style, numbers=False).box(source)
 
 
+def relation(claim: Claim, style: Style) -> Box:
+    return row(formula(claim.left, style), Atom("relation", claim.relation), formula(claim.right, style))
+
+
+def label(name: Term) -> str:
+    """The markup of a term that is a name: a step's symbol, or one of its own."""
+    return getattr(name.parts[0], "symbol", name.parts[0])
+
+
+def _as_call(along: Term) -> Term:
+    function, x, t, d = along.parts
+    return relabelled(along, "call", (function, x + t * d))
+
+
 def shown(source: Term) -> Value:
     """The value of a term as it is printed: tidy, and in floats if it is inexact or too long to read."""
-    if is_array(source.value):
-        return source.value
+    if is_array(source.stored):
+        return source.stored
     value = each(tidy, source.value)
     return value if source.exact and all(map(is_readable, entries(value))) else each(to_float, value)
 
@@ -77,35 +97,29 @@ def _cells(box: Box) -> int:
     return len(layout.children(box)) if isinstance(box, Grid) else sum(map(_cells, layout.children(box)))
 
 
-def _operands(source: Term) -> list[Term]:
-    return (
-        list(source.parts[1].values())
-        if source.operation == "form"
-        else [p for p in source.parts if isinstance(p, Term)]
-    )
+def _operands(source: Term) -> Sequence[Term]:
+    """Those that are shown."""
+    return () if source.operation in (*_BY_VALUE, "folded") else operands(source)
 
 
 def _multiplies_arrays(source: Term) -> bool:
     """Whether an operand takes real work of its own, so that its value is worth a stage."""
 
     def works(part: Term) -> bool:
-        if part.operation == "*" and all(is_matrix(operand.value) for operand in part.parts):
+        if part.operation in ("@", "dot", "call", "along", "form", "modulus", "listed"):
             return True
-        return part.operation in ("dot", "call", "form") or (
-            part.operation != "entry" and any(map(works, _operands(part)))
-        )
+        return part.operation != "entry" and any(map(works, _operands(part)))
 
     return any(map(works, _operands(source)))
 
 
 def _operands_worked_out(source: Term) -> Term:
-    def constant(part: Term) -> Term:
-        return Term(part.value, "constant", (), part.exact)
+    def worked_out(parts: Sequence[object]) -> tuple[object, ...]:
+        return tuple(constant(part) if isinstance(part, Term) else part for part in parts)
 
     if source.operation == "form":
-        parts = (source.parts[0], {name: constant(part) for name, part in source.parts[1].items()})
-        return Term(source.value, "form", parts, source.exact)
-    return Term(source.value, source.operation, tuple(map(constant, source.parts)), source.exact)
+        return relabelled(source, "form", (source.parts[0], worked_out(source.parts[1])))
+    return relabelled(source, source.operation, worked_out(source.parts))
 
 
 class _Working:
@@ -116,19 +130,29 @@ class _Working:
     def box(self, source: Term, upright: bool = False, after_sign: bool = False) -> Box:
         """`upright` writes vectors as columns, as they must be beside a matrix. `after_sign` gives − (−2)·3."""
         operation, parts = source.operation, source.parts
-        if operation == "constant" or (self.numbers and operation in ("name", "entry")):
+        if operation in _BY_VALUE or (self.numbers and operation in (*NAMES, "entry")):
             return typeset(shown(source), self.style, column=upright)
         if operation == "name":
-            return markup(parts[0])
+            return markup(label(source))
+        if operation in ("folded", "chain"):
+            return self.box(parts[-1], upright, after_sign)
         if operation == "entry":
             return self.entry(*parts)
+        if operation == "modulus":
+            return Fence("|", self.box(parts[0]), "|")
+        if operation == "listed":
+            return bracketed(layout.listed(map(self.box, parts))) if len(parts) > 1 else self.box(parts[0])
         if operation == "form":
-            return markup(parts[0], {name: self.box(part) for name, part in parts[1].items()})
+            return self.form(*parts)
+        if operation == "along":
+            return self.box(_as_call(source))
         if operation == "call":
-            point = typeset(shown(parts[3]), self.style) if self.numbers else self.box(parts[3])
-            return row(markup(parts[0]), point if isinstance(point, Fence) and point.open == "(" else bracketed(point))
+            point = typeset(shown(parts[1]), self.style) if self.numbers else self.box(parts[1])
+            is_bracketed = isinstance(point, Fence) and point.open == "("
+            return row(markup(parts[0].symbol), point if is_bracketed else bracketed(point))
+        operation = "*" if operation == "@" else operation
         upright = _has_matrix(source) or (upright and is_matrix(source.value))
-        if self.numbers and operation == "adjoint" and parts[0].operation in ("name", "constant"):
+        if self.numbers and operation == "adjoint" and parts[0].operation in (*NAMES, *_BY_VALUE):
             return typeset(shown(source), self.style, column=True)
         follow = {"+": (False, True), "-": (False, True), "negative": (True,), "*": (after_sign, False)}
         boxes = [
@@ -139,6 +163,14 @@ class _Working:
             boxes[0] = factor(boxes[0])
         return self.operation(source, *boxes)
 
+    def form(self, notation: Notation, arguments: Sequence[object]) -> Box:
+        """A str among the arguments is markup."""
+        pairs = [
+            pair for pair in zip(notation.arguments, arguments, strict=False) if f"{{{pair[0]}}}" in notation.template
+        ]
+        boxes = {name: markup(part) if isinstance(part, str) else self.box(term(part)) for name, part in pairs}
+        return markup(notation.template, boxes)
+
     def operation(self, source: Term, a: Box, b: Box = THIN) -> Box:
         match source.operation:
             case "+":
@@ -147,7 +179,7 @@ class _Working:
                 return row(a, Atom("operator", "−"), factor(b))
             case "negative":
                 return row(MINUS, factor(a))
-            case "*":
+            case "*" | "@":
                 return self.times(bracketed(a) if layout.is_sum(a) else a, factor(b))
             case "/":
                 return Fraction(a, b)
@@ -155,7 +187,7 @@ class _Working:
                 return layout.raised(a, b)
             case "adjoint":
                 return _transposed(a, source.parts[0])
-        if self.numbers and not _has_matrix(source) and not _is_complex(source.parts[0]):
+        if self.numbers and not _has_matrix(source) and not is_complex(source.parts[0]):
             return row(factor(a), TIMES, factor(b))
         return self.times(_transposed(a, source.parts[0]), factor(b))
 
@@ -188,15 +220,17 @@ class _Working:
         )
 
     def substituted(self, call: Term) -> Box:
-        _, body, variables, point = call.parts
-        box = typeset(body, self.style, put=dict(zip(variables, entries(shown(point)), strict=True)))
+        function, point = call.parts
+        box = typeset(
+            function.formula, self.style, put=dict(zip(function.variables, entries(shown(point)), strict=True))
+        )
         is_plain = point.exact and all(entry.is_Rational for entry in entries(point.value)) and len(linear(box)) <= 76
         return box if is_plain else self.box(call)
 
     def summed(self, product: Term) -> Box | None:
         """u'v of two named real vectors as u₁v₁ + u₂v₂ with the numbers in."""
-        if _is_complex(product.parts[0]) or any(
-            part.operation not in ("name", "constant", "call") for part in product.parts
+        if is_complex(product.parts[0]) or any(
+            part.operation not in (*NAMES, *_BY_VALUE, "call") for part in product.parts
         ):
             return None
         pairs = zip(*(entries(shown(part)) for part in product.parts), strict=True)
@@ -210,13 +244,9 @@ def _has_matrix(source: Term) -> bool:
     return (is_matrix(source.value) and source.value.cols > 1) or any(map(_has_matrix, _operands(source)))
 
 
-def _is_complex(source: Term) -> bool:
-    return any(entry.has(sp.I) for entry in entries(source.value))
-
-
 def _transposed(box: Box, source: Term) -> Box:
     """A gradient needs no brackets: ∇f(x)ᵀ."""
-    mark = Atom("letter", "H" if _is_complex(source) else "T")
+    mark = Atom("letter", "H" if is_complex(source) else "T")
     if isinstance(box, Row) and re.fullmatch(r"∇\w+(\([^()]*\))?", linear(box)):
         return row(*box.items[:-1], layout.raised(box.items[-1], mark))
     return layout.raised(box, mark)

@@ -1,12 +1,12 @@
 """Calculus and unconstrained optimality."""
 
-METHODS = {
-    "derivatives": "derivatives",
-    "jacobian": "jacobian",
-    "directional-derivative": "directional",
-    "finite-differences": "differences",
-    "convexity": "convexity",
-    "stationary-points": "stationary_points",
-    "descent-direction": "descent_direction",
-    "wolfe-conditions": "wolfe",
-}
+ORDER = (
+    "derivatives",
+    "jacobian",
+    "directional-derivative",
+    "finite-differences",
+    "convexity",
+    "stationary-points",
+    "descent-direction",
+    "wolfe-conditions",
+)

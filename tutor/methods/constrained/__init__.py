@@ -1,6 +1,3 @@
 """Optimality conditions for constrained problems."""
 
-METHODS = {
-    "kkt": "kkt",
-    "kkt-check": "check",
-}
+ORDER = ("kkt", "kkt-check")

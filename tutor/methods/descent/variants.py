@@ -1,12 +1,10 @@
 """Objectives for fresh exercises, built from the gradient that the start is to have."""
 
-from typing import Any
-
 import sympy as sp
 
-from tutor.methods.objective import numbered_variables
+from tutor.methods.shared.objective import numbered_variables
 from tutor.notation.values import Matrix, vector
-from tutor.worksheet import Draw
+from tutor.worksheet import Draw, Proposal
 
 
 def curvature(draw: Draw, n: int) -> Matrix:
@@ -24,7 +22,7 @@ def with_gradient(f: sp.Expr, x0: Matrix, g: Matrix) -> sp.Expr:
     return sp.expand(f + sum((slope - f.diff(v).xreplace(at)) * v for v, slope in zip(x, g, strict=True)))
 
 
-def quadratic(draw: Draw, n: int, iterations: int = 2, **options: Any) -> dict[str, Any]:
+def quadratic(draw: Draw, n: int, iterations: int = 2, **options: object) -> Proposal:
     """A strictly convex one, from a start whose gradient is small and no eigenvector."""
     Q, x, x0 = curvature(draw, n), numbered_variables(n), draw.matrix(n, 1, 3)
     g = draw.choice((1, 2)) * vector(draw.integer(-1, 1) if n > 2 else draw.integer(-2, 2) for _ in range(n))

@@ -1,12 +1,3 @@
 """Iterative methods for linear and nonlinear equations."""
 
-METHODS = {
-    "conjugate-gradient": "conjugate_gradient",
-    "cgls": "cgls",
-    "jacobi": "splittings",
-    "gauss-seidel": "splittings",
-    "newton-raphson": "newton_raphson",
-    "secant": "secant",
-    "bisection": "bisection",
-    "fixed-point": "fixed_point",
-}
+ORDER = ("conjugate-gradient", "cgls", "jacobi", "gauss-seidel", "newton-raphson", "secant", "bisection", "fixed-point")

@@ -1,8 +1,7 @@
 """The preconditioners of the conjugate gradient method: a matrix M near A for which M z = r is cheap to solve."""
 
-from collections.abc import Callable
-from functools import lru_cache
-from typing import Any
+from collections.abc import Callable, Iterable
+from functools import cached_property
 
 import sympy as sp
 
@@ -10,104 +9,110 @@ from tutor.algebra.equality import is_zero, sign
 from tutor.algebra.matrices.definiteness import inertia, is_hermitian, is_positive_definite
 from tutor.algebra.matrices.floating import Solver, factorised
 from tutor.algebra.readable import tidy
-from tutor.methods.equations.system import System, float_matrix
-from tutor.notation.values import Matrix, each, is_matrix
-from tutor.worksheet import Breakdown, Math, Message, Quantity, Sheet, solve
+from tutor.worksheet import Breakdown, Sheet
+from tutor.worksheet.operations import adjoint, kernel, solve
+from tutor.worksheet.rewriting import folded, repeated
+from tutor.worksheet.terms import Matrix, Vector
 
-Rows = list[dict[int, Any]]
+Rows = list[dict[int, sp.Expr]]
+"""A sparse lower triangle, of exact numbers or of floats."""
 
 
-def preconditioner(sheet: Sheet, system: System) -> Callable[[int, Quantity], Quantity]:
-    """Writes M. What it gives writes z_k for (k, r_k); with no preconditioner z is r itself."""
-    chosen = sheet.inputs.preconditioner
-    if isinstance(chosen, str) and chosen == "none":
-        return lambda k, r: r
-    sheet.heading("equations.preconditioner")
+def preconditioning_matrix(s: Sheet, A: Matrix, chosen: Matrix | str) -> Matrix | None:
+    """M, if it is small enough to be written out."""
+    s.heading("preconditioners.heading")
     if isinstance(chosen, str):
-        sheet.say(f"equations.preconditioner-{chosen}")
-    if system.typed and (isinstance(chosen, str) or is_matrix(chosen)):
-        M = _write(sheet, system.A, chosen)
-        if sheet.inputs.tolerance is None:
-            return lambda k, r: _write_solution(sheet, k, M, r)
-        chosen = M.value
-    solver = _solver(system.floats.A, chosen)
-    return lambda k, r: solver(r)
-
-
-def _write(sheet: Sheet, A: Matrix, chosen: Any) -> Quantity:
-    if is_matrix(chosen):
-        require_hermitian(chosen, "M")
-        if not is_positive_definite(chosen):
-            status = "singular" if inertia(chosen)[1] else "not-positive-definite"
-            raise Breakdown(status, "equations.m-indefinite")
-        return sheet.given("M", chosen)
+        s.say(f"preconditioners.{chosen}")
+    elif not is_hermitian(chosen.stored):
+        raise Breakdown("not-applicable", "preconditioners.not-hermitian", name="M")
+    if not A.exact or (isinstance(chosen, Matrix) and not chosen.exact):
+        return None
+    if isinstance(chosen, Matrix):
+        if not is_positive_definite(chosen.value):
+            raise Breakdown(
+                "singular" if inertia(chosen.value)[1] else "not-positive-definite", "preconditioners.indefinite"
+            )
+        return repeated(chosen)
+    a, n = A.value, len(A)
     if chosen == "jacobi":
-        _require_positive(A.diagonal(), "equations.diagonal")
-        return sheet.step("M", Matrix(sp.diag(*A.diagonal())))
-    factors = _exact_factors(A)
-    L, D = sheet.let("L", factors[0]), sheet.let("D", factors[1])
-    return sheet.step(
-        "M", each(tidy, L.value * D.value * L.value.H), via=[Math("L D L^H" if A.has(sp.I) else "L D L^T")]
+        require_positive(a.diagonal(), "preconditioners.diagonal")
+        return Matrix(sp.diag(*a.diagonal()))
+    l, d = incomplete_factors(
+        [{j: a[i, j] for j in range(i + 1) if j == i or not is_zero(a[i, j])} for i in range(n)], tidy
     )
+    L = s.let("L", Matrix(sp.Matrix(n, n, lambda i, j: l[i].get(j, int(i == j)))))
+    D = s.let("D", Matrix(sp.diag(*d)))
+    return folded(L @ D @ adjoint(L))
 
 
-def _write_solution(sheet: Sheet, k: int, M: Quantity, r: Quantity) -> Quantity:
-    if (z := solve(M, r)) is None:
-        raise Breakdown("singular", "equations.m-indefinite")
-    return sheet.step(f"z_{k}", z, slips={"multiplied-by-m": lambda: M @ r}, lead=Message("equations.solves-m", k=k))
-
-
-def _require_positive(pivots: Any, key: str, first: int = 1) -> None:
+def require_positive(pivots: Iterable[sp.Expr], key: str, first: int = 1) -> None:
     for row, pivot in enumerate(pivots, first):
         if not (sign(sp.re(pivot)) if isinstance(pivot, sp.Basic) else pivot.real) > 0:
             raise Breakdown("not-positive-definite", key, row=row, value=pivot)
 
 
-def incomplete_factors(lower: Rows, settle: Callable[[Any], Any] = lambda z: z) -> tuple[Rows, list[Any]]:
+def incomplete_factors(lower: Rows, settle: Callable[[sp.Expr], sp.Expr] = lambda z: z) -> tuple[Rows, list[sp.Expr]]:
     """L, without its unit diagonal, and D of L D L', with entries only where the lower triangle of A has them."""
     L: Rows = []
-    D: list[Any] = []
+    D: list[sp.Expr] = []
     for i, a in enumerate(lower):
-        l: dict[int, Any] = {}
+        l: dict[int, sp.Expr] = {}
         for j in sorted(a.keys() - {i}):
-            l[j] = settle((a[j] - sum(l[m] * D[m] * L[j][m].conjugate() for m in l if m in L[j])) / D[j])
+            known = sum(l[m] * D[m] * L[j][m].conjugate() for m in l if m in L[j])
+            l[j] = settle((a[j] - known) / D[j])
         L.append(l)
         D.append(settle(a.get(i, 0) - sum(l[m] * D[m] * l[m].conjugate() for m in l)))
-        _require_positive(D[-1:], "equations.incomplete-fails", i + 1)
+        require_positive(D[-1:], "preconditioners.incomplete-fails", i + 1)
     return L, D
 
 
-@lru_cache(maxsize=16)
-def _exact_factors(A: Matrix) -> tuple[Matrix, Matrix]:
-    n = A.rows
-    lower = [{j: A[i, j] for j in range(i + 1) if j == i or not is_zero(A[i, j])} for i in range(n)]
-    L, D = incomplete_factors(lower, tidy)
-    return Matrix(n, n, lambda i, j: L[i].get(j, int(i == j))), Matrix(sp.diag(*D))
+class Preconditioner:
+    """M itself; or, for a large A, the word for how to make it."""
+
+    def __init__(self, A: Matrix, M: Matrix | str) -> None:
+        self.A, self.M = A, M
+        if isinstance(M, str) or not M.exact:
+            self.factors  # noqa: B018 - a breakdown belongs ahead of the first iteration
+
+    def solve(self, r: Vector) -> Vector:
+        if (z := _solved(self, r)) is None:
+            raise Breakdown("singular", "preconditioners.indefinite")
+        return z
+
+    @cached_property
+    def factors(self) -> Solver:
+        """Solves M z = r in floats."""
+        if isinstance(self.M, str):
+            return _diagonal(self.A) if self.M == "jacobi" else _incomplete(self.A)
+        try:
+            return factorised(self.M.floats)
+        except RuntimeError:
+            raise Breakdown("singular", "preconditioners.indefinite") from None
 
 
-def _solver(A: Any, chosen: Any) -> Solver:
-    import numpy as np
-
-    if isinstance(chosen, str) and chosen == "jacobi":
-        diagonal = A.diagonal().real
-        row = int(np.argmin(diagonal > 0))
-        _require_positive([diagonal[row].item()], "equations.diagonal", row + 1)
-        return lambda r: r / diagonal
-    if isinstance(chosen, str):
-        return _incomplete_solver(A)
-    M = float_matrix(chosen)
-    require_hermitian(M, "M")
-    try:
-        return factorised(M)
-    except RuntimeError:
-        raise Breakdown("singular", "equations.m-indefinite") from None
+@kernel
+def _solved(by: Preconditioner, r: Vector) -> Vector | None:
+    assert isinstance(by.M, Matrix)
+    return solve(by.M, r)
 
 
-def _incomplete_solver(A: Any) -> Solver:
+@_solved.in_floats
+def _with_factors(by: Preconditioner, r: Vector) -> Vector | None:
+    return Vector.floating(by.factors(r.floats))
+
+
+def _diagonal(A: Matrix) -> Solver:
+    diagonal = A.floats.diagonal().real
+    row = int((diagonal > 0).argmin())
+    require_positive([diagonal[row].item()], "preconditioners.diagonal", row + 1)
+    return lambda r: r / diagonal
+
+
+def _incomplete(A: Matrix) -> Solver:
     import numpy as np
     from scipy import sparse
 
-    lower = sparse.tril(A, format="lil")
+    lower = sparse.tril(A.floats, format="lil")
     pairs = zip(lower.rows, lower.data, strict=True)
     rows, D = incomplete_factors([{j: a for j, a in zip(*pair, strict=True) if a} for pair in pairs])
     places = [(i, j) for i, row in enumerate(rows) for j in (*row, i)]
@@ -115,8 +120,3 @@ def _incomplete_solver(A: Any) -> Solver:
     L, d = sparse.coo_array((entries, np.transpose(places)), A.shape), np.real(D)
     forward, backward = factorised(L, triangular=True), factorised(L.conj().T, triangular=True)
     return lambda r: backward(forward(r) / d)
-
-
-def require_hermitian(A: Any, name: str) -> None:
-    if not is_hermitian(A):
-        raise Breakdown("not-applicable", "equations.not-hermitian", name=name)

@@ -1,10 +1,3 @@
 """Factorisations of a matrix, its properties and its norms."""
 
-METHODS = {
-    "matrix-properties": "properties",
-    "norms": "norms",
-    "lu": "lu",
-    "cholesky": "cholesky",
-    "householder": "householder",
-    "qr": "qr",
-}
+ORDER = ("matrix-properties", "norms", "lu", "cholesky", "householder", "qr")

@@ -1,220 +1,232 @@
 """Gaussian elimination as the factorisation P A = L U."""
 
-from collections.abc import Callable, Iterator
+import operator
+from collections.abc import Iterator
+from functools import reduce
 from itertools import islice, permutations
-from typing import Any
 
-import sympy as sp
-
-from tutor.algebra.matrices.elimination import product, pseudoinverse, rank
-from tutor.algebra.matrices.entries import cleared, exchanged, eye, upper, with_entries
-from tutor.methods.factorisations.arithmetic import largest, revalued, times
-from tutor.methods.factorisations.by_hand import substituted
-from tutor.methods.factorisations.inputs import MATRIX, RIGHT_SIDE, require_square
-from tutor.methods.factorisations.variants import lower_triangular
-from tutor.methods.factorisations.writing import backward, forward, state_system, verify, verify_solution
-from tutor.notation.values import Matrix
+from tutor.algebra.matrices.elimination import pseudoinverse, rank
+from tutor.algebra.matrices.entries import cleared, exchanged, upper, with_entries
+from tutor.methods.shared.factorising import SquareSystemInputs, state_system
+from tutor.methods.shared.matrix_variants import lower_triangular
+from tutor.methods.shared.triangular import backward, forward, open_substitution
+from tutor.methods.shared.verifying import verify, verify_solution
 from tutor.worksheet import (
     Breakdown,
-    Declared,
     Draw,
+    Family,
     Free,
+    Grid,
     Input,
-    Inputs,
-    Math,
     Message,
+    Proposal,
     Sheet,
-    Term,
+    Single,
+    Written,
     equals,
-    form,
-    is_zero,
     method,
-    named,
-    solve,
-    term,
 )
+from tutor.worksheet.operations import identity, is_zero, solve, tabulated
+from tutor.worksheet.rewriting import constant, denoised, largest, named
+from tutor.worksheet.terms import Matrix, Scalar, Vector
 
 _LONGEST_ROW_SHOWN = 6
 _ORDERS_TRIED = 24
 
 
-def variant(draw: Draw, size: int) -> dict[str, Any]:
-    A = lower_triangular(draw, [1] * size) * lower_triangular(draw, [draw.nonzero(4) for _ in range(size)]).T
-    return {"A": A, "b": A * draw.vector(size, 3)}
+class Given(SquareSystemInputs):
+    pivoting = Input.choice("none", "partial")
 
 
-@method(
-    "lu",
-    catalogue="factorisations",
-    inputs=(MATRIX, RIGHT_SIDE, Input("pivoting", "choice", "none", choices=("none", "partial"))),
-    steps=(
-        Declared("m_*_*", symbol="m_{{k}{j}}"),
-        Declared("M_*", asked=True, vital=True, aliases=("E_*", "G_*")),
-        Declared("A_*", asked=True, vital=True),
-        Declared("P", vital=True, whole=True, aliases=("Pi",)),
-        Declared("L", asked=True, vital=True),
-        Declared("U", asked=True, vital=True),
-        Declared("determinant", symbol="\\det A", asked=True, aliases=("det", "determinante")),
-        Declared("y", asked=True, vital=True),
-        Declared("x", asked=True),
-    ),
-    example={"A": "[[2, 1, 1], [4, 3, 3], [-2, 2, 5]]", "b": "(3, 7, 6)"},
-    variant=variant,
-    prepare=require_square,
-)
-def lu(sheet: Sheet, inputs: Inputs) -> None:
-    n, partial = inputs.A.rows, inputs.pivoting == "partial"
-    sheet.say(f"factorisations.lu.problem.{inputs.pivoting}")
-    state_system(sheet, inputs)
-    sheet.idea("factorisations.lu.idea")
-    if partial:
-        sheet.say("factorisations.lu.idea-partial")
-    A, P, swaps = named("A_1", inputs.A), eye(n), 0
-    below = unswapped = Matrix(sp.zeros(n))
-    for k in range(n - 1):
-        sheet.heading("factorisations.step-heading", k=k + 1)
-        before = A.value
-        if partial and (p := _pivot_row(sheet, A, k)) != k:
-            rows, swaps = exchanged(n, k, p), swaps + 1
-            A, P, below = sheet.let(f"A_{{{k + 1}}}'", term(A.value[rows, :])), P[rows, :], below[rows, :]
-        M = _elementary(sheet, A, k, before)
-        multipliers = {(i, k): -M.value[i, k] for i in range(k + 1, n)}
-        below, unswapped = with_entries(below, multipliers), with_entries(unswapped, multipliers)
-        A = _eliminate(sheet, M, A, k, before)
-    P, L, U = _factors(sheet, P, below, unswapped, A)
-    _determinant(sheet, U, swaps)
-    sheet.heading("common.check")
-    verify(sheet, L, U, P @ named("A", inputs.A) if partial else named("A", inputs.A))
-    if inputs.b is not None:
-        _solve(sheet, P, L, U, named("b", inputs.b))
-    sheet.heading("factorisations.cost")
-    sheet.say("factorisations.lu.cost", n=n, count=(n**3 - n) // 3, solve=n**2)
+def variant(draw: Draw, size: int) -> Proposal:
+    L = lower_triangular(draw, [1] * size)
+    U = lower_triangular(draw, [draw.nonzero(4) for _ in range(size)]).T
+    return {"A": L * U, "b": L * U * draw.vector(size, 3)}
 
 
-def _pivot_row(sheet: Sheet, A: Term, k: int) -> int:
-    tied = largest({i: abs(A[i, k]) for i in range(k, len(A))})
-    p = sheet.choose(f"pivot {k + 1}", tied)
-    key = "factorisations.lu.pivot-stays" if p == k else "factorisations.lu.pivot-moves"
-    tie = Message("factorisations.tie") if len(tied) > 1 else None
-    sheet.say(key, k=k + 1, p=p + 1, pivot=A.value[p, k], tie=tie)
-    return p
+@method({"A": "[[2, 1, 1], [4, 3, 3], [-2, 2, 5]]", "b": "(3, 7, 6)"}, variant)
+class LU(Sheet):
+    given: Given
+    m = Grid(Scalar, "m_{{k}{j}}")
+    M = Family(Matrix, asked=True, vital=True, aliases=("E_*", "G_*"))
+    A = Family(Matrix, asked=True, vital=True)
+    P = Single(Matrix, vital=True, whole=True, aliases=("Pi",))
+    L = Single(Matrix, asked=True, vital=True)
+    U = Single(Matrix, asked=True, vital=True)
+    determinant = Single(Scalar, "\\det A", asked=True, aliases=("det", "determinante"))
+    y = Single(Vector, asked=True, vital=True)
+    x = Single(Vector, asked=True)
+
+    def work(s) -> None:
+        s.n, s.partial = len(s.given.A), s.given.pivoting == "partial"
+        n, A, M, m = s.n, s.A, s.M, s.m
+        s.exchanges: dict[int, list[int]] = {}
+        for k in range(1, n):
+            s.heading("factorising.step-heading", k=k)
+            s.B = s.pivoted(k)
+            a = named("A", s.B).at
+            rows = range(k + 1, n + 1) if s.has_pivot(k) else ()
+            for i in rows:
+                m[i, k] = a(i, k) / a(k, k)
+            M[k] = elementary(n, k, [m[i, k] for i in rows])
+            A[k + 1] = M[k] @ s.B
+        s.heading("factorising.factors")
+        s.say(f"lu.factors.{s.given.pivoting}")
+        s.P = s.permuted(identity(n)) if s.partial else identity(n)
+        s.L = s.lower(s.exchanges)
+        s.U = s.matrix(n)
+        sign = Scalar(-1) ** len(s.exchanges)
+        s.determinant = sign * s.diagonal() if s.exchanges else s.diagonal()
+        s.heading("common.check")
+        verify(s, s.L, s.U, s.P @ s.given.A if s.partial else s.given.A)
+        if s.given.b is not None:
+            s.substitute(s.given.b)
+
+    def substitute(s, b: Vector) -> None:
+        s.require_invertible()
+        c = b if is_zero(s.P - identity(s.n)) else s.P @ b
+        open_substitution(s, "forward", s.L, "y", c)
+        s.y = forward(s, s.L, b if c is b else s.let("c", c), "y")
+        open_substitution(s, "backward", s.U, "x", s.y)
+        s.x = backward(s, s.U, s.y, "x")
+        verify_solution(s, s.given.A, s.x, b)
+
+    def matrix(s, k: int) -> Matrix:
+        """A_k, ahead of any exchange."""
+        return s.A[k] if k > 1 else named("A_1", s.given.A)
+
+    def pivoted(s, k: int) -> Matrix:
+        A = s.matrix(k)
+        if not s.partial:
+            return A
+        tied = largest({i: abs(A.at(i, k)) for i in range(k, s.n + 1)})
+        p = s.choose(f"pivot {k}", tied)
+        tie = Message("factorising.tie") if tied[1:] else None
+        s.say("lu.pivot-moves", p != k, k=k, p=p, pivot=A.at(p, k).value, tie=tie)
+        if p == k:
+            return A
+        s.exchanges[k] = exchanged(s.n, k - 1, p - 1)
+        return s.let(f"A_{{{k}}}'", A[s.exchanges[k], :])
+
+    def has_pivot(s, k: int) -> bool:
+        """False for a column with nothing to clear."""
+        a = named("A", s.B).at
+        i = next((i for i in range(k, s.n + 1) if not is_zero(a(i, k))), None)
+        if i is not None and i != k:
+            raise Breakdown("zero-pivot", "lu.zero-pivot", pivot=a(k, k), k=k, entry=a(i, k), value=a(i, k).value)
+        s.say("lu.pivot" if i else "lu.zero-column", k=k, pivot=a(k, k), value=a(k, k).value, A=s.B)
+        return i is not None
+
+    def permuted(s, A: Matrix) -> Matrix:
+        return reduce(lambda A, rows: A[rows, :], s.exchanges.values(), constant(A))
+
+    def lower(s, exchanges: dict[int, list[int]]) -> Matrix:
+        """The multipliers under a unit diagonal, each moved with its row by the later exchanges."""
+        below = 0 * identity(s.n)
+        for k in range(1, s.n):
+            column = tabulated(s.n, s.n, lambda i, j: s.M[k][i, j] if i > j == k - 1 else 0)
+            below = below[exchanges.get(k, slice(None)), :] - column
+        return constant(identity(s.n) + below)
+
+    def diagonal(s) -> Scalar:
+        return reduce(operator.mul, (s.U[i, i] for i in range(s.n)))
+
+    def require_invertible(s) -> None:
+        zero = next((s.U[i, i] for i in range(s.n) if is_zero(s.U[i, i])), None)
+        is_singular = (zero is not None or not s.U.exact) and rank(s.given.A.value) < s.n
+        if zero is not None:
+            raise Breakdown("singular", "factorising.singular" + "-in-floats" * (not is_singular), entry=zero)
+        if is_singular:
+            raise Breakdown("singular", "factorising.singular-exactly")
+
+    def state(s) -> None:
+        s.say(f"lu.problem.{s.given.pivoting}")
+        state_system(s, s.given)
+
+    def idea(s) -> None:
+        s.say("lu.idea")
+        s.say("lu.idea-partial", s.given.pivoting == "partial")
+
+    def conclude(s) -> None:
+        s.heading("factorising.cost")
+        s.say("lu.cost", n=s.n, count=(s.n**3 - s.n) // 3, solve=s.n**2)
 
 
-def _elementary(sheet: Sheet, current: Term, k: int, before: Matrix) -> Term:
-    """The multipliers with their row operations, and M_k. `before` is the matrix ahead of this step's exchange."""
-    A, n, name = named("A", current.value), len(current), f"M_{k + 1}"
-    if is_zero(A[k:, k]):
-        sheet.say("factorisations.lu.zero-column", k=k + 1)
-        free = Free(
-            conditions=lambda M: [equals(with_entries(M.value, {(i, k): 0 for i in range(k + 1, n)}), eye(n))],
-            infer=lambda written: _implied(A.value, k, written, sheet.inputs.pivoting == "partial"),
-        )
-        return sheet.step(name, named("I", eye(n)), free=free)
-    if is_zero(A[k, k]):
-        row = next(i for i in range(k + 1, n) if not is_zero(A[i, k]))
-        raise Breakdown(
-            "zero-pivot", "factorisations.lu.zero-pivot", pivot=A[k, k], k=k + 1, entry=A[row, k], value=A.value[row, k]
-        )
-    sheet.say("factorisations.lu.pivot", pivot=A[k, k], value=A.value[k, k], A=current)
-    m = {}
-    for i in range(k + 1, n):
-        m[i] = sheet.step(f"m_{i + 1}_{k + 1}", A[i, k] / A[k, k])
-        if sheet.narrating and n <= _LONGEST_ROW_SHOWN and not is_zero(m[i]):
-            row_i, row_k = (named(f"R_{{{at + 1}}}", A.value[at, :].T) for at in (i, k))
-            new = times(term(Matrix.hstack(row_i.value, row_k.value)), term(Matrix([1, -m[i].value])))
-            sheet.show(revalued(row_i - m[i] * row_k, new.value), lead=Message("factorisations.lu.row", i=i + 1))
-    M = with_entries(eye(n), {(i, k): -m[i].value for i in m})
-    slips = {"multipliers-not-negated": lambda: 2 * eye(n) - M, "exchange-forgotten": lambda: _unpivoted(before, k)}
-    return sheet.step(name, M, slips=slips)
+def elementary(n: int, k: int, multipliers: list[Scalar]) -> Matrix:
+    if not multipliers:
+        return identity(n)
+    return tabulated(n, n, lambda i, j: -multipliers[i - k] if i > j == k - 1 else int(i == j))
 
 
-def _unpivoted(A: Matrix, k: int) -> Matrix | None:
-    """M_k with the diagonal entry as the pivot, if that can be."""
-    if is_zero(A[k, k]):
-        return eye(A.rows) if is_zero(A[k:, k]) else None
-    return with_entries(eye(A.rows), {(i, k): -A[i, k] / A[k, k] for i in range(k + 1, A.rows)})
+def show_row_operation(s: LU, i: int, k: int) -> None:
+    if s.n <= _LONGEST_ROW_SHOWN and not is_zero(s.m[i, k]):
+        row, pivot_row = (named(f"R_{{{at}}}", s.B[at - 1, :]) for at in (i, k))
+        s.lead("lu.row", i=i)
+        s.show(denoised(row - s.m[i, k] * pivot_row))
 
 
-def _eliminate(sheet: Sheet, M: Term, A: Term, k: int, before: Matrix) -> Term:
-    following = times(M, A)
-    return sheet.step(
-        f"A_{k + 2}",
-        following,
-        ask=k + 2 < len(A),  # the last is U
-        also=[lambda: cleared(following.value, k)],
-        slips={
-            "rows-added": lambda: cleared(2 * A.value - following.value, k),
-            "exchange-forgotten": lambda: None if (own := _unpivoted(before, k)) is None else product(own, before),
-        },
-    )
+def unpivoted(A: Matrix, k: int) -> Matrix:
+    """M_k with the diagonal entry as the pivot."""
+    rows = () if is_zero(A[k - 1 :, k - 1]) else range(k + 1, len(A) + 1)
+    return elementary(len(A), k, [A.at(i, k) / A.at(k, k) for i in rows])
 
 
-def _implied(A: Matrix, k: int, written: Callable[[str], Term | None], partial: bool) -> Iterator[Matrix]:
-    """Under a zero column: the M_k that a later matrix, or L, shows. Later exchanges may have reordered their rows."""
-    n = A.rows
-    later = [(written(f"A_{j}"), j - 1) for j in range(k + 2, n + 1)] + [(written("U"), n - 1)]
-    L, lower = written("L"), range(k + 1, n)
-    for order in islice(permutations(lower), _ORDERS_TRIED if partial else 1):
-        place = dict(zip(lower, order, strict=True))
-        if L is not None:
-            yield with_entries(eye(n), {(i, k): -L.value[place[i], k] for i in lower})
-        for B, done in [(B.value, done) for B, done in later if B is not None][:2]:
-            taken = {i: (A[i, :] - B[place[i], :]) * pseudoinverse(B[k : min(place[i], done), :]) for i in lower}
-            yield with_entries(eye(n), {(i, k): -taken[i][0] for i in lower})
-
-
-def _factors(sheet: Sheet, order: Matrix, below: Matrix, unswapped: Matrix, last: Term) -> tuple[Term, Term, Term]:
-    I, partial = eye(len(last)), sheet.inputs.pivoting == "partial"  # noqa: E741
-    sheet.heading("factorisations.factors")
-    sheet.say("factorisations.lu.factors-partial" if partial else "factorisations.lu.factors")
-    P = sheet.step("P", order if partial else named("I", order), ask=partial, slips={"exchange-forgotten": lambda: I})
-    slips = {"multipliers-negated": lambda: I - below, "multipliers-not-exchanged": lambda: I + unswapped}
-    slips["exchange-forgotten"] = lambda: _without_exchanges(sheet.inputs.A)[0]
-    ordered = product(P.value, sheet.inputs.A) if P.value != order else None  # the rows as a wrong P has them
-    L = sheet.step("L", I + below, slips=slips, also=[lambda: _without_exchanges(ordered)[0]] * (ordered is not None))
-    U = sheet.step(
-        "U",
-        last,
-        also=[
-            lambda rows=rows: upper(product(pseudoinverse(L.value), rows * sheet.inputs.A)) for rows in (order, P.value)
-        ],
-        slips={"exchange-forgotten": lambda: _without_exchanges(sheet.inputs.A)[1]},
-    )
-    return P, L, U
-
-
-def _without_exchanges(A: Matrix) -> tuple[Matrix | None, Matrix | None]:
-    """L and U, if they can be had with no exchange."""
-    L, U = eye(A.rows), A
-    for k in range(A.rows - 1):
-        if (M := _unpivoted(U, k)) is None:
-            return None, None
-        L, U = product(L, 2 * eye(A.rows) - M), product(M, U)
+def without_exchanges(A: Matrix) -> tuple[Matrix, Matrix]:
+    """L and U."""
+    L, U = identity(A), A
+    for k in range(1, len(A)):
+        M = unpivoted(U, k)
+        L, U = L @ (2 * identity(A) - M), M @ U
     return L, U
 
 
-def _determinant(sheet: Sheet, U: Term, swaps: int) -> None:
-    diagonal = U[0, 0]
-    for i in range(1, len(U)):
-        diagonal = diagonal * U[i, i]
-    sign = form("(-1)^{s}", (-1) ** swaps, s=term(swaps))
-    sheet.say("factorisations.lu.determinant-swaps" if swaps else "factorisations.lu.determinant", swaps=swaps)
-    sheet.step("determinant", sign * diagonal if swaps else diagonal, slips={"exchanges-ignored": lambda: diagonal})
+def any_multipliers(s: LU, k: int) -> Free | None:
+    """Under a zero column."""
+    if (k + 1, k) in s.m:
+        return None
+    return Free(
+        conditions=lambda M: [
+            equals(Matrix(with_entries(M.value, {(i, k - 1): 0 for i in range(k, s.n)})), identity(M))
+        ],
+        infer=lambda written: implied(s, k, written),
+    )
 
 
-def _solve(sheet: Sheet, P: Term, L: Term, U: Term, b: Term) -> None:
-    A, n = named("A", sheet.inputs.A), len(b)
-    if zeros := [i for i in range(n) if is_zero(U[i, i])]:
-        key = "factorisations.singular" if rank(A.value) < n else "factorisations.singular-in-floats"
-        raise Breakdown("singular", key, entry=U[zeros[0], zeros[0]])
-    if not U.exact and rank(A.value) < n:
-        raise Breakdown("singular", "factorisations.singular-exactly")
-    exchanges = P.value != eye(n)
-    sheet.heading("factorisations.forward", system=Math("L y = P b" if exchanges else "L y = b"))
-    c = sheet.let("c", times(P, b)) if exchanges else b
-    also = substituted(L.value, c.value, range(n))
-    y = sheet.step("y", forward(sheet, L, c, "y"), also=also, slips={"b-not-exchanged": lambda: solve(L, b)})
-    sheet.heading("factorisations.backward", system=Math("U x = y"))
-    also = substituted(U.value, y.value, range(n)[::-1])
-    x = sheet.step("x", backward(sheet, U, y, "x"), also=also, slips={"b-for-y": lambda: solve(U, b)})
-    verify_solution(sheet, A, x, b)
+def implied(s: LU, k: int, written: Written) -> Iterator[Matrix]:
+    """The M_k that a later matrix, or L, shows. Later exchanges may have reordered their rows."""
+    n, rows, L = s.n, range(k, s.n), written(LU.L)
+    later = [(written(LU.A, j), j - 1) for j in range(k + 1, n + 1)] + [(written(LU.U), n - 1)]
+    for order in islice(permutations(rows), _ORDERS_TRIED if s.partial else 1):
+        if L is not None:
+            yield elementary(n, k, [L[i, k - 1] for i in order])
+        for C, done in [(C.value, done) for C, done in later if C is not None][:2]:
+            pairs = zip(rows, order, strict=True)
+            taken = [(s.B.value[i, :] - C[j, :]) * pseudoinverse(C[k - 1 : min(j, done), :]) for i, j in pairs]
+            yield elementary(n, k, [Scalar(row[0]) for row in taken])
+
+
+def from_L(s: LU, rows: Matrix) -> Matrix:
+    return Matrix(upper((Matrix(pseudoinverse(s.L.value)) @ rows).value))
+
+
+LU.m.after(show_row_operation)
+LU.determinant.before(lambda s: s.say("lu.swaps", bool(s.exchanges)))
+LU.A.asked_if(lambda s, k: k < s.n)  # the last is U
+LU.P.asked_if(lambda s: s.partial)
+
+LU.M.free(any_multipliers)
+LU.M.slip("multipliers-not-negated", lambda s, k: 2 * identity(s.n) - s.M[k])
+LU.M.slip("exchange-forgotten", lambda s, k: unpivoted(s.matrix(k), k))
+LU.A.also(lambda s, k: Matrix(cleared(s.A[k].value, k - 2)))
+LU.A.slip("rows-added", lambda s, k: Matrix(cleared((2 * s.B - s.A[k]).value, k - 2)))
+LU.A.slip("exchange-forgotten", lambda s, k: unpivoted(s.matrix(k - 1), k - 1) @ s.matrix(k - 1))
+LU.P.slip("exchange-forgotten", lambda s: identity(s.n))
+LU.L.also(lambda s: None if is_zero(s.P - s.own(LU.P)) else without_exchanges(s.P @ s.given.A)[0])
+LU.L.slip("multipliers-negated", lambda s: 2 * identity(s.n) - s.L)
+LU.L.slip("multipliers-not-exchanged", lambda s: s.lower({}))
+LU.L.slip("exchange-forgotten", lambda s: without_exchanges(s.given.A)[0])
+LU.U.also(lambda s: from_L(s, s.own(LU.P) @ s.given.A), lambda s: from_L(s, s.P @ s.given.A))
+LU.U.slip("exchange-forgotten", lambda s: without_exchanges(s.given.A)[1])
+LU.determinant.slip("exchanges-ignored", LU.diagonal)
+LU.y.slip("b-not-exchanged", lambda s: None if s.given.b is None else solve(s.L, s.given.b))
+LU.x.slip("b-for-y", lambda s: None if s.given.b is None else solve(s.U, s.given.b))

@@ -1,8 +1,3 @@
 """Least squares, linear and nonlinear."""
 
-METHODS = {
-    "least-squares": "linear",
-    "svd": "svd",
-    "gauss-newton": "gauss_newton",
-    "levenberg-marquardt": "levenberg_marquardt",
-}
+ORDER = ("least-squares", "svd", "gauss-newton", "levenberg-marquardt")

@@ -50,7 +50,7 @@ def _row(mark: Mark, exercise: Exercise, lang: str, reveal: bool) -> list[Any]:
         sentences.insert(0, Message("marking.read-as", value=excerpt(plain(mark.read_as), 200)).text(lang))
     points = f"{points_text(mark.points, lang)}/{points_text(mark.worth, lang)}"
     return [
-        Math(exercise.method.declared(mark.name)[1]),
+        Math(exercise.method.symbol(mark.name)),
         _value(mark.read_as, lang) if is_shown else excerpt(given, 200),
         *[_value(mark.right, lang)] * reveal,
         Message(f"marking.verdict.{mark.verdict}"),

@@ -1,0 +1,73 @@
+"""A linear system to be solved by iteration: small and typed, or large and in floating point."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import NamedTuple
+
+import sympy as sp
+
+from tutor.methods.shared.objective import numbered_variables
+from tutor.worksheet import MAX_ROWS, Input, Iterative, LoopInputs, Message
+from tutor.worksheet.figures import Plane, Series
+from tutor.worksheet.operations import is_zero
+from tutor.worksheet.rewriting import is_complex, named
+from tutor.worksheet.terms import Entries, Matrix, Vector
+
+
+class System(NamedTuple):
+    A: Matrix
+    b: Vector
+    x0: Vector
+
+    @staticmethod
+    def of(A: Matrix, b: Vector, x0: Vector | None) -> "System":
+        """All in floats, unless all is small enough to be written out."""
+        n = A.shape[1]
+        if max(A.shape) <= MAX_ROWS and all(one is None or one.exact for one in (A, b, x0)):
+            return System(named("A", A), named("b", b), Vector(sp.zeros(n, 1)) if x0 is None else x0)
+        import numpy as np
+
+        return System(
+            Matrix.floating(A.floats), Vector(b.floats, "b"), Vector(np.zeros(n) if x0 is None else x0.floats)
+        )
+
+    @property
+    def is_typed(self) -> bool:
+        return self.A.exact
+
+    def state(self, s: Iterative, key: str) -> None:
+        s.say(key)
+        if self.is_typed:
+            s.show(self.A)
+            s.show(self.b)
+        else:
+            s.say("linear_system.large", rows=len(self.A), columns=len(self.x0))
+        s.say("linear_system.from-zero", is_zero(self.x0), x0=self.x0.stored)
+        s.say(s.given.extent())
+
+    def picture(self, s: Iterative, caption: str, f: Callable[[Entries], sp.Expr] | None = None) -> Plane | None:
+        """In two real unknowns: the iterates, among the level curves of `f(x)` or else the lines of the equations."""
+        if (
+            len(self.x0) != 2
+            or not self.is_typed
+            or any(is_complex(one) for one in (*self, s.loop.x) if one is not None)
+        ):
+            return None
+        x, path = numbered_variables(2), Series(Message("common.figure.iterates"), s.loop.path)
+        lines = [] if f else [line for line in self.A.value * x - self.b.value if line.free_symbols]
+        return Plane(Message(caption), tuple(x), f and f(x), [path], (), lines)
+
+
+class SystemInputs(LoopInputs):
+    A = Input.operator("n", "n", complex=True)
+    b = Input.operand("n", complex=True)
+    x0 = Input.operand("n", complex=True).optional()
+
+    @cached_property
+    def system(self) -> System:
+        return System.of(self.A, self.b, self.x0)
+
+
+def has_entries(A: Matrix) -> bool:
+    """False for a linear operator, which has only products."""
+    return not hasattr(A.raw, "matvec")

@@ -1,0 +1,1 @@
+"""What several families have in common. Families import from here, and never from each other."""

@@ -1,0 +1,126 @@
+"""Exact line search: the global minimiser of φ(α) = f(x + α d) on α >= 0, the smallest among ties."""
+
+from functools import lru_cache
+
+import sympy as sp
+
+from tutor.algebra.equality import sign
+from tutor.algebra.formulas import derivative
+from tutor.algebra.minimising.ray_floats import TIE
+from tutor.algebra.readable import to_float
+from tutor.algebra.solving.roots import polynomial, real_roots
+from tutor.methods.shared.line import Line, Searching
+from tutor.methods.shared.objective import ALPHA
+from tutor.notation.limits import expansion
+from tutor.worksheet import Breakdown, Function, Math, Message
+from tutor.worksheet.operations import dot, is_zero, kernel
+from tutor.worksheet.rewriting import magnitude, named, negligible
+from tutor.worksheet.terms import ZERO, Matrix, Scalar
+
+_HIGHEST_DEGREE = 40
+_ALPHA = ALPHA.value
+
+
+def exact(s: Searching, line: Line) -> Scalar:
+    s.require_descent()
+    line.rule = "exact"
+    return _least(s, line, _limit(s))
+
+
+def _limit(s: Searching) -> Scalar | None:
+    return min((end for end in (s.given.max_step, s.line.longest) if end is not None), default=None)
+
+
+@kernel
+def _least(s: Searching, line: Line, limit: Scalar | None) -> Scalar:
+    s.phi[line.k] = line.objective.f.along(line.x, ALPHA, line.d)
+    phi, end = s.phi[line.k], None if limit is None else limit.value
+    found = _of_any(s, phi, end) if _critical_points(phi.value) is None else _of_polynomial(s, phi, end)
+    alpha = Scalar(found, exact=phi.exact)
+    if is_zero(alpha) and (vertex := _by_formula(s)) is not None:
+        return vertex  # after a slip in g, φ may rise from the start, and the formula is all there is to go on with
+    s.picture(lambda: line.picture(alpha))
+    return alpha
+
+
+@_least.in_floats
+def _least_in_floats(s: Searching, line: Line, limit: Scalar | None) -> Scalar:
+    from tutor.methods.shared.exact_search_floats import least
+
+    return Scalar.floating(least(s, line, None if limit is None else float(limit)))
+
+
+def _of_polynomial(s: Searching, phi: Scalar, limit: sp.Expr | None) -> sp.Expr:
+    falls_for_ever, slope, roots = _critical_points(phi.value) or (False, 0, [])
+    if limit is None and falls_for_ever:
+        raise Breakdown("unbounded", "exact_search.unbounded", d=s.line.d)
+    equation = Math(f"φ_{{{s.line.k}}}'(α) = {{slope}} = 0", slope=slope)
+    if len(roots) == 1 and limit is None:
+        s.lead("line.gives", equation=equation)
+        return roots[0]
+    s.say("exact_search.candidates", equation=equation)
+    return _lowest(s, phi, roots if limit is None else [*(root for root in roots if sign(limit - root) > 0), limit])
+
+
+@lru_cache(maxsize=1024)
+def _critical_points(phi: sp.Expr) -> tuple[bool, sp.Expr, list[sp.Expr]] | None:
+    """Whether a polynomial tends to -∞; its derivative; and the positive roots of that. None for any other φ."""
+    if not phi.is_polynomial(_ALPHA) or expansion(phi)[1] > _HIGHEST_DEGREE:
+        return None
+    p = polynomial(phi, _ALPHA)
+    roots = [
+        to_float(root) if root.has(sp.CRootOf) else root for root in real_roots(p.diff(), _ALPHA) if sign(root) > 0
+    ]
+    return p.degree() > 0 and sign(p.LC()) < 0, p.diff().as_expr(), roots
+
+
+def _of_any(s: Searching, phi: Scalar, limit: sp.Expr | None) -> sp.Expr:
+    from tutor.algebra.minimising.ray import minimum_on_ray
+
+    line = s.line
+    s.show(Scalar(derivative(phi.value, _ALPHA), f"φ_{{{line.k}}}'(α)"))
+    found = minimum_on_ray(phi.value, _ALPHA, (1 + magnitude(line.x)) / magnitude(line.d), limit)
+    if found.escape is not None:
+        where, value = found.escape
+        if value == -sp.oo:
+            raise Breakdown("unbounded", "exact_search.unbounded-at", d=line.d, where=where)
+        key = "exact_search.keeps-falling" if value is None else "exact_search.not-attained"
+        raise Breakdown("line-search-failed", key, where=where, value=value)
+    s.say(f"exact_search.because.{found.argument}", reach=found.reach)
+    s.lead("exact_search.least")
+    return _lowest(s, phi, found.candidates) if found.candidates[1:] else found.candidates[0]
+
+
+def _lowest(s: Searching, phi: Scalar, candidates: list[sp.Expr]) -> sp.Expr:
+    """Between floats, values that agree to rounding are a tie."""
+    function = Function("φ", phi, (_ALPHA,))
+    rows = [(alpha, function(alpha)) for alpha in (ZERO, *map(Scalar, candidates))]
+    s.table(("α", "φ(α)"), rows)
+    s.lead("exact_search.least")
+    best, least = min(rows, key=lambda row: row[1])
+    scale = abs(least) + abs(rows[0][1])
+    ties = (alpha for alpha, value in rows[1:] if not (gap := value - least).exact and negligible(gap, scale, TIE))
+    return next(ties, best).value
+
+
+def _by_formula(s: Searching, Q: Matrix | None = None) -> Scalar | None:
+    """The exact step on a quadratic, if it lies in the range."""
+    line, limit = s.line, _limit(s)
+    if line.rule != "exact" or not line.objective.quadratic:
+        return None
+    bend = dot(line.d, named("Q", line.objective.quadratic[0] if Q is None else Q) @ line.d)
+    vertex = -line.slope / bend if bend > 0 else None
+    return vertex if vertex is None or limit is None or vertex <= limit else None
+
+
+def _show_formula(s: Searching, k: int) -> None:
+    if (vertex := _by_formula(s)) is not None and (quadratic := s.given.objective.quadratic):
+        if k == 0 and not hasattr(type(s), "Q"):
+            s.lead("exact_search.has-hessian")
+            s.show(named("Q", quadratic[0]))
+        s.lead("exact_search.by-formula")
+        s.show(s.alpha[k], vertex)
+
+
+Searching.alpha.also(lambda s, k: _by_formula(s), lambda s, k: _by_formula(s, getattr(s, "Q", None)))
+Searching.alpha.after(_show_formula)

@@ -1,0 +1,30 @@
+"""The check that ends a factorisation: a product, multiplied out and compared with what it should be."""
+
+from tutor.algebra.noise import NOISE, is_noise
+from tutor.worksheet import Sheet, narration
+from tutor.worksheet.operations import equal
+from tutor.worksheet.rewriting import folded, magnitude
+from tutor.worksheet.terms import Matrix, Scalar, Vector
+
+_STABLE = 100 * NOISE
+
+
+@narration
+def verify(s: Sheet, A: Matrix, B: Matrix | Vector, wanted: Matrix | Vector, scale: float | None = None) -> None:
+    """In floats it says how far A B is from what is wanted. `scale` is the size of the numbers that cancel."""
+    found = A @ B
+    if found.exact and wanted.exact:
+        agrees = equal(found, wanted)
+        s.show(found, *[folded(wanted)] * bool(agrees))
+        s.remark("verifying.agrees", agrees, wanted=wanted)
+        return
+    gap = float(abs((A.floats @ B.floats).ravel() - wanted.floats.ravel()).max())
+    is_small = is_noise(gap, magnitude(wanted) if scale is None else scale, _STABLE)
+    verdict = "same" if not gap else "rounding" if is_small else "unstable"
+    s.show(found)
+    s.say(f"verifying.{verdict}", wanted=wanted, gap=Scalar(float(f"{gap:.1e}")).value)
+
+
+@narration
+def verify_solution(s: Sheet, A: Matrix, x: Vector, b: Vector) -> None:
+    verify(s, A, x, b, None if x.exact else magnitude(A) * magnitude(x))
