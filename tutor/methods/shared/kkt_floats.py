@@ -11,8 +11,8 @@ from tutor.algebra.formulas import Undefined, compiled, jacobian
 from tutor.algebra.solving.floating import is_finite, root_from, scattered
 from tutor.algebra.solving.points import Point
 from tutor.algebra.solving.recognition import lookalike
-from tutor.methods.constrained.cases import Case, is_defined
-from tutor.methods.constrained.conditions import Program, Site
+from tutor.methods.shared.kkt_cases import Case, is_defined
+from tutor.methods.shared.optimality import Program, Site
 from tutor.notation.values import vector
 
 _SPANS = [(0, 1), (-1, 2), (0, 4), (-4, 8), (-12, 24), (0, 50)] * 4

@@ -12,7 +12,7 @@ from tutor.algebra.formulas import Undefined, Variables
 from tutor.algebra.solving import cones
 from tutor.algebra.solving.cones import NUMBERS, Curvature, Row
 from tutor.algebra.solving.systems import Budget, NotAlgebraic, OutOfBudget, Point, Solutions, real_solutions
-from tutor.methods.constrained.conditions import Indices, Program, Site
+from tutor.methods.shared.optimality import Indices, Program, Site
 from tutor.notation.values import Matrix
 
 _ONE_CASE = 25_000_000

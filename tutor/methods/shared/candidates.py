@@ -13,10 +13,10 @@ from tutor.algebra.solving import cones
 from tutor.algebra.solving.cones import NUMBERS
 from tutor.algebra.solving.lifting import is_algebraic
 from tutor.algebra.solving.systems import Budget, OutOfBudget, Point, real_solutions
-from tutor.methods.constrained.cases import Candidate, Case, abnormal_cases, active_sets, affine_row, kkt_case
-from tutor.methods.constrained.conditions import Program, Site
-from tutor.methods.constrained.convex import Convex, convex_program
-from tutor.methods.constrained.problem import Constraints
+from tutor.methods.shared.constraints import Constraints
+from tutor.methods.shared.convex_program import Convex, convex_program
+from tutor.methods.shared.kkt_cases import Candidate, Case, abnormal_cases, active_sets, affine_row, kkt_case
+from tutor.methods.shared.optimality import Program, Site
 from tutor.notation.values import Matrix
 
 FEW_CASES = 12
@@ -46,7 +46,7 @@ class Search:
             if len(self.sets.needed) > FEW_CASES and any(case.found()) and self.convex.strictly:
                 return cases
         if own and not self.depth and (unsolved := [case for case in cases if case.state != "solved"]):
-            from tutor.methods.constrained.numeric import solve_in_floats
+            from tutor.methods.shared.kkt_floats import solve_in_floats
 
             solve_in_floats(program, unsolved)
         return cases

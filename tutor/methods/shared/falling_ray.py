@@ -14,7 +14,7 @@ from tutor.algebra.formulas import Undefined, degree, evaluate
 from tutor.algebra.solving import cones
 from tutor.algebra.solving.cones import NUMBERS, Row
 from tutor.algebra.solving.roots import real_roots
-from tutor.methods.constrained.conditions import Program
+from tutor.methods.shared.optimality import Program
 from tutor.notation.values import Matrix, symbol, vector
 
 _TRIED = 400

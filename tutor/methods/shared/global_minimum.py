@@ -16,11 +16,11 @@ from tutor.algebra.solving.cones import NUMBERS
 from tutor.algebra.solving.decision import Region
 from tutor.algebra.solving.lifting import is_algebraic
 from tutor.algebra.solving.systems import Budget, OutOfBudget
-from tutor.methods.constrained.cases import Candidate, affine_row
-from tutor.methods.constrained.conditions import Program
-from tutor.methods.constrained.problem import Constraints
-from tutor.methods.constrained.rays import falling_ray
-from tutor.methods.constrained.search import Search, lowest
+from tutor.methods.shared.candidates import Search, lowest
+from tutor.methods.shared.constraints import Constraints
+from tutor.methods.shared.falling_ray import falling_ray
+from tutor.methods.shared.kkt_cases import Candidate, affine_row
+from tutor.methods.shared.optimality import Program
 from tutor.notation.values import Matrix
 from tutor.worksheet import Math, Message
 
@@ -65,7 +65,7 @@ def minimum(f: sp.Expr, constraints: Constraints) -> Verdict:
 
 
 def _said(key: str, /, **parts: object) -> Message:
-    return Message(f"constrained.proof.{key}", **parts)
+    return Message(f"global_minimum.{key}", **parts)
 
 
 def _contradiction(search: Search) -> Verdict | None:

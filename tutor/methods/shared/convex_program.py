@@ -10,8 +10,8 @@ from tutor.algebra.analysis.positivity import is_everywhere
 from tutor.algebra.equality import sign
 from tutor.algebra.solving import cones
 from tutor.algebra.solving.cones import NUMBERS
-from tutor.methods.constrained.cases import affine_row
-from tutor.methods.constrained.conditions import Program
+from tutor.methods.shared.kkt_cases import affine_row
+from tutor.methods.shared.optimality import Program
 from tutor.worksheet import Math, Message
 
 
@@ -48,10 +48,10 @@ def convex_on_domain(program: Program, formula: sp.Expr, name: Math) -> Convexit
     of_rest = convexity(rest, program.x)
     if None in bases or not of_rest.holds:
         return convexity(formula, program.x, name)
-    argument = [Message("constrained.convex.term", term=term, u=u) for term, u in zip(partial, bases, strict=True)]
+    argument = [Message("convex_program.term", term=term, u=u) for term, u in zip(partial, bases, strict=True)]
     argument += of_rest.argument if not rest.is_number else ()
     spanning = not cones.kernel([program.slope(u) for u in bases], len(program.x), NUMBERS)
-    return Convexity(True, (*argument, Message("constrained.convex.sum", f=name)), spanning or of_rest.strict)
+    return Convexity(True, (*argument, Message("convex_program.sum", f=name)), spanning or of_rest.strict)
 
 
 def _convex_in(program: Program, term: sp.Expr) -> sp.Expr | None:

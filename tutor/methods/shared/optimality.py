@@ -11,7 +11,7 @@ from tutor.algebra.formulas import Undefined, Variables, gradient, hessian
 from tutor.algebra.solving import cones
 from tutor.algebra.solving.cones import Cone, Curvature, Row
 from tutor.algebra.solving.points import Point
-from tutor.methods.constrained.problem import Constraints
+from tutor.methods.shared.constraints import Constraints
 from tutor.notation.values import Matrix, vector
 
 Indices = tuple[int, ...]
