@@ -1,56 +1,56 @@
 """The Householder reflector of one vector."""
 
-from typing import Any
-
-from tutor.algebra.matrices.entries import eye
-from tutor.methods.factorisations.inputs import require_small
-from tutor.methods.factorisations.reflector import reflector, reflector_steps
-from tutor.methods.factorisations.variants import of_whole_length
-from tutor.methods.factorisations.writing import verify
+from tutor.methods.shared.matrix_variants import of_whole_length
+from tutor.methods.shared.reflector import Reflector
+from tutor.methods.shared.verifying import verify
 from tutor.notation.values import symbol
-from tutor.worksheet import Draw, Input, Inputs, Math, Message, Sheet, Term, adjoint, identity, method, named
+from tutor.worksheet import MAX_ROWS, Input, Inputs, Math, Message, Single, method
 from tutor.worksheet.figures import Plane, Series
+from tutor.worksheet.operations import adjoint, identity
+from tutor.worksheet.rewriting import is_complex
+from tutor.worksheet.terms import Matrix, Scalar, Vector
 
 
-def variant(draw: Draw, size: int) -> dict[str, Any]:
-    """The size is the number of entries to clear."""
-    return {"x": of_whole_length(draw, size + 1)}
+class Given(Inputs):
+    x = Input.vector(most=MAX_ROWS, complex=True)
 
 
-@method(
-    "householder",
-    catalogue="factorisations",
-    inputs=(Input("x", "vector", required=True, complex=True),),
-    steps=reflector_steps(aliases=("H",)),
-    example={"x": "(1, 2, 2)"},
-    variant=variant,
-    prepare=lambda inputs: require_small(inputs, "x"),
-)
-def householder(sheet: Sheet, inputs: Inputs) -> None:
-    x = named("x", inputs.x)
-    sheet.say("factorisations.householder.problem", x=x.value)
-    sheet.idea("factorisations.householder.idea")
-    sheet.heading("factorisations.householder.heading")
-    P = reflector(sheet, x)
-    image = named("α", sheet.work.steps["alpha"].value) * named("e_1", eye(len(x))[:, 0])
-    sheet.picture(lambda: _mirror(x, image))
-    sheet.heading("common.check")
-    verify(sheet, P, x, image)
-    verify(sheet, adjoint(P), P, identity(P))
-    sheet.heading("factorisations.cost")
-    sheet.say("factorisations.householder.cost", v=adjoint(named("v", x)))
+@method({"x": "(1, 2, 2)"}, lambda draw, cleared: {"x": of_whole_length(draw, cleared + 1)})
+class Householder(Reflector):
+    given: Given
+    alpha = Single(Scalar, asked=True, vital=True)
+    v = Single(Vector, asked=True, vital=True)
+    beta = Single(Scalar, asked=True, vital=True)
+    P = Single(Matrix, asked=True, vital=True, aliases=("H",))
+
+    def work(s) -> None:
+        x = s.given.x
+        s.heading("householder.heading")
+        P = s.reflector(x)
+        image = s.own(Householder.alpha) * s.axis
+        s.picture(lambda: mirror(x, image))
+        s.heading("common.check")
+        verify(s, P, x, image)
+        verify(s, adjoint(P), P, identity(P))
+
+    def state(s) -> None:
+        s.say("householder.problem", x=s.given.x.value)
+
+    def conclude(s) -> None:
+        s.heading("factorising.cost")
+        s.say("householder.cost", v=adjoint(s.v))
 
 
-def _mirror(x: Term, image: Term) -> Plane | None:
-    if len(x) != 2 or not all(entry.is_real for entry in x.value):
+def mirror(x: Vector, image: Vector) -> Plane | None:
+    if len(x) != 2 or is_complex(x):
         return None
-    (a, b), (c, d) = ([float(entry) for entry in one.value] for one in (x, image))
+    (a, b), (c, d) = map(float, x), map(float, image)
     scale = abs(c) / abs(complex(a - c, b - d))
     along = (-(b - d) * scale, (a - c) * scale)
     series = [
-        Series(Message("factorisations.figure.mirror"), [(-along[0], -along[1]), along], "dashed"),
+        Series(Message("householder.mirror"), [(-along[0], -along[1]), along], "dashed"),
         Series(Math("x"), [(0, 0), (a, b)], "path"),
         Series(Math("P x"), [(0, 0), (c, d)], "path"),
         Series(Math("v"), [(c, d), (a, b)], "path"),
     ]
-    return Plane(Message("factorisations.figure.reflection"), (symbol("x1"), symbol("x2")), None, series)
+    return Plane(Message("householder.reflection"), (symbol("x1"), symbol("x2")), None, series)
