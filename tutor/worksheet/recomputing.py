@@ -1,6 +1,7 @@
 """Works a term out again from its own working: in another arithmetic, or with its entries rounded on the way."""
 
 from collections.abc import Callable, Iterator, Sequence
+from typing import Any
 
 import sympy as sp
 
@@ -27,7 +28,7 @@ def reapplied(source: Term, change: Callable[[Term], Term]) -> Term:
     if not operands(source) and operation != "form":
         return source
     given = source.parts[1] if operation == "form" else source.parts
-    parts = [change(part) if isinstance(part, Term) else part for part in given]
+    parts: list[Any] = [change(part) if isinstance(part, Term) else part for part in given]
     if operation in _SIGNS:
         return combined(type(source), operation, *parts)
     if operation == "form":
@@ -64,10 +65,13 @@ def recomputed(source: T, arithmetic: Arithmetic) -> T:
             return part
         return reapplied(part, again) if operands(part) else _taken(part, arithmetic)
 
-    return _taken(again(source), arithmetic) if type(source) is not Term and not symbols_of(source.value) else source
+    if type(source) is Term or symbols_of(source.value):
+        return source
+    found = again(source)
+    return made(type(source), arithmetic, found.within(arithmetic), found.operation, found.parts)
 
 
-def _taken(source: T, arithmetic: Arithmetic) -> T:
+def _taken(source: Term, arithmetic: Arithmetic) -> Term:
     return made(type(source), arithmetic, source.within(arithmetic), source.operation, source.parts)
 
 

@@ -168,7 +168,7 @@ class Sheet(Page):
         step.free = marking.free(self, *index) if marking.free else None
         self._enter(step)
         if step.name in self._written:
-            held[key] = _handed(step, _taken_up(type(result), self._written[step.name]))
+            held[key] = _handed(step, _taken_up(result.__class__, self._written[step.name]))
         if self._in_floats:
             held[key] = self.carry(held[key])
         for follow in marking.after + marking.then if self._reader else marking.then:
@@ -220,7 +220,7 @@ class Sheet(Page):
             return source
         if arithmetic is self._arithmetic or isinstance(source.raw, bool | str) or is_array(source.raw):
             return source
-        result, readable = _tidied(type(source), source.value)
+        result, readable = _tidied(source.__class__, source.value)
         if arithmetic.exact and not (self._all_floats and not symbols_of(result.value)):
             if keep_exact or readable:
                 return result

@@ -60,7 +60,7 @@ class Term:
 
     def __init__(self, value: object, symbol: str = "", *, exact: bool = True) -> None:
         """From a SymPy or Python value, or a NumPy or SciPy array. A float in it makes it inexact by itself."""
-        if hasattr(value, "dtype") and getattr(value, "shape", ()):
+        if hasattr(value, "dtype") and getattr(value, "shape", None):
             self.arithmetic, self.raw = FLOATS, value
         else:
             self._value = value = to_value(value)

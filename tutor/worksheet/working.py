@@ -27,7 +27,7 @@ from tutor.notation.values import Value, each, entries, is_array, is_matrix
 from tutor.worksheet.operations import Notation
 from tutor.worksheet.recomputing import operands
 from tutor.worksheet.rewriting import constant, is_complex
-from tutor.worksheet.terms import Claim, Term, relabelled, term
+from tutor.worksheet.terms import Block, Claim, Term, relabelled, term
 
 _LONGEST_STAGE = 150
 _LARGEST_STAGE = 48
@@ -202,7 +202,7 @@ class _Working:
         starts_with_digit = linear(b)[:1].isdigit() or isinstance(layout.first(b), Fraction)
         return row(a, TIMES if self.numbers or starts_with_digit else THIN, b)
 
-    def entry(self, array: Term, indices: tuple[int, ...]) -> Box:
+    def entry(self, array: Block, indices: tuple[int, ...]) -> Box:
         """A matrix A has entries a₁₂; anything else is bracketed before its indices."""
         name = self.box(array)
         numbers = [str(i % size + 1) for i, size in zip(indices, array.shape, strict=False)]

@@ -35,7 +35,7 @@ class Floats(Arithmetic):
         return np.array(scalars).reshape((rows, columns) if columns > 1 else rows)
 
     def shape(self, raw: Raw) -> tuple[int, int]:
-        return (*raw.shape, 1)[:2]
+        return raw.shape if len(raw.shape) == 2 else (len(raw), 1)
 
     def entry(self, raw: Raw, i: int, j: int) -> Raw:
         return (raw[i] if raw.ndim == 1 else raw[i, j]).item()
