@@ -42,9 +42,13 @@ class Run:
         return [(row["k"], float(row[heading])) for row in self.history if row.get(heading) is not None]
 
     @property
-    def limit(self) -> int:
+    def given(self) -> LoopInputs:
         assert isinstance(self.exercise.inputs, LoopInputs)
-        return self.exercise.inputs.limit
+        return self.exercise.inputs
+
+    @property
+    def limit(self) -> int:
+        return self.given.limit
 
     @property
     def reason(self) -> Message | None:

@@ -41,12 +41,12 @@ def comparison_page(runs: Sequence[Run], style: Style) -> Page:
 
 
 def _length(runs: Sequence[Run]) -> Paragraph:
-    lengths = {(run.exercise.inputs.tolerance, run.limit) for run in runs}
+    lengths = {(None if (t := run.given.tolerance) is None else float(t), run.limit) for run in runs}
     if len(lengths) > 1:
         return Paragraph(Message("comparing.own-lengths"))
     tolerance, limit = lengths.pop()
     key = "comparing.by-hand" if tolerance is None else "comparing.to-tolerance"
-    return Paragraph(Message(key, tolerance=tolerance and float(tolerance), limit=limit))
+    return Paragraph(Message(key, tolerance=tolerance, limit=limit))
 
 
 def _outcomes(runs: Sequence[Run]) -> list[Block]:
