@@ -5,7 +5,7 @@ and nothing is recorded.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import Any, ClassVar, TypeVar
 
@@ -168,7 +168,8 @@ class Sheet(Page):
         step.free = marking.free(self, *index) if marking.free else None
         self._enter(step)
         if step.name in self._written:
-            held[key] = _handed(step, _taken_up(type(result), self._written[step.name]))
+            kind: type = type(result)
+            held[key] = _handed(step, _taken_up(kind, self._written[step.name]))
         if self._in_floats:
             held[key] = self.carry(held[key])
         for follow in marking.after + marking.then if self._reader else marking.then:
@@ -221,7 +222,7 @@ class Sheet(Page):
         if arithmetic is self._arithmetic or isinstance(source.raw, bool | str) or is_array(source.raw):
             return source
         tidied, readable = _tidied(source.value)
-        result = _taken_up(type(source), tidied)
+        result = type(source)(tidied)
         if arithmetic.exact and not (self._all_floats and not symbols_of(result.value)):
             if keep_exact or readable:
                 return result
@@ -272,8 +273,10 @@ def _is_short(source: Term) -> bool:
     return all(z.height_bits() <= _SURELY_READABLE for z in RATIONAL.entries(source.raw))
 
 
-_taken_up: Callable[[type[T], Value], T] = lru_cache(maxsize=4096, typed=True)(lambda kind, value: kind(value))
-"""A value as a term. Each replay takes up much the same values as the last."""
+@lru_cache(maxsize=4096, typed=True)
+def _taken_up(kind: type, value: Value) -> Any:
+    """A value as a term. Each replay takes up much the same values as the last."""
+    return kind(value)
 
 
 @lru_cache(maxsize=4096, typed=True)
