@@ -153,7 +153,7 @@ def norm(v: Scalar | Vector) -> Scalar:
     """The 2-norm of a vector; the modulus of a number."""
     if isinstance(v, Scalar):
         return abs(v)
-    return Scalar.floating(dot(v, v).raw ** 0.5) if v.arithmetic is FLOATS else _length(v)
+    return Scalar.floating(math.sqrt(dot(v, v).raw)) if v.arithmetic is FLOATS else _length(v)
 
 
 @operation("‖{v}‖")

@@ -27,7 +27,7 @@ from tutor.worksheet.method import Method
 from tutor.worksheet.page import Page
 from tutor.worksheet.recomputing import recomputed
 from tutor.worksheet.records import Breakdown, Math, Step, Work
-from tutor.worksheet.rewriting import rewritten
+from tutor.worksheet.rewriting import constant, rewritten
 from tutor.worksheet.steps import About, Declared, Marking
 from tutor.worksheet.terms import JUDGE, ZERO, Claim, Scalar, T, Term, Vector, made, relabelled
 
@@ -196,7 +196,7 @@ class Sheet(Page):
             return value
         result = self._worked_out(value)
         name = relabelled(result, "name", (symbol, result))
-        self.show(name, result)
+        self.show(name, result, *[constant(result)] * (result.operation == "name"))
         return name
 
     def fold(self, value: T) -> T:
