@@ -1,89 +1,27 @@
 """Newton's method, pure or with a safeguard that keeps its direction downhill."""
 
-from itertools import count
-from typing import Any
-
 import sympy as sp
 
-from tutor.algebra.equality import sign
 from tutor.algebra.matrices.definiteness import is_positive_definite, leading_minors
-from tutor.algebra.readable import tidy
 from tutor.methods.descent import variants
-from tutor.methods.descent.backtracking import abridged, number_in
-from tutor.methods.descent.problem import Problem
-from tutor.methods.descent.scheme import Direction, descent_method
-from tutor.methods.descent.systems import solution, system
-from tutor.methods.objective import HESSIAN, numbered_variables
-from tutor.notation.values import Matrix, each
-from tutor.worksheet import Breakdown, Declared, Draw, Input, Math, Message, Quantity, Sheet, Term, dot, identity, norm
-
-HESSIANS = (HESSIAN, Declared("H_*", asked=True, aliases=("∇^2f(x_*)", "H(x_*)", "hessian_*")))
-
-
-class SecondOrder(Direction):
-    def __init__(self, sheet: Sheet, problem: Problem) -> None:
-        super().__init__(sheet, problem)
-        self.hessian = problem.objective.write_hessian(sheet, self.gradient)
+from tutor.methods.descent.second_order import SecondOrder
+from tutor.methods.shared.armijo import abridged
+from tutor.methods.shared.descent import DescentInputs, show_system
+from tutor.methods.shared.line import step_input
+from tutor.methods.shared.objective import numbered_variables
+from tutor.worksheet import Breakdown, Draw, Family, Input, Message, Proposal, method, narration
+from tutor.worksheet.operations import dot, identity, kernel, norm, solve, stacked
+from tutor.worksheet.rewriting import named
+from tutor.worksheet.terms import Matrix, Scalar, Vector
 
 
-class Newton(SecondOrder):
-    theory = "quadratic"
-
-    @staticmethod
-    def state(sheet: Sheet) -> None:
-        if sheet.inputs.safeguard != "none":
-            sheet.say(f"directions.safeguard.{sheet.inputs.safeguard}", angle=sheet.inputs.angle)
-
-    def direction(self, k: int, x: Quantity, g: Quantity) -> Quantity:
-        sheet, safeguard = self.sheet, self.inputs.safeguard
-        A = H = sheet.step(f"H_{k}", self.hessian(x))
-        if safeguard == "shift":
-            A = H + sheet.step(f"tau_{k}", self.shift(H)) * identity(x)
-        d = solution(A, -g)
-        if d is None and safeguard != "angle":
-            raise Breakdown("singular", "directions.singular-hessian", H=Math(f"H_{{{k}}}"))
-        if d is None:
-            sheet.say("directions.angle.singular", H=H)
-            return super().direction(k, x, g)
-        slips = {
-            "newton-sign": lambda: -d,
-            "multiplied-not-solved": lambda: -(A @ g),
-            "antigradient": lambda: -g,
-            "stale-hessian": lambda: solution(self.hessian(self.last.x), -g) if k else None,
-            "no-safeguard": lambda: solution(H, -g),
-        }
-        lead = system(sheet, A, g)
-        if safeguard == "angle":
-            return sheet.step(f"d_{k}", self.downhill(sheet.let("d", d), g), slips=slips)
-        return sheet.step(f"d_{k}", d, lead=lead, slips=slips)
-
-    def shift(self, H: Quantity) -> Quantity:
-        """The first of 0, 1, 2, 4, ... that makes H + τ I positive definite."""
-        number, rows = number_in(self.sheet), []
-        for j in count():
-            tau = number(2**j // 2)
-            if isinstance(H, Term):
-                minors = Matrix(leading_minors(each(tidy, (H + tau * identity(H)).value)))
-                is_definite = all(sign(minor) > 0 for minor in minors)
-                rows.append((tau, minors, Message("directions.definite" if is_definite else "directions.not-definite")))
-            else:
-                is_definite = is_positive_definite(H + tau * identity(H))
-            if is_definite:
-                break
-        self.sheet.say("directions.shifts", H=H)
-        self.sheet.table(("τ", Message("directions.minors"), None), abridged(rows))
-        return tau
-
-    def downhill(self, d: Quantity, g: Quantity) -> Quantity:
-        angle = number_in(self.sheet)(self.inputs.angle)
-        c = -dot(g, d) / (norm(g) * norm(d))
-        self.sheet.show("c", c)
-        case, chosen = ("kept", d) if c >= angle else ("reversed", -d) if c <= -angle else ("dropped", -g)
-        self.sheet.say(f"directions.angle.{case}", angle=angle)
-        return chosen
+class Given(DescentInputs):
+    step = step_input(1)
+    safeguard = Input.choice("none", "shift", "angle")
+    angle = Input.number("1/100", above=0, below=1)
 
 
-def _variant(draw: Draw, size: int) -> dict[str, Any]:
+def variant(draw: Draw, size: int) -> Proposal:
     """A convex quartic, whose first Newton step is whole."""
     x, x0, d = numbered_variables(size), draw.matrix(size, 1, 1), draw.vector(size, 2)
     i = draw.integer(0, size - 1)
@@ -92,15 +30,75 @@ def _variant(draw: Draw, size: int) -> dict[str, Any]:
     return {"minimize": variants.with_gradient(f, x0, -H * d), "x0": x0, "iterations": 1} if x0[i] else {}
 
 
-NEWTON = descent_method(
-    "newton",
-    Newton,
-    step=1,
-    inputs=(
-        Input("safeguard", "choice", "none", choices=("none", "shift", "angle")),
-        Input("angle", "number", "1/100", above=0, below=1),
-    ),
-    steps=(*HESSIANS, Declared("tau_*", asked=True)),
-    example={"minimize": "x1^4 + x1*x2 + x2^2", "x0": "(1, 0)", "iterations": 1},
-    variant=_variant,
-)
+@method({"minimize": "x1^4 + x1*x2 + x2^2", "x0": "(1, 0)", "iterations": 1}, variant)
+class Newton(SecondOrder):
+    """`A` is the matrix of the latest system, and `solution` its solution."""
+
+    given: Given
+    tau = Family(Scalar, asked=True)
+    theory = "newton.theory"
+
+    def direction(s, k: int) -> Vector:
+        s.H[k] = s.hess(s.x[k])
+        s.A = H = s.H[k]
+        if s.given.safeguard == "shift":
+            s.tau[k] = s.shift(H)
+            s.A = H + s.tau[k] * identity(H)
+        s.solution = d = solve(s.A, -s.g[k])
+        if s.given.safeguard == "angle":
+            return s.downhill(H, s.g[k], d)
+        if d is None:
+            raise Breakdown("singular", "newton.singular", H=s.symbol(Newton.H, k))
+        show_system(s, s.A, s.g[k])
+        s.lead("descent.elimination")
+        return d
+
+    def shift(s, H: Matrix) -> Scalar:
+        """The first of 0, 1, 2, 4, ... that makes H + τ I positive definite."""
+        tried = [0]
+        while not is_definite(H + tried[-1] * identity(H)):
+            tried.append(2 * tried[-1] or 1)
+        s.show_shifts(H, tried)
+        return Scalar(tried[-1])
+
+    def downhill(s, H: Matrix, g: Vector, d: Vector | None) -> Vector:
+        if d is None:
+            s.say("newton.angle.singular", H=H)
+            return -g
+        show_system(s, H, g)
+        d, angle = s.let("d", d), s.given.angle
+        c = -dot(g, d) / (norm(g) * norm(d))
+        s.show(named("c", c), c)
+        case, chosen = ("kept", d) if c >= angle else ("reversed", -d) if -c >= angle else ("dropped", -g)
+        s.say(f"newton.angle.{case}", angle=angle.value)
+        return chosen
+
+    @narration
+    def show_shifts(s, H: Matrix, tried: list[int]) -> None:
+        s.say("newton.shifts", H=H)
+        words = [*[Message("newton.not-definite")] * (len(tried) - 1), Message("newton.definite")]
+        rows = [(Scalar(tau), minors(H + tau * identity(H)), word) for tau, word in zip(tried, words, strict=True)]
+        s.table(("τ", Message("newton.minors"), None), abridged(rows))
+
+    def state_options(s) -> None:
+        if s.given.safeguard != "none":
+            s.say(f"newton.safeguard.{s.given.safeguard}", angle=s.given.angle.value)
+
+
+def minors(A: Matrix) -> Vector:
+    return stacked(leading_minors(A.value))
+
+
+@kernel
+def is_definite(A: Matrix) -> bool:
+    return all(minor > 0 for minor in minors(A))
+
+
+is_definite.in_floats(lambda A: is_positive_definite(A.floats))
+
+Newton.d.slip("gradient-not-negated", lambda s, k: s.g[k] if s.solution is None else None)
+Newton.d.slip("newton-sign", lambda s, k: None if s.solution is None else -s.solution)
+Newton.d.slip("multiplied-not-solved", lambda s, k: None if s.solution is None else -(s.A @ s.g[k]))
+Newton.d.slip("antigradient", lambda s, k: -s.g[k])
+Newton.d.slip("stale-hessian", lambda s, k: solve(s.hess(s.x[k - 1]), -s.g[k]), since=1)
+Newton.d.slip("no-safeguard", lambda s, k: solve(s.H[k], -s.g[k]))

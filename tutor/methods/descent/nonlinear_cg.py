@@ -4,142 +4,92 @@ from collections.abc import Callable
 from functools import partial
 
 from tutor.methods.descent import variants
-from tutor.methods.descent.backtracking import abridged, shortening, state_armijo, verdict
-from tutor.methods.descent.line import Line, Trial, defined
-from tutor.methods.descent.problem import exact_or_wolfe
-from tutor.methods.descent.scheme import Direction, descent_method
-from tutor.methods.descent.step_rules import RULES
-from tutor.worksheet import (
-    Breakdown,
-    Declared,
-    Input,
-    Message,
-    Quantity,
-    Sheet,
-    dot,
-    is_zero,
-    maximum,
-    minimum,
-    norm,
-    term,
-)
+from tutor.methods.descent.am1 import am1
+from tutor.methods.shared.descent import Descent, DescentInputs
+from tutor.methods.shared.line import Line, step_input
+from tutor.methods.shared.step_rules import Rule
+from tutor.worksheet import Family, Input, Message, method
+from tutor.worksheet.operations import dot, is_zero, maximum, minimum, norm
+from tutor.worksheet.rewriting import named
+from tutor.worksheet.terms import ZERO, Scalar, Vector
+
+FORMULAS = ("fletcher-reeves", "polak-ribiere", "hestenes-stiefel")
 
 
-def fletcher_reeves(g: Quantity, last: Line) -> Quantity:
-    return dot(g, g) / dot(last.g, last.g)
+def beta_of(rule: str, g: Vector, last: Line, let: Callable[[str, Scalar], Scalar] = named) -> Scalar | None:
+    """Before any reset; None if its denominator is 0. A blend writes its ingredients with `let`."""
+    FR = dot(g, g) / dot(last.g, last.g)
+    if rule == "fletcher-reeves":
+        return FR
+    y = g - last.g
+    if rule == "hestenes-stiefel":
+        return None if is_zero(c := dot(last.d, y)) else dot(g, y) / c
+    PR = dot(g, y) / dot(last.g, last.g)
+    if rule == "polak-ribiere":
+        return PR
+    if rule == "polak-ribiere-plus":
+        return maximum(let("β^{\\text{PR}}", PR), 0)
+    FR, PR = let("β^{\\text{FR}}", FR), let("β^{\\text{PR}}", PR)
+    if rule == "touati-ahmed-storey":
+        return PR if 0 <= PR <= FR else FR
+    return maximum(0, minimum(FR, PR))
 
 
-def polak_ribiere(g: Quantity, last: Line) -> Quantity:
-    return dot(g, g - last.g) / dot(last.g, last.g)
+class Given(DescentInputs):
+    step = step_input(None, "am1")
+    c2 = Input.number("1/10", above=0, below=1)
+    beta = Input.choice(*FORMULAS, "polak-ribiere-plus", "touati-ahmed-storey", "hybrid")
+    restart = Input.integer(least=1).optional()
+    sigma = Input.number("1/10", least=0, below=1)
+
+    def read_rule(self) -> Rule:
+        return partial(am1, partial(beta_of, self.beta), self.sigma) if self.step == "am1" else super().read_rule()
+
+    def describe_rule(self) -> Message:
+        rule = Message("am1.rule", rho=self.rho.value, c1=self.c1.value, sigma=self.sigma.value)
+        return rule if self.step == "am1" else super().describe_rule()
 
 
-def hestenes_stiefel(g: Quantity, last: Line) -> Quantity | None:
-    denominator = dot(last.d, g - last.g)
-    return None if is_zero(denominator) else dot(g, g - last.g) / denominator
+@method({"minimize": "x1^2 + x1*x2 + x2^2 - 3*x1", "x0": "(0, 0)"}, variants.quadratic)
+class NonlinearCG(Descent):
+    given: Given
+    beta = Family(Scalar, asked=True)
+    theory = "nonlinear_cg.theory"
 
-
-_FORMULAS = {"fletcher-reeves": fletcher_reeves, "polak-ribiere": polak_ribiere, "hestenes-stiefel": hestenes_stiefel}
-_BLENDS: dict[str, Callable[[Quantity, Quantity], Quantity]] = {
-    "polak-ribiere-plus": lambda FR, PR: maximum(PR, 0),
-    "touati-ahmed-storey": lambda FR, PR: PR if 0 <= PR <= FR else FR,
-    "hybrid": lambda FR, PR: maximum(0, minimum(FR, PR)),
-}
-
-
-def beta_of(rule: str, g: Quantity, last: Line, sheet: Sheet | None = None) -> Quantity | None:
-    """Before any reset; None if its denominator is 0. A blend writes its ingredients on the sheet."""
-    if rule in _FORMULAS:
-        return _FORMULAS[rule](g, last)
-    FR, PR = fletcher_reeves(g, last), polak_ribiere(g, last)
-    if sheet is not None:
-        FR = FR if rule == "polak-ribiere-plus" else sheet.let("β^{\\text{FR}}", FR)
-        PR = sheet.let("β^{\\text{PR}}", PR)
-    return _BLENDS[rule](FR, PR)
-
-
-class NonlinearCG(Direction):
-    theory = "conjugate"
-
-    @staticmethod
-    def state(sheet: Sheet) -> None:
-        sheet.say(f"directions.beta.{sheet.inputs.beta}")
-        if sheet.inputs.restart:
-            sheet.say("directions.restart-every", count=sheet.inputs.restart)
-
-    def direction(self, k: int, x: Quantity, g: Quantity) -> Quantity:
+    def direction(s, k: int) -> Vector:
         if k == 0:
-            return super().direction(k, x, g)
-        last, rule = self.last, self.inputs.beta
-        slips: dict[str, Callable[[], Quantity]]
-        slips = {name: partial(formula, g, last) for name, formula in _FORMULAS.items() if name != rule}
-        slips |= {"norms-not-squared": lambda: norm(g) / norm(last.g), "not-reset": lambda: beta_of(rule, g, last)}
-        beta = self.sheet.step(f"beta_{k - 1}", self.beta(k, g), slips=slips)
-        slips = {
-            "gradient-not-negated": lambda: g + beta * last.d,
-            "beta-subtracted": lambda: -g - beta * last.d,
-            "antigradient": lambda: -g,
-        }
-        return self.sheet.step(f"d_{k}", -g + beta * last.d, slips=slips)
+            return -s.g[0]
+        s.beta[k - 1] = s.share(k, s.g[k])
+        return -s.g[k] + s.beta[k - 1] * s.d[k - 1]
 
-    def beta(self, k: int, g: Quantity) -> Quantity:
-        sheet, restart = self.sheet, self.inputs.restart
-        if restart and k % restart == 0:
-            sheet.say("directions.reset.due", k=k, count=restart)
-        elif (beta := beta_of(self.inputs.beta, g, self.last, sheet)) is None:
-            sheet.say("directions.reset.denominator")
-        elif (slope := dot(g, -g + beta * self.last.d)) < 0:
+    def share(s, k: int, g: Vector) -> Scalar:
+        """β, or 0 for a restart."""
+        if (period := s.given.restart) and k % period == 0:
+            s.say("nonlinear_cg.reset.due", k=k, count=period)
+        elif (beta := beta_of(s.given.beta, g, s.line, s.let)) is None:
+            s.say("nonlinear_cg.reset.denominator")
+        elif (slope := dot(g, -g + beta * s.d[k - 1])) < 0:
             return beta
         else:
-            sheet.show("β", beta)
-            sheet.show(slope, lead=Message("directions.reset.with-it"))
-            sheet.remark("directions.reset.uphill")
-        return 0
+            s.show(named("β", beta), beta)
+            s.lead("nonlinear_cg.reset.with-it")
+            s.show(slope)
+            s.remark("nonlinear_cg.reset.uphill")
+        return ZERO
+
+    def state_options(s) -> None:
+        s.say(f"nonlinear_cg.beta.{s.given.beta}")
+        s.say("nonlinear_cg.restarts", bool(s.given.restart), count=s.given.restart)
 
 
-def am1(sheet: Sheet, line: Line) -> Quantity:
-    """Armijo's rule, which also looks ahead: the next direction must descend well."""
-    line.require_descent()
-    first, rows = sheet.let("s", abs(line.slope) / dot(line.d, line.d)), []
-    for trial in shortening(sheet, line, first):
-        slope, bound, passes = _ahead(sheet, line, trial)
-        word = "accepted" if passes else "too-flat" if trial.decreases else None
-        rows.append(
-            (trial.alpha, trial.f, trial.bound, slope, bound, Message(f"searches.{word}") if word else verdict(trial))
-        )
-        if passes:
-            break
-    if sheet.narrating:
-        state_armijo(sheet, line, "searches.am1")
-        sheet.table(("α", "f", Message("searches.bound"), "g^T d", "-σ\\,g^T g", None), abridged(rows))
-    if not passes:
-        raise Breakdown("line-search-failed", "searches.no-armijo-step", count=len(rows))
-    return sheet.step(line.name, trial.alpha, slips={"first-trial": lambda: first})
+def by_other_formula(rule: str, s: NonlinearCG, k: int) -> Scalar | None:
+    return None if rule == s.given.beta else beta_of(rule, s.g[k + 1], s.line)
 
 
-def _ahead(sheet: Sheet, line: Line, trial: Trial) -> tuple[Quantity, Quantity, bool]:
-    """The slope of the next direction, its bound, and whether the trial is accepted."""
-    skipped = trial.f is None or (sheet.bare and not trial.decreases)
-    if skipped or (g := defined(line.gradient, trial.x)) is None:
-        return None, None, False
-    beta = beta_of(sheet.inputs.beta, g, line)
-    sigma = float(sheet.inputs.sigma) if sheet.bare else term(sheet.inputs.sigma)
-    slope, bound = dot(g, -g if beta is None else -g + beta * line.d), -sigma * dot(g, g)
-    return slope, bound, is_zero(g) or (trial.decreases and slope < bound)
-
-
-NONLINEAR_CG = descent_method(
-    "nonlinear-cg",
-    NonlinearCG,
-    step=exact_or_wolfe,
-    inputs=(
-        Input("step", "formula", choices=(*RULES, "am1"), symbols=("k",)),
-        Input("c2", "number", "1/10", above=0, below=1),
-        Input("beta", "choice", "fletcher-reeves", choices=(*_FORMULAS, *_BLENDS)),
-        Input("restart", "integer", least=1),
-        Input("sigma", "number", "1/10", least=0, below=1),
-    ),
-    steps=(Declared("beta_*", asked=True),),
-    rules={"am1": am1},
-    example={"minimize": "x1^2 + x1*x2 + x2^2 - 3*x1", "x0": "(0, 0)"},
-    variant=variants.quadratic,
-)
+for formula in FORMULAS:
+    NonlinearCG.beta.slip(formula, partial(by_other_formula, formula))
+NonlinearCG.beta.slip("norms-not-squared", lambda s, k: norm(s.g[k + 1]) / norm(s.g[k]))
+NonlinearCG.beta.slip("not-reset", lambda s, k: beta_of(s.given.beta, s.g[k + 1], s.line))
+NonlinearCG.d.slip("gradient-not-negated", lambda s, k: s.g[k] + s.beta[k - 1] * s.d[k - 1] if k else s.g[k])
+NonlinearCG.d.slip("beta-subtracted", lambda s, k: -s.g[k] - s.beta[k - 1] * s.d[k - 1], since=1)
+NonlinearCG.d.slip("antigradient", lambda s, k: -s.g[k], since=1)

@@ -66,7 +66,7 @@ class QuasiNewton(Moving):
     update: Update
 
     def start(s) -> None:
-        s.B[0] = repeated(identity(len(s.given.start)) if s.given.B0 is None else s.given.B0)
+        s.B[0] = repeated(identity(s.carry(s.given.start)) if s.given.B0 is None else s.given.B0)
         super().start()
 
     def direction(s, k: int) -> Vector:

@@ -6,27 +6,27 @@ from tutor.algebra.equality import Undecided
 from tutor.algebra.formulas import Undefined
 from tutor.algebra.matrices.definiteness import definiteness
 from tutor.methods.shared.line import Line, Searching, SearchInputs
-from tutor.methods.shared.squares import StartInputs, Watching
+from tutor.methods.shared.squares import Sampled, SquaresInputs, StartInputs
 from tutor.methods.shared.step_rules import Rule, describe_rule, rule_for
+from tutor.methods.shared.watching import Watching
 from tutor.worksheet import Breakdown, Family, Function, Math, Message, narration
 from tutor.worksheet.operations import is_zero
 from tutor.worksheet.rewriting import constant, repeated
 from tutor.worksheet.terms import Matrix, Scalar, Vector
 
 
-class DescentInputs(StartInputs, SearchInputs):
-    """With no default `step`, it is exact on a quadratic and strong Wolfe otherwise."""
-
+class RuleInputs(SquaresInputs, SearchInputs):
     rule: Rule
+    chosen_step: str | sp.Expr
 
     def check(self) -> None:
         super().check()
+        self.chosen_step = self.default_step if self.step is None else self.step
         self.rule = self.read_rule()
 
     @property
-    def chosen_step(self) -> str | sp.Expr:
-        if self.step is not None:
-            return self.step
+    def default_step(self) -> str | sp.Expr:
+        """Where the input has no default of its own."""
         return "exact" if self.objective.quadratic else "strong-wolfe"
 
     def read_rule(self) -> Rule:
@@ -36,10 +36,14 @@ class DescentInputs(StartInputs, SearchInputs):
         return describe_rule(self.chosen_step, self)
 
 
+class DescentInputs(StartInputs, RuleInputs):
+    """For a method that takes any objective."""
+
+
 class Descent(Searching, Watching):
     """`theory` names its order of convergence."""
 
-    given: DescentInputs
+    given: RuleInputs
     theory = "descent.linear"
 
     def work(s) -> None:
@@ -63,9 +67,9 @@ class Descent(Searching, Watching):
             x[k + 1] = x[k] + alpha[k] * d[k]
 
     def differentiate(s) -> None:
-        if (squares := s.given.squares) and not squares.is_written:
-            squares.residuals.describe_jacobian(s)
-            s.grad = squares.gradient
+        if isinstance(objective := s.given.objective, Sampled):
+            objective.residuals.describe_jacobian(s)
+            s.grad = objective.grad
         else:
             super().differentiate()
 
@@ -87,7 +91,7 @@ class Descent(Searching, Watching):
 
     def state(s) -> None:
         given = s.given
-        (given.squares or given.objective).state(s)
+        given.objective.state(s)
         rule, x0 = given.describe_rule(), given.start.value
         s.say("descent.from-constant", len(given.start) > len(given.x0), value=x0[0], x0=x0, rule=rule)
         s.state_options()
@@ -98,7 +102,7 @@ class Descent(Searching, Watching):
 
     @narration
     def conclude(s) -> None:
-        s.say_where_it_ended()
+        super().conclude()
         if s.loop.reason is None:
             s.say(f"descent.nature.{s.nature(s.x.last) if is_zero(s.g.last) else 'unfinished'}")
 
@@ -136,10 +140,9 @@ class Moving(Descent):
 
 @narration
 def show_system(s: Descent, A: Matrix, g: Vector) -> None:
-    """Writes A d = -g with the numbers in, and the words that lead to its solution."""
+    """Writes A d = -g with the numbers in."""
     s.say("descent.system", A=Math("({A})", A=A) if A.operation == "+" else A, g=g)
     s.pose("{A}\\,d = {b}", A=constant(A), b=constant(-g))
-    s.lead("descent.elimination")
 
 
 Descent.g.after(lambda s, k: s.remark("descent.stationary", is_zero(s.g[k]), x=s.x[k]))

@@ -1,79 +1,56 @@
 """Residuals of a model against a table of data: rᵢ = yᵢ - model."""
 
-from collections.abc import Sequence
 from functools import cached_property
-from typing import Protocol
 
 import sympy as sp
 
 from tutor.algebra.formulas import Undefined, derivative, evaluate
 from tutor.errors import ExerciseError
-from tutor.methods.descent.residuals import Array, Residuals, limit_by_hand, over_arrays, require
-from tutor.methods.objective import variables_of
+from tutor.methods.shared.residuals import ResidualInputs, Residuals, over_arrays
 from tutor.notation.values import symbol, vector
-from tutor.worksheet import Inputs, Math, Message, Sheet
+from tutor.worksheet import MAX_ROWS, Math, Message, Sheet
 from tutor.worksheet.figures import Curve, Graph, Label, Series
+from tutor.worksheet.terms import Array
 
-_MOST_SHOWN = 12
 _MOST_DRAWN = 2000
 
 
-class Data(Protocol):
-    """An input of the kind `table`. A column is checked when it is first asked for."""
-
-    names: Sequence[str]
-
-    def __len__(self) -> int: ...
-    def place(self, row: int) -> int: ...
-    def exact(self, name: str) -> list[sp.Expr]: ...
-    def floats(self, name: str) -> Array: ...
-
-
 class Fit(Residuals):
-    def __init__(self, inputs: Inputs) -> None:
-        require(inputs, "model", "data")
-        self.data: Data = inputs.data
-        self.model, self.x0 = inputs.model, inputs.x0
-        usual = "Y" if "Y" in self.data.names and "y" not in self.data.names else "y"
-        self.response = symbol(usual) if inputs.response is None else inputs.response
-        columns = [symbol(name) for name in self.data.names]
-        self.predictors = tuple(column for column in columns if self.model.has(column))
-        self.columns = tuple(column for column in columns if self.model.has(column) or self.response.has(column))
-        self._check_names(inputs, set(columns))
-        self.variables = variables_of(inputs, self.model.free_symbols - set(columns), "x0")
-        limit_by_hand(inputs, len(self.data))
-        if inputs.tolerance is None:
-            self.formulas = vector(self._residual(i, row) for i, row in enumerate(self.rows))
-        else:
-            self._check_response()
-
-    def _check_names(self, inputs: Inputs, columns: set[sp.Symbol]) -> None:
+    def __init__(self, given: ResidualInputs) -> None:
+        if given.data is None or given.model is None:
+            raise ExerciseError("residuals.needs", key="model", others=["data"])
+        self.data, self.model, self.start = given.data, given.model, given.x0
         names = list(self.data.names)
-        if strays := sorted(s.name for s in self.response.free_symbols - columns):
-            raise ExerciseError("fitting.no-response", name=strays[0], columns=names)
+        usual = "Y" if "Y" in names and "y" not in names else "y"
+        self.response = symbol(usual) if given.response is None else given.response
+        self.columns = tuple(c for c in map(symbol, names) if self.model.has(c) or self.response.has(c))
+        self._check_names(given, names)
+        self.variables = given.variables_of(self.model.free_symbols - set(self.columns), given.x0)
+        given.limit_residuals(len(self.data))
+        if given.by_hand:
+            self.formulas = vector(map(self._residual, range(len(self.data))))
+        elif not (is_finite := abs(self.observed) < float("inf")).all():
+            raise ExerciseError("fitted_model.undefined", key="response", row=self.data.place(int(is_finite.argmin())))
+
+    def _check_names(self, given: ResidualInputs, names: list[str]) -> None:
+        listed = {v.name for v in given.variables or ()}
+        if strays := {v.name for v in self.response.free_symbols} - set(names):
+            raise ExerciseError("fitted_model.no-response", name=min(strays), columns=names)
         if not self.columns:
-            raise ExerciseError("fitting.data-unused", columns=names)
-        if both := sorted(s.name for s in columns & set(inputs.variables or ())):
-            raise ExerciseError("fitting.column-and-parameter", name=both[0])
-        unknown = self.model.free_symbols - columns - set(inputs.variables or ())
-        if unknown and (inputs.variables or len(unknown) > len(inputs.x0)):
-            raise ExerciseError(
-                "fitting.no-column", names=sorted(s.name for s in unknown), columns=names, count=len(inputs.x0)
-            )
+            raise ExerciseError("fitted_model.data-unused", columns=names)
+        if both := listed & set(names):
+            raise ExerciseError("fitted_model.column-and-parameter", name=min(both))
+        unknown = {v.name for v in self.model.free_symbols} - set(names) - listed
+        if unknown and (listed or len(unknown) > len(given.x0)):
+            raise ExerciseError("fitted_model.no-column", names=sorted(unknown), columns=names, count=len(given.x0))
 
-    def _check_response(self) -> None:
-        import numpy as np
-
-        if not (finite := np.isfinite(self.observed)).all():
-            raise ExerciseError("fitting.undefined", key="response", row=self.data.place(int(finite.argmin())))
-
-    def _residual(self, i: int, row: tuple[sp.Expr, ...]) -> sp.Expr:
+    def _residual(self, i: int) -> sp.Expr:
         sides = []
         for key, formula in (("response", self.response), ("model", self.model)):
             try:
-                sides.append(evaluate(formula, self.columns, row))
+                sides.append(evaluate(formula, self.columns, self.rows[i]))
             except (Undefined, OverflowError):
-                raise ExerciseError("fitting.undefined", key=key, row=self.data.place(i)) from None
+                raise ExerciseError("fitted_model.undefined", key=key, row=self.data.place(i)) from None
         # In a power law, 0^p is 0 for the positive p at which it has a value and a derivative.
         return (sides[0] - sides[1]).replace(lambda part: part.is_Pow and part.base == 0, lambda _: sp.S.Zero)
 
@@ -93,7 +70,7 @@ class Fit(Residuals):
 
     @cached_property
     def partials(self) -> tuple[sp.Expr, ...]:
-        return tuple(derivative(self.model, variable) for variable in self.variables)
+        return tuple(derivative(self.model, v) for v in self.variables)
 
     def _at(self, parts: tuple[sp.Expr, ...], x: Array) -> list[Array]:
         return over_arrays(parts, self.variables + self.columns)(*x, *self.arrays)
@@ -117,36 +94,32 @@ class Fit(Residuals):
     def curvature(self, x: Array, r: Array) -> Array:
         import numpy as np
 
-        seconds = tuple(derivative(partial, variable) for partial in self.partials for variable in self.variables)
+        seconds = tuple(derivative(partial, v) for partial in self.partials for v in self.variables)
         return -np.array([np.nansum(r * second) for second in self._at(seconds, x)]).reshape(len(x), len(x))
 
-    def state(self, sheet: Sheet) -> None:
-        is_shown = len(self.data) <= _MOST_SHOWN
-        key = "fitting.model" if is_shown else "fitting.model-rows"
-        sheet.say(key, response=self.response, model=self.model, x=list(self.variables), count=len(self.data))
-        if is_shown and sheet.narrating:
-            cells = [
-                [value if value.is_Integer or sheet.inputs.tolerance is None else float(value) for value in row]
-                for row in self.rows
-            ]
-            sheet.table([Math("{name}", name=column) for column in self.columns], cells)
-        sheet.say("fitting.model-residuals")
+    def state(self, s: Sheet) -> None:
+        is_short, x = len(self.data) <= MAX_ROWS, list(self.variables)
+        s.say("fitted_model.short", is_short, response=self.response, model=self.model, x=x, count=len(self.data))
+        if is_short:
+            cells = ([z if z.is_Integer or self.formulas is not None else float(z) for z in row] for row in self.rows)
+            s.table([Math("{name}", name=column) for column in self.columns], cells)
+        s.say("fitted_model.residuals")
 
-    def describe_jacobian(self, sheet: Sheet) -> None:
-        sheet.say("fitting.model-jacobian", partials=list(self.partials))
+    def describe_jacobian(self, s: Sheet) -> None:
+        s.say("fitted_model.jacobian", partials=list(self.partials))
 
     def picture(self, x: Array) -> Graph:
         """Against the one predictor; with several, the data against the model's values."""
         every = slice(None, None, -(-len(self.data) // _MOST_DRAWN))
-        y, y_label = self.observed[every], Math("{y}", y=self.response)
-        x_label: Label
-        if len(self.predictors) == 1:
-            (t,) = self.predictors
-            along, x_label = self.data.floats(t.name)[every], Math("{t}", t=t)
+        y, label = self.observed[every], Message("fitted_model.figure.model")
+        axis: Label
+        if len(predictors := list(filter(self.model.has, self.columns))) == 1:
+            (t,) = predictors
+            along, axis = self.data.floats(t.name)[every], Math("{t}", t=t)
             fitted = self.model.xreplace(dict(zip(self.variables, map(sp.Float, x), strict=True)))
         else:
             t = fitted = symbol("t")
-            along, x_label = y - self.values(x)[every], Message("fitting.figure.model")
-        points = Series(Message("fitting.figure.data"), list(zip(along.tolist(), y.tolist(), strict=True)), "points")
-        curve = Curve(Message("fitting.figure.model"), fitted, t)
-        return Graph(Message("fitting.figure.fit"), x_label, y_label, [curve], [points])
+            along, axis = y - self.values(x)[every], label
+        data = Series(Message("fitted_model.figure.data"), list(zip(along.tolist(), y.tolist(), strict=True)), "points")
+        caption = Message("fitted_model.figure.fit")
+        return Graph(caption, axis, Math("{y}", y=self.response), [Curve(label, fitted, t)], [data])

@@ -1,99 +1,81 @@
-"""Residuals r(x), and the plainest way to give them: a list of formulas."""
+"""Residuals r(x): the inputs that give them, and the plainest way to do so, a list of formulas."""
 
-from collections.abc import Callable, Sequence
-from functools import cached_property, lru_cache
-from typing import Any
+from collections.abc import Callable
+from functools import lru_cache
 
 import sympy as sp
 
-from tutor.algebra import formulas
 from tutor.algebra.formulas import Variables
-from tutor.errors import ExerciseError, PastLimit
-from tutor.methods.objective import MAX_VARIABLES, variables_of
-from tutor.notation.values import Matrix
-from tutor.worksheet import Function, Inputs, Sheet
+from tutor.errors import PastLimit
+from tutor.methods.shared.objective import FormulaInputs
+from tutor.worksheet import MAX_ROWS, Input, LoopInputs, Sheet
 from tutor.worksheet.figures import Figure
+from tutor.worksheet.terms import Array, Entries, Vector
 
-Array = Any
+
+class ResidualInputs(FormulaInputs, LoopInputs):
+    residuals = Input.formulas(last=True).optional()
+    model = Input.formula(last=True).optional()
+    data = Input.table(last=True).optional()
+    response = Input.formula(last=True).optional()
+    x0 = Input.vector()
+    kernel = Input.formula(symbols=("t", "s", "x"), last=True).optional()
+    interval = Input.vector(2, last=True).optional()
+    points = Input.integer(least=2, last=True).optional()
+    solution = Input.formula(symbols=("s",), last=True).optional()
+    noise = Input.number(0, least=0, last=True)
+    seed = Input.integer(0, least=0, last=True)
+    tikhonov = Input.number(0, least=0, last=True)
+    discrepancy = Input.number(above=0, last=True).optional()
+    noise_norm = Input.number(least=0, last=True).optional()
+
+    def limit_residuals(self, count: int) -> None:
+        if self.by_hand and count > MAX_ROWS:
+            raise PastLimit("residuals.too-many-by-hand", count=count, limit=MAX_ROWS)
 
 
 class Residuals:
-    """By hand they are `formulas`. A run to a tolerance uses the functions of arrays, which need no formula a row."""
+    """Where there is no formula for each, as in a long table, the functions of arrays stand in."""
 
     variables: Variables
-    x0: Matrix
-    formulas: Matrix
-    is_vectorised = True
-    truth: Matrix | Array | None = None
+    start: Vector
+    formulas: Entries | None = None
+    truth: Vector | None = None
     """The solution that a generated problem was made from."""
-    noise_norm: Any = None
+    noise_norm: sp.Expr | None = None
 
-    def state(self, sheet: Sheet) -> None:
-        raise NotImplementedError
+    values: Callable[[Array], Array]
+    jacobian: Callable[[Array], Array]
+    curvature: Callable[[Array, Array], Array]
+    """Σ rᵢ ∇²rᵢ from x and r, by which the Hessian of r'r/2 exceeds J'J."""
 
-    def describe_jacobian(self, sheet: Sheet) -> None:
+    def state(self, s: Sheet) -> None:
+        s.say("residuals.listed", r=self.formulas)
+
+    def describe_jacobian(self, s: Sheet) -> None:
         """Says how J is found, where it is not written out."""
-
-    def values(self, x: Array) -> Array:
-        raise NotImplementedError
-
-    def jacobian(self, x: Array) -> Array:
-        raise NotImplementedError
-
-    def curvature(self, x: Array, r: Array) -> Array:
-        """Σ rᵢ ∇²rᵢ, by which the Hessian of r'r/2 exceeds J'J."""
-        raise NotImplementedError
 
     def picture(self, x: Array) -> Figure | None:
         return None
 
 
 class Listed(Residuals):
-    is_vectorised = False
-
-    def __init__(self, inputs: Inputs) -> None:
-        self.formulas, self.x0 = inputs.residuals, inputs.x0
-        self.variables = variables_of(inputs, [self.formulas], "x0")
-        limit_by_hand(inputs, len(self.formulas))
-
-    def state(self, sheet: Sheet) -> None:
-        sheet.say("fitting.listed", r=self.formulas)
-
-    @cached_property
-    def values(self) -> Function:
-        return Function("r", self.formulas, self.variables)
-
-    @cached_property
-    def jacobian(self) -> Function:
-        return Function("J", formulas.jacobian(self.formulas, self.variables), self.variables, as_matrix=True)
-
-
-def limit_by_hand(inputs: Inputs, count: int) -> None:
-    if inputs.tolerance is None and count > MAX_VARIABLES:
-        raise PastLimit("fitting.too-many-by-hand", count=count, limit=MAX_VARIABLES)
-
-
-def require(inputs: Inputs, owner: str, *keys: str) -> None:
-    if missing := [key for key in keys if not inputs.has(key)]:
-        raise ExerciseError("fitting.needs", key=owner, others=missing)
+    def __init__(self, given: ResidualInputs) -> None:
+        assert given.residuals is not None
+        self.formulas, self.start = given.residuals, given.x0
+        self.variables = given.variables_of([given.residuals], given.x0)
+        given.limit_residuals(len(given.residuals))
 
 
 @lru_cache(maxsize=64)
-def over_arrays(parts: Sequence[sp.Expr], symbols: Variables) -> Callable[..., list[Array]]:
+def over_arrays(parts: tuple[sp.Expr, ...], symbols: Variables) -> Callable[..., list[Array]]:
     """The formulas as one function of numbers and arrays, which broadcast. A constant formula stays a number."""
     import numpy as np
 
-    floats = [
-        part.xreplace({n: n.evalf(17) for n in part.atoms(sp.CRootOf, sp.Rational) if not _is_plain(n)})
-        for part in parts
-    ]
-    function = sp.lambdify(symbols, floats, "numpy", cse=True, dummify=True)
-
-    def quietly(*arguments: Array) -> list[Array]:
-        with np.errstate(all="ignore"):
-            return function(*arguments)
-
-    return quietly
+    numbers = {n for part in parts for n in part.atoms(sp.CRootOf, sp.Rational)}
+    rounded = {n: n.evalf(17) for n in numbers if not _is_plain(n)}
+    function = sp.lambdify(symbols, [part.xreplace(rounded) for part in parts], "numpy", cse=True, dummify=True)
+    return np.errstate(all="ignore")(function)
 
 
 def _is_plain(number: sp.Expr) -> bool:

@@ -1,0 +1,75 @@
+"""What is watched and said of a minimisation: its path, its error against a known solution, and the discrepancy."""
+
+from tutor.methods.shared.squares import SquaresInputs
+from tutor.worksheet import Math, Message, Minimising, Single, narration
+from tutor.worksheet.figures import Curve, Figure, Graph, Plane, Series
+from tutor.worksheet.loop import ERROR
+from tutor.worksheet.operations import is_zero, norm
+from tutor.worksheet.rewriting import constant
+from tutor.worksheet.terms import Scalar, Vector
+
+
+class Watching(Minimising):
+    given: SquaresInputs
+    error_final = Single(Scalar, last=True)
+    error_min = Single(Scalar, last=True)
+    iteration_min = Single(Scalar, whole=True, last=True)
+
+    def stops(s, x: Vector, measure: Vector | Scalar, f: Scalar) -> bool:
+        """The loop's own test, and the discrepancy principle."""
+        loop, squares = s.loop, s.given.squares
+        is_last = loop.stops(x, measure, f)
+        if squares and (truth := squares.residuals.truth) is not None:
+            loop.note(ERROR, norm(x - truth) if is_zero(truth) else norm(x - truth) / norm(truth))
+        if squares is None or (bound := squares.bound) is None:
+            return is_last
+        s.show(size := norm(squares.r(x)))
+        s.remark("watching.within-noise", is_met := size <= bound, bound=bound)
+        if is_met:
+            loop.converge(Message("watching.stopped", k=loop.k, size=float(size), bound=float(bound)))
+        return is_last or bool(is_met)
+
+    def review(s) -> None:
+        s.picture(s.path)
+        if (squares := s.given.squares) and isinstance(x := s.loop.x, Vector):
+            if squares.residuals.truth is not None:
+                s.write_errors([constant(row[ERROR]) for row in s.loop.rows], bool(squares.noise))
+            s.picture(lambda: squares.residuals.picture(x.floats))
+
+    def write_errors(s, errors: list[Scalar], is_noisy: bool) -> None:
+        sizes = list(map(float, errors))
+        best = sizes.index(min(sizes))
+        s.say("watching.errors")
+        s.error_final = errors[-1]
+        s.error_min = errors[best]
+        s.iteration_min = Scalar(best)
+        s.say("watching.semiconvergence", is_noisy and sizes[-1] > 1.1 * sizes[best])
+        s.picture(lambda: _graph_of_errors(sizes, best) if len(sizes) > 2 else None)
+
+    def path(s) -> Figure | None:
+        objective, loop, label = s.given.objective, s.loop, Message("common.figure.iterates")
+        variables = objective.variables
+        if objective.formula is None or len(variables) > 2 or len(loop.rows) < 2:
+            return None
+        if len(variables) == 2:
+            return Plane(Message("common.figure.path"), variables, objective.formula, [Series(label, loop.path)])
+        points = [(x, float(row[loop.rows.value])) for (x,), row in zip(loop.path, loop.rows, strict=True)]
+        curve, axis = Curve(Math("f"), objective.formula, variables[0]), Math("{x}", x=variables[0])
+        return Graph(Message("watching.figure.graph"), axis, Math("f"), [curve], [Series(label, points)])
+
+    @narration
+    def conclude(s) -> None:
+        loop = s.loop
+        assert loop.x is not None and loop.f is not None
+        first = loop.rows[0][loop.rows.value]
+        s.heading("common.conclusion")
+        s.say("watching.ends", x=loop.x, point=loop.x.value, f=loop.f.value, first=first.value)
+        s.say("watching.risen", float(loop.f) > float(first))
+        if loop.reason is not None:
+            s.say(loop.reason)
+
+
+def _graph_of_errors(errors: list[float], best: int) -> Graph:
+    caption, axis, least = (Message(f"watching.figure.{key}") for key in ("errors", "error", "least"))
+    curve = Series(None, list(enumerate(errors)), "path" if len(errors) < 40 else "line")
+    return Graph(caption, Math("k"), axis, series=[curve, Series(least, [(best, errors[best])], "star")], log=True)
