@@ -73,7 +73,7 @@ def _leading(blocks: list[Block], exercise: Exercise, step: Step) -> list[Line |
     """The lines of working since the last heading or asked step: those that the step's formula uses, if it has one."""
     found: list[Line | Step] = []
     needed = _names(step.term)
-    has_formula = bool(needed)
+    has_formula = bool(needed) and not _ends_in_entries(step.term)
     for block in reversed(blocks[:-1]):
         if isinstance(block, Heading) or (isinstance(block, Step) and block.name in exercise.points):
             break
@@ -83,6 +83,11 @@ def _leading(blocks: list[Block], exercise: Exercise, step: Step) -> list[Line |
                 found.insert(0, block)
                 needed |= _names(source)
     return found[-_MOST_LINES:]
+
+
+def _ends_in_entries(source: Term | None) -> bool:
+    """Whether a formula is only the start of a result that is gathered from the lines above it."""
+    return source is not None and source.operation == "chain" and source.parts[-1].operation == "stacked"
 
 
 def _definition(line: Line) -> tuple[object, object]:

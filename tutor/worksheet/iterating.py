@@ -83,6 +83,8 @@ class Iterative(Sheet):
         measure of exactly 0 ends a run by hand. `relative_to` is a vector whose norm the tolerance is a share of.
         `order` is the order of convergence in theory.
         """
+        if not self.given.by_hand:
+            self.preface()
         self.loop = Loop(self, self.given, measure, iterate, first, tests_after, exact_stop, relative_to, order)
         self._is_looping, self._in_floats = True, not self.given.by_hand
         return self.loop
@@ -90,6 +92,9 @@ class Iterative(Sheet):
     @property
     def converged(self) -> bool:
         return self.record.status == "converged"
+
+    def preface(self) -> None:
+        """What goes ahead of a run to a tolerance, and so is written even if that breaks down."""
 
     def review(self) -> None:
         """What follows the table of iterates, however the method was run."""

@@ -149,7 +149,10 @@ class Sheet(Page):
 
     def put(self, declared: Declared[Any], key: int | Index, value: object, symbol: str = "") -> None:
         held = self.held[declared.attribute]
-        if self._in_floats and not (isinstance(value, Term) and value.operation == "repeated" and _is_typed(value)):
+        if self._in_floats and not (
+            (declared.opens and key == 0)
+            or (isinstance(value, Term) and value.operation == "repeated" and _is_typed(value))
+        ):
             held[key] = value if not isinstance(value, Term) or value.arithmetic is FLOATS else self.carry(value)
             if isinstance(key, int):
                 held.pop(key - 2, None)

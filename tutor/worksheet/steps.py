@@ -31,6 +31,8 @@ class Options(TypedDict, total=False):
     """Those that the step can be (`none` for a vector that may not exist), for templates and forms."""
     keep_exact: bool
     """A long exact value does not give way to a float."""
+    opens: bool
+    """Its member 0 is written out even ahead of a run to a tolerance."""
     last: bool
     """Lists it after the method's own steps."""
 
@@ -48,7 +50,7 @@ class Declared(Generic[V]):
         self.asked, self.aliases = options.get("asked", False), options.get("aliases", ())
         self.vital, self.whole = options.get("vital", False), options.get("whole", False)
         self.words, self.keep_exact = options.get("words", ()), options.get("keep_exact", False)
-        self.last = options.get("last", False)
+        self.opens, self.last = options.get("opens", False), options.get("last", False)
 
     def __set_name__(self, owner: type, attribute: str) -> None:
         self.attribute = attribute

@@ -79,29 +79,39 @@ class FormulaInputs(Inputs):
     def variables_of(
         self, values: Iterable[sp.Expr | Entries], point: Vector | None = None, key: str = "x0"
     ) -> Variables:
-        """Those given; else the symbols in natural order, with numbered ones filled up to x1..xn.
+        return variables_in(self, values, self.variables, point, key)
 
-        `point` is the input `key`, if it is given, which must have an entry for each.
-        """
-        used = sorted({s for value in values for s in symbols_of(value)}, key=lambda s: natural_key(s.name))
-        length = 0 if point is None else len(point)
-        stems = {natural_key(s.name)[0] for s in used} or {"x"}
-        indices = [natural_key(s.name)[1] for s in used]
-        variables = tuple(self.variables or used)
-        numbered = not self.variables and len(stems) == 1 and min(indices, default=1) >= 1
-        count = max([length, *indices]) if numbered else len(variables)
-        if count > (limit := MAX_ROWS if self.by_hand else MAX_FLOAT_VARIABLES):
-            raise PastLimit("exercise.too-many-variables", count=count, limit=limit)
-        if numbered:
-            variables = tuple(symbol(f"{min(stems)}{i + 1}") for i in range(count))
-        names = [s.name for s in variables]
-        if not variables:
-            raise ExerciseError("exercise.no-variables")
-        if strays := [s.name for s in used if s not in variables]:
-            raise ExerciseError("exercise.not-a-variable", names=strays, variables=names)
-        if length and length != count:
-            raise ExerciseError("exercise.point-length", key=key, found=length, wanted=count, variables=names)
-        return variables
+
+def variables_in(
+    inputs: Inputs,
+    values: Iterable[sp.Expr | Entries],
+    listed: Variables | None = None,
+    point: Vector | None = None,
+    key: str = "x0",
+) -> Variables:
+    """Those listed; else the symbols in natural order, with numbered ones filled up to x1..xn.
+
+    `point` is the input `key`, if it is given, which must have an entry for each.
+    """
+    used = sorted({s for value in values for s in symbols_of(value)}, key=lambda s: natural_key(s.name))
+    length = 0 if point is None else len(point)
+    stems = {natural_key(s.name)[0] for s in used} or {"x"}
+    indices = [natural_key(s.name)[1] for s in used]
+    variables = tuple(listed or used)
+    numbered = not listed and len(stems) == 1 and min(indices, default=1) >= 1
+    count = max([length, *indices]) if numbered else len(variables)
+    if count > (limit := MAX_ROWS if inputs.by_hand else MAX_FLOAT_VARIABLES):
+        raise PastLimit("exercise.too-many-variables", count=count, limit=limit)
+    if numbered:
+        variables = tuple(symbol(f"{min(stems)}{i + 1}") for i in range(count))
+    names = [s.name for s in variables]
+    if not variables:
+        raise ExerciseError("exercise.no-variables")
+    if strays := [s.name for s in used if s not in variables]:
+        raise ExerciseError("exercise.not-a-variable", names=strays, variables=names)
+    if length and length != count:
+        raise ExerciseError("exercise.point-length", key=key, found=length, wanted=count, variables=names)
+    return variables
 
 
 class ObjectiveInputs(FormulaInputs):
