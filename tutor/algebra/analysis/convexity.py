@@ -45,7 +45,7 @@ def convexity(formula: sp.Expr, variables: Variables, name: object = None) -> Co
     try:
         found = _convexity(formula, tuple(variables))
     except Undecided:
-        found = Convexity(None, (Message("convexity.unknown"),))
+        found = Convexity(None, (Message("convexity_proof.unknown"),))
     called = formula if name is None else name
     return found._replace(argument=tuple(Message(m.key, **{"f": called, **m.parts}) for m in found.argument))
 
@@ -56,40 +56,40 @@ def _convexity(f: sp.Expr, x: Variables) -> Convexity:
         return _of_quadratic(f, x)
     defined = is_everywhere(f)
     if defined and (argument := _by_minors(f, x) or _by_rules(f, x)):
-        if argument[-1].key == "convexity.minors.positive":
+        if argument[-1].key == "convexity_proof.minors.positive":
             return Convexity(True, argument, True)
         strictness = _strictness(f, x)
         return Convexity(True, argument + strictness, bool(strictness) or None)
-    unknown = Convexity(None, (Message("convexity.unknown" if defined else "convexity.domain"),))
+    unknown = Convexity(None, (Message("convexity_proof.unknown" if defined else "convexity_proof.domain"),))
     return _refuted(f, x) or _decided(f, x) or unknown
 
 
 def _is_quadratic(f: sp.Expr, x: Variables) -> bool:
-    return f == 0 or degree(f, x) in (0, 1, 2)
+    return degree(f, x) in (0, 1, 2)
 
 
 def _is_affine(f: sp.Expr, x: Variables) -> bool:
-    return f == 0 or degree(f, x) in (0, 1)
+    return degree(f, x) in (0, 1)
 
 
 def _of_quadratic(f: sp.Expr, x: Variables) -> Convexity:
     if _is_affine(f, x):
-        return Convexity(True, (Message("convexity.affine"),), False)
+        return Convexity(True, (Message("convexity_proof.affine"),), False)
     origin, n = (sp.S.Zero,) * len(x), len(x)
     H = each(tidy, evaluate(neat_hessian(f, x), x, origin))
-    opening = Message("convexity.constant" if n > 1 else "convexity.constant-1", H=H if n > 1 else H[0])
+    opening = Message("convexity_proof.constant" if n > 1 else "convexity_proof.constant-1", H=H if n > 1 else H[0])
     pivots, negative = symmetric_pivots(H)
     if negative:
         return Convexity(False, (opening, _negative_minor(H, negative)), False, vector(origin))
     if n == 1:
-        return Convexity(True, (opening, Message("convexity.positive-1")), True)
+        return Convexity(True, (opening, Message("convexity_proof.positive-1")), True)
     if 0 not in pivots:
         leading = [tidy(sp.prod(pivots[: k + 1])) for k in range(n)]
-        return Convexity(True, (opening, Message("convexity.leading", minors=leading)), True)
+        return Convexity(True, (opening, Message("convexity_proof.leading", minors=leading)), True)
     if n > _LARGEST_BLOCK:
-        return Convexity(True, (opening, Message("convexity.pivots", pivots=pivots)), False)
+        return Convexity(True, (opening, Message("convexity_proof.pivots", pivots=pivots)), False)
     minors = [tidy(_minor(H, rows)) for rows in _subsets(list(range(n)))]
-    return Convexity(True, (opening, Message("convexity.semidefinite", minors=minors)), False)
+    return Convexity(True, (opening, Message("convexity_proof.semidefinite", minors=minors)), False)
 
 
 def _subsets(rows: list[int]) -> Iterator[tuple[int, ...]]:
@@ -102,10 +102,10 @@ def _minor(H: Matrix, rows: tuple[int, ...]) -> sp.Expr:
 
 def _negative_minor(H: Matrix, rows: tuple[int, ...]) -> Message:
     if H.rows == 1:
-        return Message("convexity.negative-1")
+        return Message("convexity_proof.negative-1")
     if negative := [i for i in range(H.rows) if sign(H[i, i]) < 0]:
-        return Message("convexity.negative-entry", row=negative[0] + 1, value=H[negative[0], negative[0]])
-    key = "convexity.negative-determinant" if len(rows) == H.rows else "convexity.negative-minor"
+        return Message("convexity_proof.negative-entry", row=negative[0] + 1, value=H[negative[0], negative[0]])
+    key = "convexity_proof.negative-determinant" if len(rows) == H.rows else "convexity_proof.negative-minor"
     return Message(key, rows=[row + 1 for row in rows], value=tidy(_minor(H, rows)))
 
 
@@ -125,8 +125,8 @@ def _by_minors(f: sp.Expr, x: Variables) -> Argument:
             return ()
     positive = all(least_sign(minor) for minor in minors)
     shape = "second" if len(x) == 1 else "diagonal" if len(blocks) == len(x) else "blocks" if blocks[1:] else "all"
-    opening = Message(f"convexity.minors.{shape}", minors=minors)
-    return opening, Message("convexity.minors.positive" if positive else "convexity.minors.nonnegative")
+    opening = Message(f"convexity_proof.minors.{shape}", minors=minors)
+    return opening, Message("convexity_proof.minors.positive" if positive else "convexity_proof.minors.nonnegative")
 
 
 def _simplest(minor: sp.Expr) -> sp.Expr:
@@ -143,7 +143,7 @@ def _by_rules(f: sp.Expr, x: Variables) -> Argument:
         return _then(_part(rest, x), "multiple", f)
     if f.is_Mul:
         if any(_is_affine(u.args[0], x) and f == u ** (2 * k + 1) for u in f.atoms(sp.Abs) for k in range(1, 5)):
-            return (Message("convexity.rule.of-affine", part=f),)  # SymPy writes |u|³ as u²|u|
+            return (Message("convexity_proof.rule.of-affine", part=f),)  # SymPy writes |u|³ as u²|u|
         merged = sp.powsimp(f, combine="exp")
         return () if merged.is_Mul else _by_rules(merged, x)
     inner = f.args[0]
@@ -153,7 +153,7 @@ def _by_rules(f: sp.Expr, x: Variables) -> Argument:
         return _of_log_sum_exp(f, x)
     if f.func in (sp.Abs, sp.cosh) or (f.is_Pow and f.exp.is_even and f.exp > 0):
         if _is_affine(inner, x):
-            return (Message("convexity.rule.of-affine", part=f),)
+            return (Message("convexity_proof.rule.of-affine", part=f),)
         inner = inner if least_sign(inner) is not None else -inner
     elif not (f.is_Pow and f.exp.is_number):
         return ()
@@ -169,7 +169,7 @@ def _part(part: sp.Expr, x: Variables) -> Argument | None:
     if _is_affine(part, x):
         return ()
     if _is_quadratic(part, x):
-        return (Message("convexity.rule.quadratic", part=part),) if _of_quadratic(part, x).holds else None
+        return (Message("convexity_proof.rule.quadratic", part=part),) if _of_quadratic(part, x).holds else None
     if argument := _by_rules(part, x):
         return argument
     own = tuple(v for v in x if part.has(v))
@@ -177,7 +177,7 @@ def _part(part: sp.Expr, x: Variables) -> Argument | None:
 
 
 def _then(premise: Argument | None, rule: str, part: sp.Expr) -> Argument:
-    return () if premise is None else (*premise, Message(f"convexity.rule.{rule}", part=part))
+    return () if premise is None else (*premise, Message(f"convexity_proof.rule.{rule}", part=part))
 
 
 def _all(parts: list[sp.Expr], x: Variables) -> Argument | None:
@@ -225,7 +225,7 @@ def _of_root(f: sp.Expr, x: Variables) -> Argument:
     excess = sign(f.exp * p - 1)
     if excess < 0:
         return ()
-    norm = (Message(f"convexity.rule.{rule}", part=f.base ** (1 / p), p=p),)
+    norm = (Message(f"convexity_proof.rule.{rule}", part=f.base ** (1 / p), p=p),)
     return _then(norm, "rising", f) if excess else norm
 
 
@@ -235,13 +235,13 @@ def _strictness(f: sp.Expr, x: Variables) -> Argument:
     smooth = sp.Add(*(term for term in sp.Add.make_args(f) if is_everywhere(term, analytic=True)))
     if smooth != f:
         if _convexity(smooth, x).strict and _part(f - smooth, x) is not None:
-            return (Message("convexity.strict-part", part=smooth),)
+            return (Message("convexity_proof.strict-part", part=smooth),)
         return ()
     for point in simple_points(len(x), 3) + [tuple(sp.Rational(1, k + 2) for k in range(len(x)))]:
         H = _hessian_at(f, x, point)
         is_small = H is not None and (len(x) <= _LARGEST_BLOCK or all(entry.is_Rational for entry in H))
         if is_small and not is_zero(tidy(_minor(H, tuple(range(len(x)))))):
-            return (Message("convexity.strict", at=_shown(point)),)
+            return (Message("convexity_proof.strict", at=_shown(point)),)
     return ()
 
 
@@ -269,8 +269,8 @@ def _decided(f: sp.Expr, x: Variables) -> Convexity | None:
     minors = [sp.expand(_minor(H, rows)) for rows in _subsets(list(range(len(x))))]
     try:
         if not any(region.holds_point(region.term(minor) < 0) for minor in minors):
-            opening, strictness = Message("convexity.minors.all", minors=minors), _strictness(f, x)
-            return Convexity(True, (opening, Message("convexity.decided"), *strictness), bool(strictness) or None)
+            opening, strictness = Message("convexity_proof.minors.all", minors=minors), _strictness(f, x)
+            return Convexity(True, (opening, Message("convexity_proof.decided"), *strictness), bool(strictness) or None)
     except OutOfBudget:
         return None
     return bent_at(f, x, tuple(region.coordinate(variable)[1] for variable in x))
@@ -280,7 +280,9 @@ def bent_at(f: sp.Expr, x: Variables, point: tuple[sp.Expr, ...]) -> Convexity |
     """The refutation, if f is smooth at the point and its Hessian there is not positive semidefinite."""
     if (H := _hessian_at(f, x, point)) is None or not (negative := symmetric_pivots(H).negative):
         return None
-    opening = Message("convexity.at" if len(x) > 1 else "convexity.at-1", at=_shown(point), H=H if len(x) > 1 else H[0])
+    opening = Message(
+        "convexity_proof.at" if len(x) > 1 else "convexity_proof.at-1", at=_shown(point), H=H if len(x) > 1 else H[0]
+    )
     return Convexity(False, (opening, _negative_minor(H, negative)), False, vector(point))
 
 
@@ -296,6 +298,6 @@ def _refuted(f: sp.Expr, x: Variables) -> Convexity | None:
         except (Undefined, OverflowError):
             continue
         if not (value - mean).has(sp.Float) and sign(value - mean) > 0:
-            chord = Message("convexity.chord", a=_shown(a), b=_shown(b), m=_shown(middle), value=value, mean=mean)
+            chord = Message("convexity_proof.chord", a=_shown(a), b=_shown(b), m=_shown(middle), value=value, mean=mean)
             return Convexity(False, (chord,), False, vector(middle))
     return None

@@ -55,7 +55,7 @@ def zeros(gradient: Matrix, x: Variables, f: sp.Expr, is_own: bool) -> Found | N
 
 
 def _is_affine(formula: sp.Expr, x: Variables) -> bool:
-    return formula == 0 or degree(formula, x) in (0, 1)
+    return degree(formula, x) in (0, 1)
 
 
 def _is_defined(formulas: list[sp.Expr], point: Point) -> bool:
