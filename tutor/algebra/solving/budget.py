@@ -10,7 +10,7 @@ EXACT_SOLVE = 60_000_000
 class OutOfBudget(TutorError):
     """The work allowed for a computation is spent. Where no partial result can be given, it is a refusal."""
 
-    def __init__(self, message: str | Message = "constrained.out-of-budget", /, **parts: object) -> None:
+    def __init__(self, message: str | Message = "errors.out-of-budget", /, **parts: object) -> None:
         super().__init__(message, **parts)
 
 
