@@ -8,14 +8,14 @@ import pytest
 import sympy as sp
 from scipy.optimize import minimize
 from support import run
-from tutor.methods.constrained.problem import Constraints
 
 import tutor
 from tutor.algebra.analysis.growth import is_bounded
 from tutor.algebra.formulas import compiled
 from tutor.algebra.solving import cones
 from tutor.algebra.solving.systems import Budget
-from tutor.methods.constrained import proofs
+from tutor.methods.shared import global_minimum
+from tutor.methods.shared.constraints import Constraints
 from tutor.notation.values import symbol, vector
 
 x, y = map(symbol, "xy")
@@ -80,7 +80,7 @@ def test_a_system_without_a_closed_form_is_marked_inexact():
 
 
 def test_past_the_budget_there_is_a_partial_result_and_no_claim(monkeypatch):
-    monkeypatch.setattr(proofs, "Budget", lambda units=0: Budget(2000))
+    monkeypatch.setattr(global_minimum, "Budget", lambda units=0: Budget(2000))
     solution = solved("x^3*y - 2x + y^3", "x^4 + y^4 + x*y <= 3")
     names = [step["name"] for step in solution.to_dict()["steps"]]
     assert solution["outcome"] == "best-candidate" and "kkt_points" not in names and "x_star" in names
@@ -90,7 +90,7 @@ def test_past_the_budget_there_is_a_partial_result_and_no_claim(monkeypatch):
 def test_the_statement_needs_no_analysis(monkeypatch):
     from tutor.exercise.loading import load
 
-    monkeypatch.setattr(proofs, "Search", None)
+    monkeypatch.setattr(global_minimum, "Search", None)
     assert load({"method": "kkt", "minimize": "x^7 - y", "subject_to": "x*y <= 11"}).statement()
 
 
@@ -111,7 +111,7 @@ def test_scipy_finds_no_feasible_point_that_refutes_the_verdict(seed):
     g = [random_polynomial(draw, draw.choice([1, 2])) for _ in range(draw.randint(1, 2))]
     g += [x**2 + y**2 - 9] * draw.randint(0, 1)
     h = [random_polynomial(draw, 2)] * (draw.random() < 0.3)
-    verdict = proofs.minimum(f, Constraints((x, y), tuple(g), tuple(h)))
+    verdict = global_minimum.minimum(f, Constraints((x, y), tuple(g), tuple(h)))
     assert verdict.outcome in ("optimal", "unbounded", "infeasible", "no-minimum")
 
     F, G, H = (compiled(part, (x, y)) for part in (f, vector(g), vector(h)))

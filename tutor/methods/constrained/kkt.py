@@ -1,149 +1,235 @@
 """Solves a constrained problem by its KKT conditions, and proves what can be proved of the global minimum."""
 
-from collections.abc import Callable, Iterable
-from typing import Any
+from collections.abc import Iterable
 
 import sympy as sp
 
 from tutor.algebra.formulas import gradient
+from tutor.algebra.noise import SEARCH
 from tutor.algebra.readable import to_float
-from tutor.methods.constrained import narration
-from tutor.methods.constrained.case_narration import write_cases
-from tutor.methods.constrained.cases import Candidate
-from tutor.methods.constrained.conditions import SECOND_ORDER, Program, Site
-from tutor.methods.constrained.following import best_of, own_search
-from tutor.methods.constrained.optimum import write_optimum
-from tutor.methods.constrained.pictures import picture
-from tutor.methods.constrained.problem import PROBLEM_INPUTS, Problem, read_problem
-from tutor.methods.constrained.proofs import OUTCOMES, Verdict, minimum, search_of
-from tutor.methods.constrained.search import Search
-from tutor.methods.constrained.variants import kkt_variant
+from tutor.methods.constrained.candidate_list import compare_candidates, state_optimum
+from tutor.methods.constrained.case_by_case import go_through_cases
+from tutor.methods.constrained.feasible_region import with_candidates
+from tutor.methods.constrained.kkt_multipliers import WithMultipliers, active_step
+from tutor.methods.constrained.kkt_variants import kkt_variant
+from tutor.methods.constrained.own_points import best_of, locate, multipliers_from, search_from
+from tutor.methods.constrained.point_notation import brief, numbered, say_all
+from tutor.methods.constrained.regularity import discuss_regularity
+from tutor.methods.shared.global_minimum import OUTCOMES, minimum, search_of
+from tutor.methods.shared.kkt_cases import Candidate
+from tutor.methods.shared.optimality import Program, Site
 from tutor.notation.plain import plain
-from tutor.notation.values import Matrix, ValueSet, each, symbol
-from tutor.worksheet import Declared, Sheet, method
+from tutor.notation.values import ValueSet, each
+from tutor.worksheet import Condition, Free, Function, Math, Single, at_most, equals, method, narration
+from tutor.worksheet.operations import operation
+from tutor.worksheet.rewriting import named
+from tutor.worksheet.terms import Entries, Scalar, Vector
 
-_BY_SECOND_ORDER = {"sufficient": "sufficient_points", "necessary": "necessary_points", "fails": "failing_points"}
+_ARGUMENTS = ("", "(x)", "(x,lambda)", "(x,mu)", "(x,lambda,mu)")
+_OF_L = ("lagrangiana", *(f"L{a}" for a in _ARGUMENTS))
+_OF_GRADIENT = ("stazionarietà", *(f"∇L{a}" for a in _ARGUMENTS))
+_OF_IRREGULAR = ("irregular", "punti_irregolari", "punti_non_regolari")
+_MOST_CHECKED = 8
 _LONGEST = 15_000
 """In characters: a longer answer could not be read back."""
-_ARGUMENTS = ("", "(x)", "(x,lambda)", "(x,mu)", "(x,lambda,mu)")
 
 
-@method(
-    "kkt",
-    catalogue="constrained",
-    inputs=PROBLEM_INPUTS,
-    steps=(
-        Declared("lagrangian", "L", asked=True, aliases=("lagrangiana", *(f"L{a}" for a in _ARGUMENTS))),
-        Declared("stationarity", "∇_x L", asked=True, aliases=("stazionarietà", *(f"∇L{a}" for a in _ARGUMENTS))),
-        Declared("irregular_points", aliases=("irregular", "punti_irregolari", "punti_non_regolari")),
-        Declared("kkt_points", asked=True, aliases=("KKT", "punti_kkt")),
-        *map(Declared, _BY_SECOND_ORDER.values()),
-        Declared("outcome", asked=True, aliases=("esito",), words=OUTCOMES),
-        Declared("x_star", asked=True, aliases=("x_opt", "x_min")),
-        Declared("f_star", asked=True, aliases=("f(x*)", "f_opt", "f_min")),
-        Declared("active", "A(x^*)", aliases=("A", "I(x*)", "active_set", "attivi", "vincoli_attivi"), whole=True),
-        Declared("lambda_star", asked=True, aliases=("lambda",), words=("none",)),
-        Declared("mu_star", asked=True, aliases=("mu",), words=("none",)),
-    ),
-    example={"minimize": "x1 + x2", "subject_to": "x1^2 + x2^2 <= 2, x1 >= 0"},
-    variant=kkt_variant,
-    prepare=read_problem,
-)
-def kkt(sheet: Sheet, problem: Problem) -> None:
-    problem.state(sheet)
-    sheet.idea("constrained.kkt.idea")
-    program = Program(problem.objective.formula, problem.constraints)
-    stationarity = write_system(sheet, problem, program)
-
-    search, verdict = search_of(program), minimum(program.f, program.constraints)
-    narration.qualification(sheet, search)
-    irregular = write_irregular_points(sheet, search)
-    write_cases(sheet, search)
-    points = write_kkt_points(sheet, own_search(search, stationarity))
-    narration.candidates(sheet, search)
-    write_second_order(sheet, search)
-
-    sheet.heading("constrained.global")
-    narration.say_all(sheet, verdict.argument)
-    sheet.heading("common.conclusion")
-    is_proved = verdict.outcome not in ("best-candidate", "unknown")
-    sheet.step("outcome", verdict.outcome, ask=is_proved, slips=outcome_slips(search, verdict))
-    if verdict.best:
-        chosen = best_of(search, verdict, points, irregular)
-        write_optimum(sheet, search, verdict, chosen, stationarity, problem.objective.maximize)
-    narration.conclusion(sheet, search, verdict, problem.objective.maximize)
-    sheet.picture(lambda: picture(search, verdict))
-
-
-def write_system(sheet: Sheet, problem: Problem, program: Program) -> Matrix:
-    """Writes the Lagrangian and its gradient, and gives the gradient to go on with."""
-    sheet.heading("constrained.standard-form")
-    sheet.show("f(x)", program.f)
-    program.constraints.write_standard_form(sheet)
-    formula = [narration.lagrangian_formula(program)]
-    L = sheet.step("lagrangian", program.lagrangian, via=formula, slips=lagrangian_slips(problem, program)).value
-    derived = program.stationarity if program.lagrangian == L else gradient(L, program.x)
-    stationarity = sheet.step("stationarity", derived, also=[lambda: program.stationarity]).value
-    narration.system(sheet, program)
-    return stationarity
-
-
-def lagrangian_slips(problem: Problem, program: Program) -> dict[str, Callable[[], sp.Expr]]:
-    L, constraints = program.lagrangian, program.constraints
-    signs = [relation.sign for relation in constraints.relations if relation.sign != "="]
-
-    def negated(multipliers: Iterable[sp.Symbol]) -> sp.Expr:
-        return L.xreplace({multiplier: -multiplier for multiplier in multipliers})
-
-    return {
-        "inequality-not-reversed": lambda: negated(symbol(f"lambda{i}") for i, s in enumerate(signs, 1) if s == ">="),
-        "constraints-subtracted": lambda: negated(program.multipliers),
-        "equalities-subtracted": lambda: negated(constraints.mus),
-        "objective-not-negated": lambda: L - 2 * program.f * int(problem.objective.maximize),
-    }
-
-
-def points_of(candidates: Iterable[Candidate | Site]) -> ValueSet:
-    sites = (one.site if isinstance(one, Candidate) else one for one in candidates)
-    points = ValueSet(dict.fromkeys(site.x for site in sites))
-    return (
-        each(to_float, points) if any(x.has(sp.CRootOf) for x in points) and len(plain(points)) > _LONGEST else points
+@method({"minimize": "x1 + x2", "subject_to": "x1^2 + x2^2 <= 2, x1 >= 0"}, kkt_variant)
+class KKT(WithMultipliers):
+    L = Single(Scalar, "L", name="lagrangian", asked=True, aliases=_OF_L)
+    grad_L = Single(Vector, "∇_x L", name="stationarity", asked=True, aliases=_OF_GRADIENT)
+    irregular_points = Single(ValueSet, keep_exact=True, aliases=_OF_IRREGULAR)
+    kkt_points = Single(ValueSet, asked=True, keep_exact=True, aliases=("KKT", "punti_kkt"))
+    sufficient_points = Single(ValueSet, keep_exact=True)
+    necessary_points = Single(ValueSet, keep_exact=True)
+    failing_points = Single(ValueSet, keep_exact=True)
+    outcome = Single(str, asked=True, words=OUTCOMES, aliases=("esito",))
+    x_star = Single(Vector, asked=True, keep_exact=True, aliases=("x_opt", "x_min"))
+    f_star = Single(Scalar, asked=True, keep_exact=True, aliases=("f(x*)", "f_opt", "f_min"))
+    active = active_step("x^*", "x*", asked=False)
+    lambda_ = Single(
+        Vector, name="lambda_star", asked=True, keep_exact=True, last=True, words=("none",), aliases=("lambda",)
     )
+    mu = Single(Vector, name="mu_star", asked=True, keep_exact=True, last=True, words=("none",), aliases=("mu",))
+
+    def work(s) -> None:
+        P = s.given.program
+        s.L = lagrangian(P)
+        s.grad_L = Vector(gradient_in_x(P, s.L))
+
+        s.search = search = search_of(P)
+        discuss_regularity(s, search)
+        if search.lists_irregular:
+            s.irregular_points = points(search.irregular)
+
+        go_through_cases(s, search)
+        s.solved = search_from(search, s.grad_L.value)
+        s.heading("kkt.candidates")
+        if s.solved.lists_kkt:
+            s.kkt_points = points(s.solved.kkt)
+        compare_candidates(s, search)
+        if search.lists_kkt:
+            s.sort_by_second_order(search.kkt)
+
+        s.verdict = minimum(P.f, P.constraints)
+        s.outcome = s.verdict.outcome
+        if s.verdict.best:
+            s.best = s.lowest()
+            s.x_star = Vector(s.best[0].site.x)
+            at = locate(search, s.x_star.value) or s.best[0]
+            s.f_star = s.optimal_value(s.x_star, at.site)
+            if P.g:
+                s.active = numbered(at.site.active)
+            s.multipliers_at(at)
+
+    def sort_by_second_order(s, candidates: list[Candidate]) -> None:
+        for side, step in ((1, KKT.sufficient_points), (0, KKT.necessary_points), (-1, KKT.failing_points)):
+            if found := [one for one in candidates if one.curvature and one.curvature.sign == side]:
+                s.write(step, points(found))
+
+    def lowest(s) -> list[Candidate]:
+        """Of the points as they have been listed."""
+        if not s.has(KKT.kkt_points):
+            return s.verdict.best
+        irregular = s.irregular_points if s.has(KKT.irregular_points) else ()
+        return best_of(s.search, s.verdict, [*s.kkt_points, *irregular])
+
+    def optimal_value(s, x: Vector, site: Site) -> Scalar:
+        """Of the function as it was given. Long coordinates are not written into it."""
+        f, maximize = s.given.objective.f, s.given.objective.maximize
+        is_long = x.value.has(sp.CRootOf) or sp.count_ops(x.value) > 12
+        if x.value != site.x or (x.exact and not is_long):
+            return -f(x) if maximize else f(x)
+        value = site.point.writable([f.formula])[0]
+        return defined_as("-f(x^*)", -value) if maximize else defined_as("f(x^*)", value)
+
+    def multipliers_at(s, at: Candidate) -> None:
+        found, best = at.multipliers, s.verdict.best[0]
+        if s.grad_L.value != s.given.program.stationarity and at.kind == "kkt":
+            found = multipliers_from(s.grad_L.value, at.site) or found
+        if found is None and abs(at.height - best.height) > SEARCH:
+            at, found = best, best.multipliers  # a wrong point without any leaves nothing to follow
+        s.write_multipliers(at.site, found)
+
+    def state(s) -> None:
+        s.given.state(s)
+
+    @narration
+    def conclude(s) -> None:
+        if s.verdict.best:
+            check_stationarity(s)
+        state_optimum(s, s.verdict, s.given.objective.maximize)
+        s.picture(lambda: with_candidates(s.search, s.verdict))
 
 
-def write_irregular_points(sheet: Sheet, search: Search) -> ValueSet | None:
-    """Like `kkt_points`, it is left out unless it is finite and known in full."""
-    if not search.has_all_abnormal or any(one.equations is not None for one in search.abnormal):
-        return None
-    asked = not search.program.constraints.is_polyhedron
-    return sheet.step("irregular_points", points_of(search.irregular), ask=asked, keep_exact=True).value
+def lagrangian(P: Program) -> Scalar:
+    sums = " + ∑_i λ_i g_i" * bool(P.g) + " + ∑_j μ_j h_j" * bool(P.h)
+    return defined_as("f" + sums, P.lagrangian)
 
 
-def write_kkt_points(sheet: Sheet, search: Search) -> ValueSet | None:
-    sheet.heading("constrained.candidates")
-    if not search.is_listed:
-        return None
-    program = search.program
-    rejected = [Site(program, point) for case in search.cases for point in case.solutions.rejected]
-
-    def with_those(feasible: bool) -> ValueSet:
-        return points_of([*search.kkt, *(site for site in rejected if site.is_feasible == feasible)])
-
-    slips = {
-        "negative-multiplier-kept": lambda: with_those(True),
-        "infeasible-point-kept": lambda: with_those(False),
-        "irregular-point-counted": lambda: points_of(search.kkt + search.irregular),
-    }
-    return sheet.step("kkt_points", points_of(search.kkt), slips=slips, keep_exact=True).value
+def gradient_in_x(P: Program, L: Scalar) -> Entries:
+    """Of the right L, in the form of ∇f + ∑ λ ∇g + ∑ μ ∇h."""
+    return P.stationarity if L.value == P.lagrangian else gradient(L.value, P.x)
 
 
-def write_second_order(sheet: Sheet, search: Search) -> None:
-    for word, name in _BY_SECOND_ORDER.items() if search.is_listed else ():
-        if found := [one for one in search.kkt if one.curvature and SECOND_ORDER[one.curvature.sign] == word]:
-            sheet.step(name, points_of(found), keep_exact=True)
+def defined_as(formula: str, value: sp.Expr) -> Scalar:
+    """A value whose only working is its definition."""
+    return operation(formula)(lambda: Scalar(value))()
 
 
-def outcome_slips(search: Search, verdict: Verdict) -> dict[str, Callable[[], Any]]:
-    if verdict.outcome in ("unbounded", "no-minimum") and search.kkt:
-        return {"kkt-point-taken-for-minimum": lambda: "optimal"}
-    return {"irregular-point-missed": lambda: "no-minimum"} if verdict.best and not search.kkt else {}
+def points(candidates: Iterable[Candidate]) -> ValueSet:
+    found = ValueSet(dict.fromkeys(one.site.x for one in candidates))
+    is_long = any(x.has(sp.CRootOf) for x in found) and len(plain(found)) > _LONGEST
+    return each(to_float, found) if is_long else found
+
+
+def standard_form(s: KKT) -> None:
+    f = Scalar(s.given.program.f)
+    s.heading("kkt.standard-form")
+    s.show(named("f(x)", f), f)
+    s.given.constraints.write_standard_form(s)
+
+
+def kkt_system(s: KKT) -> None:
+    P = s.given.program
+    s.heading("kkt.system")
+    s.say("kkt.system-stationarity")
+    for entry in P.stationarity:
+        s.pose("{entry} = 0", entry=entry)
+    if P.g:
+        s.say("kkt.system-complementarity")
+    for multiplier, g in zip(P.constraints.lambdas, P.g, strict=True):
+        s.pose("{m} ({g}) = 0, \\quad {m} ≥ 0", m=multiplier, g=g)
+    if conditions := [Math("g_i(x) ≤ 0")] * bool(P.g) + [Math("h_j(x) = 0")] * bool(P.h):
+        s.say("kkt.system-feasibility", conditions=conditions)
+
+
+def existence(s: KKT) -> None:
+    s.heading("kkt.global")
+    say_all(s, s.verdict.argument)
+    s.heading("common.conclusion")
+
+
+def check_stationarity(s: KKT) -> None:
+    """Puts the numbers back into the gradient of L, where they are simple enough to follow."""
+    P = s.given.program
+    if s.multipliers is None or not P.lagrangian.is_polynomial():
+        return
+    numbers = brief(s.site.point, (*P.x, *s.multipliers))
+    if len(numbers) <= _MOST_CHECKED and not numbers.has(sp.Float):
+        grad_L = Function("∇_x L", Vector(P.stationarity), P.x + P.multipliers)
+        s.lead("kkt.check")
+        s.show(grad_L(Vector(numbers, "x^*" + ", λ^*" * bool(P.g) + ", μ^*" * bool(P.h))))
+
+
+def other_minimisers(s: KKT) -> Free:
+    P, verdict = s.given.program, s.verdict
+
+    def is_as_good(x: Vector) -> list[Condition]:
+        """Rounding moves f either way, so it has to equal a proved minimum, not only to be no larger."""
+        f, *rest = (Function("", Scalar(formula), P.x)(x) for formula in P.formulas)
+        g, h, least = rest[: len(P.g)], rest[len(P.g) :], Scalar(verdict.value)
+        is_low = equals(f, least) if verdict.outcome == "optimal" else at_most(f, least)
+        return [*(at_most(g_i, 0) for g_i in g), *map(equals, h), is_low]
+
+    is_all = s.best is not verdict.best or s.search.has_all_minimisers(s.best)
+    return Free(options=lambda: [one.site.x for one in s.best], conditions=None if is_all else is_as_good)
+
+
+def negated(s: KKT, multipliers: Iterable[sp.Symbol]) -> Scalar:
+    return Scalar(s.given.program.lagrangian.xreplace({m: -m for m in multipliers}))
+
+
+def not_reversed(s: KKT) -> Scalar:
+    constraints = s.given.constraints
+    signs = [relation.sign for relation in constraints.relations if relation.sign != "="]
+    return negated(s, (m for m, sign in zip(constraints.lambdas, signs, strict=True) if sign == ">="))
+
+
+def with_rejected(s: KKT, feasible: bool) -> ValueSet:
+    sites = (Site(case.program, point) for case in s.solved.cases for point in case.solutions.rejected)
+    return points([*s.solved.kkt, *(Candidate(site, None) for site in sites if site.is_feasible == feasible)])
+
+
+KKT.L.before(standard_form)
+KKT.grad_L.after(kkt_system)
+KKT.outcome.before(existence)
+KKT.irregular_points.asked_if(lambda s: not s.given.constraints.is_polyhedron)
+KKT.outcome.asked_if(lambda s: s.verdict.outcome not in ("best-candidate", "unknown"))
+
+KKT.L.slip("inequality-not-reversed", not_reversed)
+KKT.L.slip("constraints-subtracted", lambda s: negated(s, s.given.program.multipliers))
+KKT.L.slip("equalities-subtracted", lambda s: negated(s, s.given.constraints.mus))
+KKT.L.slip("objective-not-negated", lambda s: s.L - 2 * s.given.program.f if s.given.objective.maximize else None)
+KKT.grad_L.also(lambda s: Vector(s.given.program.stationarity))
+KKT.kkt_points.slip("negative-multiplier-kept", lambda s: with_rejected(s, feasible=True))
+KKT.kkt_points.slip("infeasible-point-kept", lambda s: with_rejected(s, feasible=False))
+KKT.kkt_points.slip("irregular-point-counted", lambda s: points(s.solved.kkt + s.solved.irregular))
+KKT.outcome.slip(
+    "kkt-point-taken-for-minimum",
+    lambda s: "optimal" if s.outcome in ("unbounded", "no-minimum") and s.search.kkt else None,
+)
+KKT.outcome.slip("irregular-point-missed", lambda s: "no-minimum" if s.verdict.best and not s.search.kkt else None)
+KKT.x_star.free(other_minimisers)
+KKT.x_star.follows(lambda s, x: locate(s.search, x.value) is not None)
+KKT.x_star.slip("wrong-candidate", lambda s: Vector(max(s.search.candidates, key=lambda one: one.height).site.x))

@@ -9,13 +9,14 @@ import sympy as sp
 from tutor.algebra.analysis.positivity import is_everywhere
 from tutor.algebra.equality import Undecided, sign
 from tutor.algebra.formulas import Undefined
+from tutor.algebra.noise import SEARCH
 from tutor.algebra.solving import cones
 from tutor.algebra.solving.cones import NUMBERS
 from tutor.algebra.solving.lifting import is_algebraic
 from tutor.algebra.solving.systems import Budget, OutOfBudget, Point, real_solutions
 from tutor.methods.shared.constraints import Constraints
 from tutor.methods.shared.convex_program import Convex, convex_program
-from tutor.methods.shared.kkt_cases import Candidate, Case, abnormal_cases, active_sets, affine_row, kkt_case
+from tutor.methods.shared.kkt_cases import Candidate, Case, abnormal_cases, active_sets, are_isolated, kkt_case
 from tutor.methods.shared.optimality import Program, Site
 from tutor.notation.values import Matrix
 
@@ -28,10 +29,10 @@ _INVERSE = sp.Symbol("_inverse", real=True)
 class Search:
     """Each part is worked out when it is first needed. `stationarity` replaces the right one, to follow a slip."""
 
-    def __init__(self, program: Program, budget: Budget, depth: int = 0, stationarity: Matrix | None = None) -> None:
-        self.program, self.budget, self.depth = program, budget, depth
+    def __init__(self, P: Program, budget: Budget, depth: int = 0, stationarity: Matrix | None = None) -> None:
+        self.program, self.budget, self.depth = P, budget, depth
         self._stationarity = stationarity
-        self.sets = active_sets(program)
+        self.sets = active_sets(P)
 
     @cached_property
     def convex(self) -> Convex:
@@ -39,22 +40,22 @@ class Search:
 
     @cached_property
     def cases(self) -> list[Case]:
-        program, cases, own = self.program, [], self._stationarity is None
+        P, cases, own = self.program, [], self._stationarity is None
         for active in self.sets.needed:
-            case = kkt_case(program, active, program.stationarity if own else self._stationarity)
-            cases.append(case.solve(self.budget, program.f if own else None))
-            if len(self.sets.needed) > FEW_CASES and any(case.found()) and self.convex.strictly:
+            case = kkt_case(P, active, P.stationarity if own else self._stationarity)
+            cases.append(case.solve(self.budget, P.f if own else None))
+            if len(self.sets.needed) > FEW_CASES and case.found and self.convex.strictly:
                 return cases
         if own and not self.depth and (unsolved := [case for case in cases if case.state != "solved"]):
             from tutor.methods.shared.kkt_floats import solve_in_floats
 
-            solve_in_floats(program, unsolved)
+            solve_in_floats(P, unsolved)
         return cases
 
     @cached_property
     def kkt(self) -> list[Candidate]:
-        found = distinct(candidate for case in self.cases for candidate in case.found())
-        return sorted(found, key=lambda one: (one.equations is None, *one.rough))
+        found = distinct(candidate for case in self.cases for candidate in case.found)
+        return sorted(found, key=lambda one: (one.equations is None, *one.site.rough))
 
     @property
     def has_all_kkt(self) -> bool:
@@ -62,23 +63,21 @@ class Search:
         return bool(self.kkt) and self.convex.strictly or all(case.state == "solved" for case in self.cases)
 
     @property
-    def is_listed(self) -> bool:
+    def lists_kkt(self) -> bool:
         """Whether the KKT points are finitely many, and all known."""
-        return self.has_all_kkt and all(one.equations is None for one in self.kkt)
+        return self.has_all_kkt and are_isolated(self.kkt)
 
     def has_all_minimisers(self, best: list[Candidate]) -> bool:
-        isolated = all(one.equations is None for one in best)
-        return isolated and (bool(self.kkt) and self.convex.strictly or self.is_exhaustive)
+        return are_isolated(best) and (bool(self.kkt) and self.convex.strictly or self.is_exhaustive)
 
     @cached_property
     def vertex(self) -> Site | None:
         """A point that meets the affine constraints, if there is one."""
-        program = self.program
-        g, h = (
-            [affine_row(program, c) for c in cs if program.constraints.is_affine(c)] for cs in (program.g, program.h)
-        )
-        found = cones.meeting(g, h, len(program.x), NUMBERS)
-        return None if found is None else Site(program, Point(dict(zip(program.x, found, strict=True))))
+        P = self.program
+        rows = (map(P.row, filter(P.is_affine, side)) for side in (P.g, P.h))
+        g, h = ([(a, -c) for *a, c in side] for side in rows)
+        found = cones.meeting(g, h, len(P.x), NUMBERS)
+        return None if found is None else P.at(found)
 
     @cached_property
     def is_regular(self) -> bool:
@@ -89,24 +88,28 @@ class Search:
 
     @cached_property
     def abnormal_cases(self) -> list[Case]:
-        program, is_affine = self.program, self.program.constraints.is_affine
+        P = self.program
         if self.is_regular:
             return []
-        plain = all(map(is_affine, program.h)) and self.sets.room + len(program.h) == len(program.x)
-        suspects = [s for s in self.sets.needed if not (plain and all(is_affine(program.g[i]) for i in s))]
-        cases = (case for active in suspects + self.sets.dependent for case in abnormal_cases(program, active))
+        plain = all(map(P.is_affine, P.h)) and self.sets.room + len(P.h) == len(P.x)
+        suspects = [s for s in self.sets.needed if not (plain and all(P.is_affine(P.g[i]) for i in s))]
+        cases = (case for active in suspects + self.sets.dependent for case in abnormal_cases(P, active))
         return [case.solve(self.budget, None) for case in cases]
 
     @cached_property
     def abnormal(self) -> list[Candidate]:
         """The feasible points where MFCQ fails: Fritz John points whatever f is."""
-        found = [candidate for case in self.abnormal_cases for candidate in case.found()]
+        found = [candidate for case in self.abnormal_cases for candidate in case.found]
         continua = {_in_x(self.program, one.equations): one for one in found if one.equations is not None}
         return [*continua.values(), *distinct(one for one in found if one.equations is None)]
 
     @property
     def has_all_abnormal(self) -> bool:
-        return self.abnormal is not None and all(case.state == "solved" for case in self.abnormal_cases)
+        return all(case.state == "solved" for case in self.abnormal_cases)
+
+    @property
+    def lists_irregular(self) -> bool:
+        return self.has_all_abnormal and are_isolated(self.abnormal)
 
     @cached_property
     def irregular(self) -> list[Candidate]:
@@ -117,14 +120,12 @@ class Search:
     @cached_property
     def restrictions(self) -> list["Search | None"]:
         """The search again where the conditions say nothing: on each abnormal continuum, and along each kink."""
-        program = self.program
-        families = (
-            [] if program.constraints.is_polyhedron else [one for one in self.abnormal if one.equations is not None]
-        )
-        smaller = [_on_continuum(program, one.equations or (), self.budget) for one in families]
-        smaller += [_on_kink(program, edge) for edge in _edges(program)]
+        P = self.program
+        abnormal = [] if P.constraints.is_polyhedron else self.abnormal
+        smaller = [_on_continuum(P, one.equations, self.budget) for one in abnormal if one.equations is not None]
+        smaller += [_on_kink(P, edge) for edge in _edges(P)]
         return [
-            Search(one, self.budget, self.depth + 1) if self.depth < _DEEPEST and one != program else None
+            Search(one, self.budget, self.depth + 1) if self.depth < _DEEPEST and one != P else None
             for one in dict.fromkeys(smaller)
         ]
 
@@ -139,11 +140,11 @@ class Search:
     @cached_property
     def is_exhaustive(self) -> bool:
         """Whether the least value of f, if it has one, is that at a candidate."""
-        program = self.program
-        if any(formula.has(sp.asin, sp.acos, sp.acosh) for formula in (program.f, *program.g, *program.h)):
+        P = self.program
+        if any(formula.has(sp.asin, sp.acos, sp.acosh) for formula in P.formulas):
             return False  # their domains have edges that are not searched
-        on_level = is_algebraic([program.f]) or all(one.equations is None for one in self.kkt)
-        regular = program.constraints.is_polyhedron or self.has_all_abnormal
+        on_level = is_algebraic([P.f]) or are_isolated(self.kkt)
+        regular = P.constraints.is_polyhedron or self.has_all_abnormal
         return self.has_all_kkt and on_level and regular and all(s and s.is_exhaustive for s in self.restrictions)
 
     def _classified(self, point: Point) -> Candidate:
@@ -168,7 +169,7 @@ def distinct(candidates: Iterable[Candidate]) -> list[Candidate]:
 def lowest(candidates: list[Candidate]) -> list[Candidate]:
     """Those where f is least, compared exactly where floats cannot tell."""
     least = min((one.height for one in candidates), default=0)
-    close = [one for one in candidates if one.height - least <= 1e-9 * (1 + abs(least))]
+    close = [one for one in candidates if one.height - least <= SEARCH * (1 + abs(least))]
     if len(close) < 2 or not all(one.point.exact for one in close):
         return sorted(close, key=lambda one: not one.point.exact)
     values = [one.point.value(one.site.program.f) for one in close]
@@ -178,9 +179,9 @@ def lowest(candidates: list[Candidate]) -> list[Candidate]:
     return [one for one, value in zip(close, values, strict=True) if sign(value - best) == 0]
 
 
-def _edges(program: Program) -> list[sp.Expr]:
+def _edges(P: Program) -> list[sp.Expr]:
     """What is under a modulus or a root that is not smooth everywhere."""
-    parts = (part for formula in (program.f, *program.g, *program.h) for part in _kinks(formula))
+    parts = (part for formula in P.formulas for part in _kinks(formula))
     return sorted({part.args[0] for part in parts}, key=sp.default_sort_key)
 
 
@@ -191,28 +192,28 @@ def _kinks(formula: sp.Expr) -> Iterator[sp.Expr]:
             yield part
 
 
-def _on_kink(program: Program, edge: sp.Expr) -> Program:
+def _on_kink(P: Program, edge: sp.Expr) -> Program:
     def flat(formula: sp.Expr) -> sp.Expr:
         return formula.xreplace({part: sp.S.Zero for part in _kinks(formula) if part.args[0] == edge})
 
-    g, h = (tuple(filter(None, map(flat, side))) for side in (program.g, program.h))
-    return Program(flat(program.f), Constraints(program.x, g, (*h, edge)))
+    g, h = (tuple(filter(None, map(flat, side))) for side in (P.g, P.h))
+    return Program(flat(P.f), Constraints(P.x, g, (*h, edge)))
 
 
-def _in_x(program: Program, equations: tuple[sp.Expr, ...]) -> tuple[sp.Expr, ...]:
-    return tuple(equation for equation in equations if equation.free_symbols <= set(program.x))
+def _in_x(P: Program, equations: tuple[sp.Expr, ...]) -> tuple[sp.Expr, ...]:
+    return tuple(equation for equation in equations if equation.free_symbols <= set(P.x))
 
 
-def _on_continuum(program: Program, equations: tuple[sp.Expr, ...], budget: Budget) -> Program:
+def _on_continuum(P: Program, equations: tuple[sp.Expr, ...], budget: Budget) -> Program:
     """The equations in x alone take the place of the constraints that they make 0."""
-    own = _in_x(program, equations)
+    own = _in_x(P, equations)
 
     def is_needed(constraint: sp.Expr) -> bool:
         try:
-            found = real_solutions([*own, constraint * _INVERSE - 1], (*program.x, _INVERSE), budget)
+            found = real_solutions([*own, constraint * _INVERSE - 1], (*P.x, _INVERSE), budget)
         except (OutOfBudget, Undecided, Undefined):
             return True
         return bool(found.points or found.continua)
 
-    g, h = (tuple(filter(is_needed, side)) for side in (program.g, program.h))
-    return Program(program.f, Constraints(program.x, g, own + h))
+    g, h = (tuple(filter(is_needed, side)) for side in (P.g, P.h))
+    return Program(P.f, Constraints(P.x, g, own + h))

@@ -10,7 +10,6 @@ from tutor.algebra.analysis.positivity import is_everywhere
 from tutor.algebra.equality import sign
 from tutor.algebra.solving import cones
 from tutor.algebra.solving.cones import NUMBERS
-from tutor.methods.shared.kkt_cases import affine_row
 from tutor.methods.shared.optimality import Program
 from tutor.worksheet import Math, Message
 
@@ -24,39 +23,39 @@ class Convex(NamedTuple):
 
 
 @lru_cache(maxsize=256)
-def convex_program(program: Program) -> Convex:
-    if not all(map(program.constraints.is_affine, program.h)):
+def convex_program(P: Program) -> Convex:
+    if not all(map(P.is_affine, P.h)):
         return Convex(None)
     argument: Argument = ()
-    for i, g in enumerate(program.g, 1):
-        if not program.constraints.is_affine(g):
-            if not (found := convex_on_domain(program, g, Math("g_{i}", i=i))).holds:
+    for i, g in enumerate(P.g, 1):
+        if not P.is_affine(g):
+            if not (found := convex_on_domain(P, g, Math("g_{i}", i=i))).holds:
                 return Convex(None)
             argument += found.argument
-    found = convex_on_domain(program, program.f, Math("f"))
+    found = convex_on_domain(P, P.f, Math("f"))
     return Convex(argument, found.argument if found.holds else None, bool(found.holds and found.strict))
 
 
-def convex_on_domain(program: Program, formula: sp.Expr, name: Math) -> Convexity:
+def convex_on_domain(P: Program, formula: sp.Expr, name: Math) -> Convexity:
     """Besides what is convex everywhere, this knows logarithms and powers of an affine function that is positive."""
     if is_everywhere(formula):
-        return convexity(formula, program.x, name)
+        return convexity(formula, P.x, name)
     terms = sp.Add.make_args(sp.expand_mul(formula, deep=False))
     partial = [term for term in terms if not is_everywhere(term)]
-    bases = [_convex_in(program, term) for term in partial]
+    bases = [_convex_in(P, term) for term in partial]
     rest = sp.Add(*(term for term in terms if term not in partial))
-    of_rest = convexity(rest, program.x)
+    of_rest = convexity(rest, P.x)
     if None in bases or not of_rest.holds:
-        return convexity(formula, program.x, name)
+        return convexity(formula, P.x, name)
     argument = [Message("convex_program.term", term=term, u=u) for term, u in zip(partial, bases, strict=True)]
     argument += of_rest.argument if not rest.is_number else ()
-    spanning = not cones.kernel([program.slope(u) for u in bases], len(program.x), NUMBERS)
+    spanning = not cones.kernel([P.slope(u) for u in bases], len(P.x), NUMBERS)
     return Convexity(True, (*argument, Message("convex_program.sum", f=name)), spanning or of_rest.strict)
 
 
-def _convex_in(program: Program, term: sp.Expr) -> sp.Expr | None:
+def _convex_in(P: Program, term: sp.Expr) -> sp.Expr | None:
     """The affine u of which the term is a strictly convex function, where u is positive."""
-    constant, rest = term.as_independent(*program.x, as_Add=False)
+    constant, rest = term.as_independent(*P.x, as_Add=False)
     logs = [part.args[0] for part in rest.atoms(sp.log)]
     if len(logs) == 1 and rest in (sp.log(logs[0]), logs[0] * sp.log(logs[0])):
         u, bend = logs[0], -1 if rest.func is sp.log else 1
@@ -64,13 +63,12 @@ def _convex_in(program: Program, term: sp.Expr) -> sp.Expr | None:
         u, bend = rest.base, sign(rest.exp * (rest.exp - 1))
     else:
         return None
-    if not program.constraints.is_affine(u) or bend * sign(constant) <= 0:
+    if not P.is_affine(u) or bend * sign(constant) <= 0:
         return None
-    return u if not (rest.is_Pow and rest.exp.is_Integer) or _is_kept_positive(program, u) else None
+    return u if not (rest.is_Pow and rest.exp.is_Integer) or _is_kept_positive(P, u) else None
 
 
-def _is_kept_positive(program: Program, u: sp.Expr) -> bool:
+def _is_kept_positive(P: Program, u: sp.Expr) -> bool:
     """Whether the affine inequalities give u >= 0: it is a constant >= 0 less a combination of them."""
-    rows = [[*a, b] for g in program.g if program.constraints.is_affine(g) for a, b in [affine_row(program, g)]]
-    a, b = affine_row(program, -u)
-    return cones.combination([*rows, [*[sp.S.Zero] * len(a), sp.S.One]], [], [*a, b], NUMBERS) is not None
+    rows = [P.row(-g) for g in P.g if P.is_affine(g)]
+    return cones.combination([*rows, P.row(sp.S.One)], [], P.row(u), NUMBERS) is not None

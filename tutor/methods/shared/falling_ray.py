@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import islice, product
+from itertools import chain, islice, product
 from typing import NamedTuple
 
 import sympy as sp
@@ -30,9 +30,9 @@ class Ray(NamedTuple):
     g: list[sp.Expr]
 
 
-def falling_ray(program: Program, starts: Sequence[Row]) -> Ray | None:
-    t = next(symbol(name) for name in ("t", "s", "tau", "theta", "t0") if symbol(name) not in program.x)
-    floats = sp.lambdify(program.x, [program.f, *program.g, *program.h], "math", dummify=True)
+def falling_ray(P: Program, starts: Sequence[Row]) -> Ray | None:
+    t = next(symbol(name) for name in ("t", "s", "tau", "theta", "t0") if symbol(name) not in P.x)
+    floats = sp.lambdify(P.x, list(P.formulas), "math", dummify=True)
 
     def seems_to_fall(curve: Row) -> bool:
         values = []
@@ -44,26 +44,31 @@ def falling_ray(program: Program, starts: Sequence[Row]) -> Ray | None:
         if len(values) < 2:
             return False
         (before, *_), (f, *rest) = values[-2:]
-        g, h = rest[: len(program.g)], rest[len(program.g) :]
+        g, h = rest[: len(P.g)], rest[len(P.g) :]
         return f < before - 1e-3 and max([*g, *map(abs, h), -math.inf]) < 1e-3
 
-    likely = filter(seems_to_fall, _curves(program, starts, t))
-    return next(filter(None, (_proved(program, vector(curve), t) for curve in islice(likely, _PROVED))), None)
+    likely = filter(seems_to_fall, chain(_rays(P, starts, t), _curves(P, t)))
+    return next(filter(None, (_proved(P, vector(curve), t) for curve in islice(likely, _PROVED))), None)
 
 
-def _curves(program: Program, starts: Sequence[Row], t: sp.Symbol) -> Iterator[Row]:
-    n = len(program.x)
-    g, h = ([program.slope(c) for c in side if program.constraints.is_affine(c)] for side in (program.g, program.h))
+def _rays(P: Program, starts: Sequence[Row], t: sp.Symbol) -> Iterator[Row]:
+    """Along the edges of the cone that the affine constraints allow, and sums of two."""
+    n = len(P.x)
+    g, h = ([P.slope(c) for c in side if P.is_affine(c)] for side in (P.g, P.h))
     lines, rays = cones.cone(h, g, n, NUMBERS) if math.comb(len(g), len(g) // 2) < 100 else ([], [])
     edges = [*rays, *lines, *([-entry for entry in line] for line in lines)]
-    if program.constraints.is_affine(program.f):
-        edges += filter(None, [cones.direction(NUMBERS, n, [program.slope(program.f)], g, h)])
+    if P.is_affine(P.f):
+        edges += filter(None, [cones.direction(NUMBERS, n, [P.slope(P.f)], g, h)])
     sums = [[a + k * b for a, b in zip(u, v, strict=True)] for k in (1, 2) for u in edges for v in edges if u is not v]
     for d, start in islice(product(edges + sums, [*starts, *simple_points(n, 3)]), _TRIED):
         yield [a + t * b for a, b in zip(start, d, strict=True)]
+
+
+def _curves(P: Program, t: sp.Symbol) -> Iterator[Row]:
+    """With a simple function of t for each variable that no equality gives."""
     shapes = [sp.S.Zero, t, -t, sp.S.One, -sp.S.One, t**2, -(t**2), 1 / t, -1 / t]
-    solved = _solved_for(program)
-    free = [x for x in program.x if x not in solved]
+    solved = _solved_for(P)
+    free = [x for x in P.x if x not in solved]
     denominators = [sp.denom(sp.together(value)) for value in solved.values()]
     poles = [
         r for d in denominators for x in free if degree(d, (x,)) and d.free_symbols == {x} for r in real_roots(d, x)
@@ -72,27 +77,27 @@ def _curves(program: Program, starts: Sequence[Row], t: sp.Symbol) -> Iterator[R
     choices = (c for count in range(3, len(shapes) + 1, 2) for c in product(shapes[:count], repeat=len(free)))
     for choice in dict.fromkeys(islice(choices, 2 * _TRIED)):
         put = dict(zip(free, choice, strict=True))
-        yield [solved.get(x, x).xreplace(put) for x in program.x]
+        yield [solved.get(x, x).xreplace(put) for x in P.x]
 
 
-def _solved_for(program: Program) -> dict[sp.Symbol, sp.Expr]:
+def _solved_for(P: Program) -> dict[sp.Symbol, sp.Expr]:
     """For each equality that is linear in some variable, that variable in terms of the others."""
     solved: dict[sp.Symbol, sp.Expr] = {}
-    for h in program.h:
+    for h in P.h:
         h = h.xreplace(solved)
-        if (x := next((x for x in reversed(program.x) if h.has(x) and not h.diff(x).has(x)), None)) is not None:
+        if (x := next((x for x in reversed(P.x) if h.has(x) and not h.diff(x).has(x)), None)) is not None:
             value = -h.xreplace({x: sp.S.Zero}) / h.diff(x) if h.diff(x) != 0 else x
             solved = {y: other.xreplace({x: value}) for y, other in solved.items()} | {x: value}
     return solved
 
 
-def _proved(program: Program, curve: Matrix, t: sp.Symbol) -> Ray | None:
+def _proved(P: Program, curve: Matrix, t: sp.Symbol) -> Ray | None:
     try:
-        f, *rest = (evaluate(part, program.x, tuple(curve)) for part in (program.f, *program.g, *program.h))
+        f, *rest = (evaluate(part, P.x, tuple(curve)) for part in P.formulas)
     except (Undefined, OverflowError):
         return None
     f, *rest = (sp.expand(sp.cancel(part)) if part.is_rational_function(t) else part for part in (f, *rest))
-    g, h = rest[: len(program.g)], rest[len(program.g) :]
+    g, h = rest[: len(P.g)], rest[len(P.g) :]
     feasible = all(sp.cancel(part) == 0 for part in h) and all(_at_infinity(part, t)[0] in (0, -1) for part in g)
     return Ray(t, curve.expand(), f, g) if feasible and _at_infinity(f, t) == (-1, True) else None
 

@@ -19,7 +19,7 @@ from tutor.algebra.solving.systems import Budget, OutOfBudget
 from tutor.methods.shared.candidates import Search, lowest
 from tutor.methods.shared.constraints import Constraints
 from tutor.methods.shared.falling_ray import falling_ray
-from tutor.methods.shared.kkt_cases import Candidate, affine_row
+from tutor.methods.shared.kkt_cases import Candidate
 from tutor.methods.shared.optimality import Program
 from tutor.notation.values import Matrix
 from tutor.worksheet import Math, Message
@@ -47,8 +47,8 @@ class Verdict:
 
 
 @lru_cache(maxsize=256)
-def search_of(program: Program) -> Search:
-    return Search(program, Budget())
+def search_of(P: Program) -> Search:
+    return Search(P, Budget())
 
 
 @lru_cache(maxsize=256)
@@ -70,15 +70,15 @@ def _said(key: str, /, **parts: object) -> Message:
 
 def _contradiction(search: Search) -> Verdict | None:
     """Farkas' lemma: affine constraints with no common point add up to a positive constant."""
-    program = search.program
+    P = search.program
     if search.vertex is not None:
         return None
     g, h = (
-        {sp.Symbol(f"{name}{i}"): c for i, c in enumerate(side, 1) if program.constraints.is_affine(c)}
-        for name, side in (("g", program.g), ("h", program.h))
+        {sp.Symbol(f"{name}{i}"): c for i, c in enumerate(side, 1) if P.is_affine(c)}
+        for name, side in (("g", P.g), ("h", P.h))
     )
-    signed, free = ([[*a, -b] for c in side.values() for a, b in [affine_row(program, c)]] for side in (g, h))
-    weights = cones.combination(signed, free, [*[sp.S.Zero] * len(program.x), sp.S.One], NUMBERS) or []
+    signed, free = ([P.row(c) for c in side.values()] for side in (g, h))
+    weights = cones.combination(signed, free, P.row(sp.S.One), NUMBERS) or []
     scale = sp.lcm([weight.q for weight in weights if weight.is_Rational])
     total = sp.Add(*(scale * weight * name for weight, name in zip(weights, (*g, *h), strict=True)))
     return Verdict("infeasible", (_said("farkas", total=total, constant=scale),))
@@ -95,14 +95,14 @@ def _convexity(search: Search) -> Verdict | None:
 
 def _existence(search: Search) -> Verdict | None:
     """Weierstrass' theorem, on the feasible set or on a sublevel set in it."""
-    program = search.program
+    P = search.program
     if not _is_closed_and_listed(search):
         return None
-    if names := _bounding(program, []):
+    if names := _bounding(P, []):
         reason = _said("compact", names=names)
-    elif is_bounded([program.f], program.x):
+    elif is_bounded([P.f], P.x):
         reason = _said("coercive")
-    elif names := _bounding(program, [program.f]):
+    elif names := _bounding(P, [P.f]):
         reason = _said("coercive-on-set", names=names)
     else:
         return None
@@ -112,17 +112,16 @@ def _existence(search: Search) -> Verdict | None:
 
 
 def _is_closed_and_listed(search: Search) -> bool:
-    program = search.program
-    return all(map(_is_continuous, (program.f, *program.g, *program.h))) and search.is_exhaustive
+    return all(map(_is_continuous, search.program.formulas)) and search.is_exhaustive
 
 
-def _bounding(program: Program, capped: list[sp.Expr]) -> list[Math]:
+def _bounding(P: Program, capped: list[sp.Expr]) -> list[Math]:
     """Constraints that bound the set, with none to spare; nothing if all of them are not proved to."""
-    needed = {Math("g_{i} ≤ 0", i=i): [g] for i, g in enumerate(program.g, 1)}
-    needed |= {Math("h_{j} = 0", j=j): [h, -h] for j, h in enumerate(program.h, 1)}
+    needed = {Math("g_{i} ≤ 0", i=i): [g] for i, g in enumerate(P.g, 1)}
+    needed |= {Math("h_{j} = 0", j=j): [h, -h] for j, h in enumerate(P.h, 1)}
     for spare in [None, *reversed(needed)]:
         rest = {name: sides for name, sides in needed.items() if name is not spare}
-        if is_bounded([*capped, *(side for sides in rest.values() for side in sides)], program.x):
+        if is_bounded([*capped, *(side for sides in rest.values() for side in sides)], P.x):
             needed = rest
         elif spare is None:
             return []
@@ -159,23 +158,23 @@ def _ray(search: Search) -> Verdict | None:
 
 
 def _decision(search: Search) -> Verdict | None:
-    program, best = search.program, lowest(search.candidates)
-    if not is_algebraic((program.f, *program.g, *program.h)):
+    P, best = search.program, lowest(search.candidates)
+    if not is_algebraic(P.formulas):
         return None
-    region = Region(program.h, [-g for g in program.g], Budget(_DECISIONS))
-    f = region.term(program.f)
+    region = Region(P.h, [-g for g in P.g], Budget(_DECISIONS))
+    f = region.term(P.f)
     if not best and not region.holds_point():
         return Verdict("infeasible", (_said("decided-infeasible"),))
     if best and not (best[0].point.exact and region.holds_point(f < math.floor(best[0].height) - 1)):
         if not best[0].point.exact:
             return None
-        value = best[0].point.value(program.f)
+        value = best[0].point.value(P.f)
         if not value.is_Rational and (verdict := _confined(search, region, best)):
             return verdict
         if not region.holds_point(f < region.term(value)):
             return Verdict("optimal", (_said("decided-optimal"),), best)
     floor = next((floor for floor in _FLOORS if not region.holds_point(f < floor)), None)
-    if floor is None and not region.is_bounded_below(program.f, program.x):
+    if floor is None and not region.is_bounded_below(P.f, P.x):
         return Verdict("unbounded", (_said("decided-unbounded"),))
     if not search.is_exhaustive:
         return _unproved(search, _said("beaten")) if best else None
@@ -185,14 +184,14 @@ def _decision(search: Search) -> Verdict | None:
 
 def _confined(search: Search, region: Region, best: list[Candidate]) -> Verdict | None:
     """Weierstrass' theorem on a sublevel set. Being in rationals, it is far easier than an irrational bound."""
-    program = search.program
+    P = search.program
     if not _is_closed_and_listed(search):
         return None
     level = sp.Rational(math.floor(1000 * best[0].height) + 2, 1000)
-    radius = 100 * (1 + math.ceil(max(abs(entry) for one in best for entry in one.rough)))
-    is_low = region.term(program.f - level) <= 0
+    radius = 100 * (1 + math.ceil(max(abs(entry) for one in best for entry in one.site.rough)))
+    is_low = region.term(P.f - level) <= 0
     with suppress(OutOfBudget):
-        if not any(region.holds_point(is_low, region.term(side * x) > radius) for x in program.x for side in (1, -1)):
+        if not any(region.holds_point(is_low, region.term(side * x) > radius) for x in P.x for side in (1, -1)):
             reason = _said("decided-confined", level=level, radius=sp.Integer(radius))
             return Verdict("optimal", (reason, _said("among-candidates")), best)
     return None

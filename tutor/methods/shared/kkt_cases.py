@@ -1,9 +1,10 @@
 """Solves the KKT and Fritz John systems exactly, one case for each set of active inequalities."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import combinations
+from typing import Literal
 
 import sympy as sp
 
@@ -12,7 +13,7 @@ from tutor.algebra.formulas import Undefined, Variables
 from tutor.algebra.solving import cones
 from tutor.algebra.solving.cones import NUMBERS, Curvature, Row
 from tutor.algebra.solving.systems import Budget, NotAlgebraic, OutOfBudget, Point, Solutions, real_solutions
-from tutor.methods.shared.optimality import Indices, Program, Site
+from tutor.methods.shared.optimality import Indices, Program, Site, is_defined
 from tutor.notation.values import Matrix
 
 _ONE_CASE = 25_000_000
@@ -22,13 +23,13 @@ _ONE_CASE = 25_000_000
 class Candidate:
     """A point that may be the minimiser, with its KKT multipliers if it has any.
 
-    If it stands for a continuum, `equations` describe that. `kind` is kkt, irregular, or kink (no gradient there).
+    If it stands for a continuum, `equations` describe that. At a kink there is no gradient.
     """
 
     site: Site
     multipliers: Row | None
     equations: tuple[sp.Expr, ...] | None = None
-    kind: str = "kkt"
+    kind: Literal["kkt", "irregular", "kink"] = "kkt"
 
     @property
     def point(self) -> Point:
@@ -37,10 +38,6 @@ class Candidate:
     @cached_property
     def height(self) -> float:
         return self.point.approximate(self.site.program.f)
-
-    @cached_property
-    def rough(self) -> Matrix:
-        return Matrix([self.point.approximate(x) for x in self.site.program.x])
 
     @cached_property
     def curvature(self) -> Curvature | None:
@@ -54,19 +51,24 @@ class Candidate:
         return self.point.agrees(other.point, self.site.program.x)
 
 
+def are_isolated(candidates: Iterable[Candidate]) -> bool:
+    return all(one.equations is None for one in candidates)
+
+
 @dataclass(eq=False)
 class Case:
     """The system in which these inequalities are equations and the others have no multiplier.
 
-    `multipliers` are all of them, as unknowns or numbers. `state` is solved, transcendental or too-hard.
+    `multipliers` are all of them, as unknowns or numbers. `found` are the solutions in the domain of f.
     """
 
     program: Program
     active: Indices
     multipliers: Row
     equations: list[sp.Expr]
-    state: str = "solved"
+    state: Literal["solved", "transcendental", "too-hard"] = "solved"
     solutions: Solutions = field(default_factory=Solutions)
+    found: list[Candidate] = field(default_factory=list)
 
     @property
     def unknowns(self) -> Variables:
@@ -92,48 +94,35 @@ class Case:
             self.state = "transcendental"
         except (OutOfBudget, Undecided):
             self.state = "too-hard"
+        for continuum in self.solutions.continua:
+            self.keep(continuum.point, continuum.equations)
+        for point in self.solutions.points:
+            self.keep(point)
         return self
 
-    def found(self) -> Iterator[Candidate]:
-        """The solutions that lie in the domain of f."""
-        described = [(one.point, one.equations) for one in self.solutions.continua]
-        for point, equations in [*described, *((point, None) for point in self.solutions.points)]:
-            if is_defined(self.program.f, point):
-                yield Candidate(Site(self.program, point), self.multipliers, equations)
-            elif equations is not None:
-                self.state = "too-hard"
+    def keep(self, point: Point, equations: tuple[sp.Expr, ...] | None = None) -> None:
+        if is_defined(point, self.program.f):
+            self.found.append(Candidate(Site(self.program, point), self.multipliers, equations))
+        elif equations is not None:
+            self.state = "too-hard"
 
 
-def is_defined(formula: sp.Expr, point: Point) -> bool:
-    try:
-        point.approximate(formula)
-    except (Undefined, OverflowError):
-        return False
-    return True
+def kkt_case(P: Program, active: Indices, grad_L: Matrix) -> Case:
+    multipliers = P.unknowns(active)
+    put = dict(zip(P.multipliers, multipliers, strict=True))
+    return _case(P, active, multipliers, grad_L.xreplace(put))
 
 
-def kkt_case(program: Program, active: Indices, stationarity: Matrix) -> Case:
-    unused = {m: sp.S.Zero for i, m in enumerate(program.constraints.lambdas) if i not in active}
-    multipliers = [unused.get(m, m) for m in program.multipliers]
-    return Case(program, active, multipliers, _system(program, active, [e.xreplace(unused) for e in stationarity]))
-
-
-def abnormal_cases(program: Program, active: Indices) -> Iterator[Case]:
+def abnormal_cases(P: Program, active: Indices) -> Iterator[Case]:
     """Fritz John's system with no weight on f. The first multiplier that is not 0 is scaled to 1."""
-    lambdas, mus = program.constraints.lambdas, program.constraints.mus
-    weights = [sp.S.Zero if i not in active else sp.S.One if i == active[0] else m for i, m in enumerate(lambdas)]
-    for scaled in [mus] if active else [(*[sp.S.Zero] * j, sp.S.One, *mus[j + 1 :]) for j in range(len(mus))]:
-        gradients = program.weighted_gradient(sp.S.Zero, [*weights, *scaled]).flat()
-        yield Case(program, active, [*weights, *scaled], _system(program, active, gradients))
+    unknowns = P.unknowns(active)
+    for first in active[:1] or range(len(P.g), len(unknowns)):
+        weights = [*[sp.S.Zero] * first, sp.S.One, *unknowns[first + 1 :]]
+        yield _case(P, active, weights, P.weighted_gradient(sp.S.Zero, weights))
 
 
-def _system(program: Program, active: Indices, gradient: Sequence[sp.Expr]) -> list[sp.Expr]:
-    return [*gradient, *(program.g[i] for i in active), *program.h]
-
-
-def affine_row(program: Program, formula: sp.Expr) -> tuple[Row, sp.Expr]:
-    """The a and b of a'x - b."""
-    return program.slope(formula), -formula.xreplace(dict.fromkeys(program.x, sp.S.Zero))
+def _case(P: Program, active: Indices, multipliers: Row, gradient: Matrix) -> Case:
+    return Case(P, active, multipliers, [*gradient, *(P.g[i] for i in active), *P.h])
 
 
 @dataclass
@@ -150,18 +139,18 @@ class ActiveSets:
     impossible: list[Indices] = field(default_factory=list)
 
 
-def active_sets(program: Program) -> ActiveSets:
+def active_sets(P: Program) -> ActiveSets:
     """Smallest first. Each affine inequality that joins a set is reduced by those before it."""
-    is_affine, n = program.constraints.is_affine, len(program.x)
-    rows = {c: [*a, -b] for c in program.g + program.h if is_affine(c) for a, b in [affine_row(program, c)]}
-    equalities = [rows[h] for h in program.h if h in rows]
+    n = len(P.x)
+    rows = {c: P.row(c) for c in P.g + P.h if P.is_affine(c)}
+    equalities = [rows[h] for h in P.h if h in rows]
     sets = ActiveSets(len(cones.kernel([row[:n] for row in equalities], n, NUMBERS)), [()])
     flats: dict[Indices, list[Row]] = {(): cones.kernel(equalities, n + 1, NUMBERS)}
     for size in range(1, sets.room + 2):
-        for active in combinations(range(len(program.g)), size):
+        for active in combinations(range(len(P.g)), size):
             if not all(subset in flats for subset in combinations(active, size - 1)):
                 continue
-            before, row = flats[active[:-1]], rows.get(program.g[active[-1]])
+            before, row = flats[active[:-1]], rows.get(P.g[active[-1]])
             flat = before if row is None else _cut(before, row)
             if not any(NUMBERS.sign(vector[n]) for vector in flat):
                 sets.impossible.append(active)
@@ -178,10 +167,8 @@ def _cut(basis: list[Row], row: Row) -> list[Row]:
     products = [cones.inner(row, vector, NUMBERS) for vector in basis]
     if (k := next((k for k, product in enumerate(products) if NUMBERS.sign(product)), None)) is None:
         return basis
-    return [
-        [NUMBERS.put(a - product / products[k] * b) for a, b in zip(vector, basis[k], strict=True)]
-        if product
-        else vector
-        for i, (vector, product) in enumerate(zip(basis, products, strict=True))
-        if i != k
-    ]
+
+    def reduced(v: Row, share: sp.Expr) -> Row:
+        return [NUMBERS.put(a - share * b) for a, b in zip(v, basis[k], strict=True)] if share else v
+
+    return [reduced(v, products[i] / products[k]) for i, v in enumerate(basis) if i != k]

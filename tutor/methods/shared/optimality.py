@@ -1,12 +1,11 @@
 """The optimality conditions of a problem, and what they say at one point."""
 
-from contextlib import suppress
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
 import sympy as sp
 
-from tutor.algebra.analysis.witnesses import simple_points
 from tutor.algebra.formulas import Undefined, Variables, gradient, hessian
 from tutor.algebra.solving import cones
 from tutor.algebra.solving.cones import Cone, Curvature, Row
@@ -16,8 +15,6 @@ from tutor.notation.values import Matrix, vector
 
 Indices = tuple[int, ...]
 """Of inequalities, from 0."""
-
-SECOND_ORDER = {1: "sufficient", 0: "necessary", -1: "fails"}
 
 
 @dataclass(frozen=True)
@@ -43,8 +40,22 @@ class Program:
     def multipliers(self) -> Variables:
         return self.constraints.lambdas + self.constraints.mus
 
+    @property
+    def formulas(self) -> tuple[sp.Expr, ...]:
+        return (self.f, *self.g, *self.h)
+
+    def at(self, x: Iterable[sp.Expr]) -> "Site":
+        return Site(self, Point(dict(zip(self.x, x, strict=True))))
+
     def slope(self, formula: sp.Expr) -> Row:
         return gradient(formula, self.x).flat()
+
+    def is_affine(self, formula: sp.Expr) -> bool:
+        return self.constraints.is_affine(formula)
+
+    def row(self, affine: sp.Expr) -> Row:
+        """The (a, c) of a'x + c."""
+        return [*self.slope(affine), affine.xreplace(dict.fromkeys(self.x, sp.S.Zero))]
 
     @cached_property
     def lagrangian(self) -> sp.Expr:
@@ -54,8 +65,12 @@ class Program:
     def stationarity(self) -> Matrix:
         return self.weighted_gradient(sp.S.One, self.multipliers)
 
+    def unknowns(self, active: Indices) -> Row:
+        """The multipliers as symbols, with 0 for the inequalities that are not active."""
+        return [m if i in active or i >= len(self.g) else sp.S.Zero for i, m in enumerate(self.multipliers)]
+
     def weighted_gradient(self, of_f: sp.Expr, weights: Row) -> Matrix:
-        pairs = list(zip((of_f, *weights), map(self.slope, (self.f, *self.g, *self.h)), strict=True))
+        pairs = list(zip((of_f, *weights), map(self.slope, self.formulas), strict=True))
         return vector(sp.Add(*(weight * slope[k] for weight, slope in pairs)) for k in range(len(self.x)))
 
 
@@ -71,6 +86,10 @@ class Site:
     @cached_property
     def x(self) -> Matrix:
         return self.point.writable(self.program.x)
+
+    @cached_property
+    def rough(self) -> list[float]:
+        return list(map(self.point.approximate, self.program.x))
 
     @cached_property
     def is_feasible(self) -> bool:
@@ -103,31 +122,23 @@ class Site:
         """A direction that keeps the equalities and lowers every active inequality, to first order."""
         return cones.direction(self.point, len(self.program.x), self.active_slopes, zero=self.equality_slopes)
 
-    def strictly_inside(self) -> "Site | None":
-        """A feasible point with no active inequality, and a simple one: small and whole, or a step from this one."""
-        program = self.program
-        if self.inward is None:
-            return None
-        trials = list(simple_points(len(program.x), 20))
-        if all(self.point.put(x).is_Rational for x in program.x):
-            steps = (sp.Rational(1, q) for q in (1, 2, 4, 10, 100))
-            trials += [self.x + step * self.point.vector(self.inward) for step in steps]
-        for trial in trials:
-            site = Site(program, Point(dict(zip(program.x, trial, strict=True))))
-            with suppress(Undefined):
-                if site.is_feasible and not site.active:
-                    return site
-        return None
-
     @cached_property
     def mfcq(self) -> bool:
         return self.licq or (cones.are_independent(self.equality_slopes, self.point) and self.inward is not None)
 
+    @property
+    def needs_second_order(self) -> bool:
+        """Whether a minimiser here must pass the second-order test, with whichever multipliers."""
+        return self.licq or self.program.constraints.is_polyhedron
+
+    @property
+    def downhill(self) -> Row:
+        return [-entry for entry in self.slope(self.program.f)]
+
     @cached_property
     def multipliers(self) -> Row | None:
         """Some KKT multipliers, if there are any."""
-        downhill = [-entry for entry in self.slope(self.program.f)]
-        return self.spread(cones.combination(self.active_slopes, self.equality_slopes, downhill, self.point))
+        return self.spread(cones.combination(self.active_slopes, self.equality_slopes, self.downhill, self.point))
 
     def spread(self, weights: Row | None) -> Row | None:
         """Weights of the active constraints, with 0 put in for the others."""
@@ -138,9 +149,9 @@ class Site:
 
     def hessian(self, multipliers: Row) -> list[Row]:
         """Of the Lagrangian, in x."""
-        program, n = self.program, len(self.program.x)
-        pairs = zip((sp.S.One, *multipliers), (program.f, *program.g, *program.h), strict=True)
-        parts = [(weight, hessian(formula, program.x)) for weight, formula in pairs if weight != 0]
+        P, n = self.program, len(self.program.x)
+        pairs = zip((sp.S.One, *multipliers), P.formulas, strict=True)
+        parts = [(weight, hessian(formula, P.x)) for weight, formula in pairs if weight != 0]
         return [[self.point.put(sp.Add(*(w * H[i, j] for w, H in parts))) for j in range(n)] for i in range(n)]
 
     def critical_cone(self, multipliers: Row) -> Cone:
@@ -150,3 +161,12 @@ class Site:
 
     def curvature(self, multipliers: Row) -> Curvature:
         return cones.curvature(self.hessian(multipliers), self.critical_cone(multipliers), self.point)
+
+
+def is_defined(point: Point, *formulas: sp.Expr) -> bool:
+    try:
+        for formula in formulas:
+            point.approximate(formula)
+    except (Undefined, OverflowError):
+        return False
+    return True

@@ -1,26 +1,24 @@
 """Fresh problems, built backwards: a whole point and its multipliers first, then an objective that they solve."""
 
-from typing import Any
-
 import sympy as sp
 
 from tutor.algebra.formulas import gradient
-from tutor.methods.objective import numbered_variables
+from tutor.methods.shared.objective import numbered_variables
 from tutor.notation.plain import plain
 from tutor.notation.values import Matrix
-from tutor.worksheet import Draw
+from tutor.worksheet import Draw, Proposal
 
 
-def kkt_variant(draw: Draw, size: int) -> dict[str, Any]:
+def kkt_variant(draw: Draw, size: int) -> Proposal:
     return _problem(draw, size, convex=True)[0]
 
 
-def check_variant(draw: Draw, size: int) -> dict[str, Any]:
+def check_variant(draw: Draw, size: int) -> Proposal:
     problem, point = _problem(draw, size, convex=False)
     return problem and {**problem, "at": point, "direction": draw.vector(size, 2)}
 
 
-def _problem(draw: Draw, n: int, convex: bool) -> tuple[dict[str, Any], Matrix]:
+def _problem(draw: Draw, n: int, convex: bool) -> tuple[Proposal, Matrix]:
     """The first constraint is active at the point. The second is active too, or slack, or an equality."""
     x, point = numbered_variables(n), draw.vector(n, 3)
     at = dict(zip(x, point, strict=True))

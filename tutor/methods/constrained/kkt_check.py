@@ -1,0 +1,216 @@
+"""Tests one point: feasibility, the constraint qualifications, and the conditions of first and second order."""
+
+from functools import cached_property
+
+import sympy as sp
+
+from tutor.algebra.analysis.positivity import is_smooth_at
+from tutor.algebra.formulas import Undefined
+from tutor.algebra.solving import cones
+from tutor.algebra.solving.cones import Row
+from tutor.errors import ExerciseError
+from tutor.methods.constrained.critical_cone import SECOND_ORDER, discuss_curvature
+from tutor.methods.constrained.feasible_region import with_point
+from tutor.methods.constrained.kkt_multipliers import ProgramInputs, WithMultipliers, active_step
+from tutor.methods.constrained.kkt_variants import check_variant
+from tutor.methods.constrained.point_notation import active_gradients, brief, numbered, say_all, valued
+from tutor.methods.constrained.regularity import Slater, slater
+from tutor.methods.shared.convex_program import convex_program
+from tutor.methods.shared.optimality import Site
+from tutor.notation.values import ValueSet, vector
+from tutor.worksheet import Function, Input, Math, Single, method, narration
+from tutor.worksheet.operations import dot, is_zero
+from tutor.worksheet.rewriting import named
+from tutor.worksheet.terms import Scalar, Vector
+
+_SIDES = {-1: "negative", 0: "zero", 1: "positive"}
+
+
+class Given(ProgramInputs):
+    at = Input.vector()
+    direction = Input.vector(symbol="d").optional()
+
+    def check(self) -> None:
+        self.read_problem(self.at, "at")
+        if self.direction is not None and len(self.direction) != len(self.at):
+            raise ExerciseError("exercise.length", key="direction", found=len(self.direction), wanted=len(self.at))
+
+    @cached_property
+    def site(self) -> Site:
+        return self.program.at(self.at.value)
+
+    @cached_property
+    def slater(self) -> Slater:
+        return slater(self.site)
+
+
+@method({"minimize": "x1 + x2", "subject_to": "x1^2 + x2^2 <= 2, x1 >= -1", "at": "(-1, -1)"}, check_variant)
+class KKTCheck(WithMultipliers):
+    given: Given
+    feasible = Single(bool, asked=True, aliases=("ammissibile",))
+    active = active_step("x", "x", asked=True)
+    licq = Single(bool, "\\text{LICQ}", asked=True)
+    mfcq = Single(bool, "\\text{MFCQ}", asked=True)
+    slater = Single(bool, "\\text{Slater}", asked=True)
+    fritz_john = Single(bool, "\\text{Fritz John}", asked=True, aliases=("FJ",))
+    kkt = Single(bool, "\\text{KKT}", asked=True)
+    second_order = Single(str, asked=True, last=True, words=(*SECOND_ORDER.values(),), aliases=("secondo_ordine",))
+    linearized = Single(bool, asked=True, last=True, aliases=("linearised", "linearizzato"))
+
+    def work(s) -> None:
+        x, d = s.given.site, s.given.direction
+        s.feasible = x.is_feasible
+        if not x.is_feasible:
+            return
+        s.active = numbered(x.active)
+        require_smooth(x)
+        s.site = x = with_active(x, s.active)
+
+        s.licq = x.licq
+        s.mfcq = x.mfcq
+        s.write(KKTCheck.slater, s.given.slater.holds)
+
+        s.kkt = is_kkt = x.multipliers is not None
+        s.fritz_john = is_kkt or not x.mfcq
+        if is_kkt:
+            s.write_multipliers(x, x.multipliers)
+            s.second_order = SECOND_ORDER[s.curvature()]
+        if d is not None:
+            s.linearized = s.is_linearized(d)
+
+    def curvature(s) -> int:
+        """The least sign of d'∇²L d on the critical cone."""
+        return s.site.curvature(s.multipliers or ()).sign
+
+    def is_linearized(s, d: Vector) -> bool:
+        x = s.site
+        s.heading("kkt_check.linearized")
+        s.say("kkt_check.linearized-idea")
+        g = [dot(Vector(vector(row), f"∇g_{{{i + 1}}}"), d) for i, row in zip(x.active, x.active_slopes, strict=True)]
+        h = [dot(Vector(vector(row), f"∇h_{{{j}}}"), d) for j, row in enumerate(x.equality_slopes, 1)]
+        for slope in g + h:
+            s.show(slope)
+        return all(slope <= 0 for slope in g) and all(map(is_zero, h))
+
+    def state(s) -> None:
+        s.given.state(s)
+        s.say("kkt_check.problem", at=s.given.site.x)
+        if s.given.direction is not None:
+            s.say("kkt_check.problem-direction", d=s.given.direction.value)
+
+    def idea(s) -> None:
+        s.say("kkt_check.idea")
+        s.picture(lambda: with_point(s.given.site))
+
+    @narration
+    def conclude(s) -> None:
+        if s.given.site.is_feasible:
+            s.heading("common.conclusion")
+            s.say(f"kkt_check.verdict.{s.verdict()}", at=s.site.x)
+        else:
+            s.say("kkt_check.infeasible")
+
+    def verdict(s) -> str:
+        x, P = s.site, s.given.program
+        if x.multipliers is None:
+            return "not-minimiser" if x.mfcq or P.constraints.is_polyhedron else "irregular"
+        if convex_program(P).of_f is not None:
+            return "global"
+        side = s.curvature()
+        return "local" if side > 0 else "saddle" if side < 0 and x.needs_second_order else "open"
+
+
+def require_smooth(x: Site) -> None:
+    P = x.program
+    if not is_smooth_at(vector([P.f, *P.h, *(P.g[i] for i in x.active)]), P.x, tuple(x.x)):
+        raise Undefined
+
+
+def with_active(x: Site, numbers: ValueSet) -> Site:
+    """The point with the active set as it was written."""
+    active = tuple(i for i in range(len(x.program.g)) if i + 1 in numbers)
+    return x if active == x.active else Site(x.program, x.point, active)
+
+
+def of_either_sign(x: Site) -> Row | None:
+    """Multipliers that balance ∇f."""
+    return x.spread(cones.combination([], x.active_slopes + x.equality_slopes, x.downhill, x.point))
+
+
+def evaluate_constraints(s: KKTCheck) -> None:
+    P, site = s.given.program, s.given.site
+    s.heading("kkt_check.feasibility")
+    P.constraints.write_standard_form(s)
+    for letter, constraints in (("g", P.g), ("h", P.h)):
+        for i, c in enumerate(constraints, 1):
+            name = f"{letter}_{{{i}}}"
+            value = Function(name, Scalar(c), P.x)(Vector(site.x, "x"))
+            s.show(named(f"{name}(x)", value) if (-c).is_Symbol else value)  # not -0 = 0
+            s.remark(f"kkt_check.{letter}.{_SIDES[site.point.sign(c)]}")
+
+
+def explain_licq(s: KKTCheck) -> None:
+    s.heading("regularity.heading")
+    if gradients := active_gradients(s.site):
+        s.say("kkt_check.gradients", gradients=gradients)
+        s.say("kkt_check.independent", s.site.licq)
+    else:
+        s.say("kkt_check.interior")
+
+
+def explain_mfcq(s: KKTCheck) -> None:
+    x = s.site
+    if x.licq:
+        s.say("kkt_check.mfcq.licq")
+    elif not cones.are_independent(x.equality_slopes, x.point):
+        s.say("kkt_check.mfcq.dependent")
+    elif x.inward is None:
+        s.say("kkt_check.mfcq.none")
+    else:
+        s.say("kkt_check.mfcq.direction", d=brief(x.point, x.inward))
+
+
+def explain_kkt(s: KKTCheck) -> None:
+    x, P = s.site, s.given.program
+    s.heading("kkt_check.first")
+    s.show(Function("∇f", Vector(vector(P.slope(P.f))), P.x)(Vector(x.x, "x")))
+    unknowns = P.unknowns(x.active)
+    grad_L = P.weighted_gradient(sp.S.One, unknowns).xreplace(dict(zip(P.x, x.x, strict=True)))
+    equations = [e for e in dict.fromkeys(grad_L.expand()) if e != 0] or [sp.S.Zero]
+    s.say("kkt_check.system", equations=[Math("{e} = 0", e=e) for e in equations])
+    solution = of_either_sign(x) if x.multipliers is None else x.multipliers
+    if solution is None:
+        s.say("kkt_check.no-solution")
+    elif values := [valued(m, x.point.brief(value)) for m, value in zip(unknowns, solution, strict=True) if m != 0]:
+        s.say("kkt_check.solution", x.multipliers is not None, values=values)
+
+
+def explain_fritz_john(s: KKTCheck) -> None:
+    kind = "kkt" if s.site.multipliers is not None else "regular" if s.site.mfcq else "abnormal"
+    s.say(f"kkt_check.fritz-john.{kind}")
+
+
+def explain_second_order(s: KKTCheck) -> None:
+    s.heading("kkt_check.second")
+    discuss_curvature(s, s.site, s.multipliers or ())
+
+
+def inequalities(s: KKTCheck) -> ValueSet:
+    return numbered(range(len(s.given.program.g)))
+
+
+KKTCheck.feasible.before(evaluate_constraints)
+KKTCheck.licq.before(explain_licq)
+KKTCheck.mfcq.before(explain_mfcq)
+KKTCheck.slater.before(lambda s: say_all(s, s.given.slater.argument))
+KKTCheck.kkt.before(explain_kkt)
+KKTCheck.fritz_john.before(explain_fritz_john)
+KKTCheck.second_order.before(explain_second_order)
+KKTCheck.active.asked_if(lambda s: bool(s.given.program.g))
+KKTCheck.slater.asked_if(lambda s: s.given.slater.holds != "unknown")
+
+KKTCheck.active.follows(lambda s, A: bool(A) and set(A) <= set(inequalities(s)))
+KKTCheck.active.slip("inactive-listed", lambda s: ValueSet(i for i in inequalities(s) if i not in s.active))
+KKTCheck.mfcq.slip("mfcq-taken-for-licq", lambda s: s.site.licq)
+KKTCheck.kkt.slip("negative-multiplier-kept", lambda s: of_either_sign(s.site) is not None)
+KKTCheck.fritz_john.slip("fritz-john-taken-for-kkt", lambda s: s.site.multipliers is not None)

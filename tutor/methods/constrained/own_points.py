@@ -1,0 +1,101 @@
+"""Going on from a student's own system, own list of points and own minimiser."""
+
+from collections.abc import Iterable
+from functools import lru_cache
+
+import sympy as sp
+
+from tutor.algebra.formulas import Undefined, derivative
+from tutor.algebra.noise import NOISE, is_noise
+from tutor.algebra.readable import to_float
+from tutor.algebra.solving import cones
+from tutor.algebra.solving.cones import Row
+from tutor.algebra.solving.points import FLOAT_NOISE, Point
+from tutor.algebra.solving.systems import Budget
+from tutor.methods.shared.candidates import Search, lowest
+from tutor.methods.shared.global_minimum import Verdict
+from tutor.methods.shared.kkt_cases import Candidate
+from tutor.methods.shared.optimality import Site, is_defined
+from tutor.notation.values import entries, shape_of, symbols_of
+from tutor.worksheet.terms import Entries
+
+_AFTER_A_SLIP = 3_000_000
+_ROUNDING = 0.01
+"""Three significant digits, truncated, are within this share of the value; three decimals within a tenth of it."""
+
+
+@lru_cache(maxsize=64)
+def search_from(search: Search, grad_L: Entries) -> Search:
+    """The search that a wrong gradient of L leads to, if that has a finite list of points; else the right one."""
+    P = search.program
+    if grad_L == P.stationarity or not symbols_of(grad_L) <= {*P.x, *P.multipliers} or not search.lists_kkt:
+        return search
+    own = Search(P, Budget(_AFTER_A_SLIP), stationarity=grad_L)
+    return own if own.lists_kkt and own.kkt else search
+
+
+def multipliers_from(grad_L: Entries, site: Site) -> Row | None:
+    """Those, of either sign, that a wrong gradient of L gives."""
+    P = site.program
+    columns = [[derivative(entry, m) for entry in grad_L] for m in P.unknowns(site.active) if m != 0]
+    target = [-entry.xreplace(dict.fromkeys(P.multipliers, sp.S.Zero)) for entry in grad_L]
+    if any(entry.free_symbols - set(P.x) for row in (*columns, target) for entry in row):
+        return None
+    return site.spread(cones.combination([], columns, target, site.point))
+
+
+def best_of(search: Search, verdict: Verdict, listed: list[Entries]) -> list[Candidate]:
+    """The minimisers; or, from a list of candidates that is not the right one, the lowest feasible points in it."""
+    if set(listed) == {one.site.x for one in search.kkt + search.irregular}:
+        return verdict.best
+    n = len(search.program.x)
+    own = (locate(search, x) for x in listed if shape_of(x).rows == n and not symbols_of(x))
+    best = lowest(list(filter(None, own)))
+    return best if best and set(best) != set(verdict.best) else verdict.best
+
+
+def is_near(one: Entries, other: Iterable[float]) -> bool:
+    """Whether the first could be a rounding of the second."""
+    pairs = zip(map(float, entries(one)), map(float, other), strict=True)
+    return all(abs(a - b) <= _ROUNDING * max(abs(b), 0.1) for a, b in pairs)
+
+
+@lru_cache(maxsize=256)
+def locate(search: Search, x: Entries) -> Candidate | None:
+    """The feasible point that is meant by x, which may be rounded; None if it is not feasible."""
+    P, best = search.program, lowest(search.candidates)
+    for one in best + search.kkt + search.irregular:
+        if is_near(x, one.site.rough) and entries(one.site.x) == entries(x):
+            return one
+    site = P.at(entries(x))
+    if not is_defined(site.point, *P.formulas):
+        return None
+    if not (best and _is_as_low(site, best[0].height)):
+        if meant := next((one for one in best + search.candidates if is_near(x, one.site.rough)), None):
+            return meant
+        if any(entry.is_Rational and entry.q > 20 and 10**12 % entry.q == 0 for entry in entries(x)):
+            site = _blurred(site)
+    if not site.is_feasible:
+        return None
+    try:
+        return Candidate(site, site.multipliers)
+    except Undefined:
+        return Candidate(site, None, kind="kink")
+
+
+def _is_as_low(site: Site, least: float) -> bool:
+    gap = site.point.approximate(site.program.f) - least
+    return site.is_feasible and site.point.exact and is_noise(gap, abs(least), NOISE / 10)
+
+
+def _blurred(site: Site) -> Site:
+    """A point in decimals: a constraint is active if the last digits can make it so."""
+    P, point = site.program, site.point
+    steps = [_ROUNDING / 10 * max(1, abs(float(entry))) for entry in site.x]
+
+    def reach(constraint: sp.Expr) -> float:
+        pairs = zip(P.slope(constraint), steps, strict=True)
+        return sum(abs(point.approximate(slope)) * step for slope, step in pairs if is_defined(point, slope))
+
+    noise = max([FLOAT_NOISE, *map(reach, P.g + P.h)])
+    return Site(P, Point(dict(zip(P.x, map(to_float, site.x), strict=True)), noise))
