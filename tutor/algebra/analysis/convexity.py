@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from tutor.algebra.analysis.positivity import is_everywhere, is_smooth_at, least_sign, symmetric_pivots
+from tutor.algebra.analysis.positivity import is_everywhere, is_smooth_at, least_sign
 from tutor.algebra.analysis.short_derivatives import factored, neat_hessian
 from tutor.algebra.analysis.witnesses import bent_chords, bent_points, simple_points
 from tutor.algebra.equality import Undecided, is_zero, sign
 from tutor.algebra.formulas import Undefined, Variables, degree, evaluate
+from tutor.algebra.matrices.definiteness import symmetric_pivots
 from tutor.algebra.readable import tidy
 from tutor.algebra.solving.budget import Budget, OutOfBudget
 from tutor.locale import Message

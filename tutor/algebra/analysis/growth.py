@@ -5,9 +5,9 @@ from functools import lru_cache
 
 import sympy as sp
 
-from tutor.algebra.analysis.positivity import symmetric_pivots
 from tutor.algebra.equality import sign
 from tutor.algebra.formulas import Variables, degree, gradient, hessian
+from tutor.algebra.matrices.definiteness import is_positive_definite
 from tutor.algebra.solving.cones import NUMBERS, direction
 
 _BOUNDED = (sp.sin, sp.cos, sp.atan, sp.tanh)
@@ -120,7 +120,6 @@ def _has_definite_top(polynomial: sp.Expr, x: Variables) -> bool:
     if highest < 2 or not all(c.is_number for c in top.values()):
         return False
     if highest == 2:
-        pivots, negative = symmetric_pivots(hessian(sp.Poly(top, *x).as_expr(), x))
-        return not negative and 0 not in pivots
+        return is_positive_definite(hessian(sp.Poly(top, *x).as_expr(), x))
     squares = all(sign(c) > 0 and not any(e % 2 for e in powers) for powers, c in top.items())
     return squares and sum(highest in powers for powers in top) == len(x)

@@ -1,41 +1,17 @@
 """What can be proved of a formula: that it is defined or smooth, and that it keeps its sign on all of R^n."""
 
 from functools import lru_cache
-from typing import NamedTuple
 
 import sympy as sp
 
 from tutor.algebra.analysis.short_derivatives import factored
 from tutor.algebra.equality import is_zero, sign
 from tutor.algebra.formulas import Variables, degree, evaluate, gradient, hessian
-from tutor.algebra.readable import tidy
+from tutor.algebra.matrices.definiteness import inertia
 from tutor.notation.values import Matrix, Value
 
 _ENTIRE = (sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh, sp.tanh, sp.atan, sp.asinh)
 _WITHIN_ONE = (sp.sin, sp.cos, sp.tanh)
-
-
-class Pivots(NamedTuple):
-    """`negative` holds the rows of a negative principal minor; it is empty if the matrix is positive semidefinite."""
-
-    pivots: list[sp.Expr]
-    negative: tuple[int, ...]
-
-
-def symmetric_pivots(H: Matrix) -> Pivots:
-    """Eliminates a symmetric matrix of numbers down its diagonal."""
-    S, n = H.tolist(), H.rows
-    used: list[int] = []
-    for k in range(n):
-        side = sign(S[k][k])
-        partner = next((j for j in range(k + 1, n) if not side and not is_zero(S[k][j])), None)
-        if side < 0 or partner is not None:
-            return Pivots([], (*used, k) if partner is None else (*used, k, partner))
-        if side:
-            used.append(k)
-            for i in range(k + 1, n):
-                S[i] = [tidy(a - S[i][k] * b / S[k][k]) for a, b in zip(S[i], S[k], strict=True)]
-    return Pivots([S[k][k] if k in used else sp.S.Zero for k in range(n)], ())
 
 
 @lru_cache(maxsize=1024)
@@ -138,8 +114,8 @@ def _of_polynomial(p: sp.Expr) -> int | None:
     x = tuple(sorted(p.free_symbols, key=str))
     if (degree(p, x) or 0) <= 2:
         H, g, c = (evaluate(part, x, (sp.S.Zero,) * len(x)) for part in (hessian(p, x), gradient(p, x), p))
-        pivots, negative = symmetric_pivots(H.row_join(g).col_join(g.T.row_join(Matrix([2 * c]))))
-        return None if negative else sign(pivots[-1])
+        positive, _, negative = inertia(H.row_join(g).col_join(g.T.row_join(Matrix([2 * c]))))
+        return None if negative else positive - inertia(H)[0]  # the border adds to the rank unless the least value is 0
     if len(x) == 1 and (q := sp.Poly(p, *x)).degree() <= 60 and (q.domain.is_ZZ or q.domain.is_QQ):
         multiplicities = [multiplicity for _, multiplicity in q.intervals()]
         return None if q.LC() < 0 or any(m % 2 for m in multiplicities) else int(not multiplicities)

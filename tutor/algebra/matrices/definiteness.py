@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import lru_cache
 from itertools import pairwise
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import sympy as sp
+from sympy.polys.matrices import DomainMatrix
 
 from tutor.algebra.equality import is_zero, sign
 from tutor.algebra.matrices import floating
@@ -53,10 +54,18 @@ def inertia(A: Matrix) -> tuple[int, int, int]:
     if has_floats(A):
         signs = [sign(z) for z, count in floating.eigenvalues(A, hermitian=True) for _ in range(count)]
         return signs.count(1), signs.count(0), signs.count(-1)
-    signs = [sign(sp.re(c) if c.has(sp.I) else c) for c in coefficients(A)]
+    return _by_descartes([sign(sp.re(c) if c.has(sp.I) else c) for c in coefficients(A)])
+
+
+def inertia_by(sign_of: Callable[[sp.Expr], int], A: Matrix) -> tuple[int, int, int]:
+    """Of a real symmetric matrix of formulas, at a point where their signs can be had."""
+    return _by_descartes([sign_of(c) for c in DomainMatrix(A.tolist(), A.shape, sp.EXRAW).charpoly_berk()])
+
+
+def _by_descartes(signs: list[int]) -> tuple[int, int, int]:
     zero = next(k for k, side in enumerate(reversed(signs)) if side)
     positive = sum(a != b for a, b in pairwise(side for side in signs if side))
-    return positive, zero, A.rows - positive - zero
+    return positive, zero, len(signs) - 1 - positive - zero
 
 
 def definiteness(A: Matrix) -> str:
@@ -90,3 +99,26 @@ def is_positive_definite(A: Matrix | Array) -> bool:
 def leading_minors(A: Matrix, det: Callable[[Matrix], sp.Expr] = determinant) -> list[sp.Expr]:
     """The determinants of the upper left blocks, from the first entry to all of A."""
     return [det(A[:k, :k]) for k in range(1, A.rows + 1)]
+
+
+class Pivots(NamedTuple):
+    """`negative` holds the rows of a negative principal minor; it is empty if the matrix is positive semidefinite."""
+
+    pivots: list[sp.Expr]
+    negative: tuple[int, ...]
+
+
+def symmetric_pivots(H: Matrix) -> Pivots:
+    """The evidence that a reader can check: a symmetric matrix of numbers, eliminated down its diagonal."""
+    S, n = H.tolist(), H.rows
+    used: list[int] = []
+    for k in range(n):
+        side = sign(S[k][k])
+        partner = next((j for j in range(k + 1, n) if not side and not is_zero(S[k][j])), None)
+        if side < 0 or partner is not None:
+            return Pivots([], (*used, k) if partner is None else (*used, k, partner))
+        if side:
+            used.append(k)
+            for i in range(k + 1, n):
+                S[i] = [tidy(a - S[i][k] * b / S[k][k]) for a, b in zip(S[i], S[k], strict=True)]
+    return Pivots([S[k][k] if k in used else sp.S.Zero for k in range(n)], ())
