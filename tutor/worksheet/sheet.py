@@ -139,6 +139,11 @@ class Sheet(Page):
         found = self.record.steps[display.name(step.declared.pattern, index)]
         return _handed(found, found.result)
 
+    def keeps(self, step: About[Any, Any, *tuple[int, ...]], *index: int) -> bool:
+        """Whether the work goes on from the step's own value, and not from another that a student wrote."""
+        found = self.record.steps[display.name(step.declared.pattern, index)]
+        return bool(self._written.get(found.name, found.value) == found.value)
+
     def symbol(self, step: About[Any, Any, *tuple[int, ...]], *index: int) -> Math:
         """How a step is shown, also one that has not been written."""
         return Math(step.declared.symbol(index))
