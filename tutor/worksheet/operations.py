@@ -236,6 +236,11 @@ def columns(vectors: Sequence[Vector]) -> Matrix:
     return tabulated(len(vectors[0]), len(vectors), lambda i, j: vectors[j][i])
 
 
+def diagonal(scalars: Iterable[Number]) -> Matrix:
+    d = list(scalars)
+    return tabulated(len(d), len(d), lambda i, j: d[i] if i == j else 0)
+
+
 def _gathered(kind: type[T], shape: tuple[int, int], scalars: Sequence[Scalar] | Vector) -> T:
     terms = tuple(scalars.parts or scalars) if isinstance(scalars, Vector) else tuple(scalars)
     arithmetic = common(*terms)
