@@ -1,35 +1,35 @@
 """CGLS: conjugate gradients on the normal equations, without forming A'A."""
 
-from typing import Any
-
 import sympy as sp
 
 from tutor.errors import ExerciseError
-from tutor.methods.equations.common import FINAL_STEPS, order
-from tutor.methods.equations.conjugate_gradient import (
-    NOTHING_YET,
-    STEPS,
-    advance,
-    inner,
-    show_conjugacy,
-    write_direction,
-    write_first_residual,
-)
-from tutor.methods.equations.system import SYSTEM_INPUTS, Measure, System, is_operator, read_system
-from tutor.worksheet import Declared, Draw, Input, Inputs, Loop, Quantity, Sheet, Term, adjoint, dot, method, norm
+from tutor.methods.equations.krylov import Krylov, KrylovInputs, inner
+from tutor.methods.equations.linear_system import System, has_entries
+from tutor.worksheet import Draw, Family, Input, Message, Proposal, method, narration
+from tutor.worksheet.operations import adjoint, dot, norm
+from tutor.worksheet.rewriting import is_complex, named, repeated
+from tutor.worksheet.terms import Scalar, Vector
 
 
-def prepare(inputs: Inputs) -> System:
-    system = read_system(inputs, square=False)
-    if is_operator(system.A):
-        try:
-            system.A.H @ system.b
-        except (NotImplementedError, TypeError):
-            raise ExerciseError("equations.needs-adjoint") from None
-    return system
+class Given(KrylovInputs):
+    A = Input.operator("m", "n", complex=True)
+    b = Input.operand("m", complex=True)
+    x0 = Input.operand("n", complex=True).optional()
+
+    @property
+    def n(self) -> int:
+        return self.A.shape[1]
+
+    def check(self) -> None:
+        self.system = System.of(self.A, self.b, self.x0)
+        if not has_entries(self.A):
+            try:
+                adjoint(self.A) @ self.b
+            except (NotImplementedError, TypeError):
+                raise ExerciseError("cgls.needs-adjoint") from None
 
 
-def variant(draw: Draw, size: int) -> dict[str, Any]:
+def variant(draw: Draw, size: int) -> Proposal:
     A = draw.matrix(size + 1, size, 2 if size == 2 else 1)
     if A.rank() < size or any(A.row(i).is_zero_matrix for i in range(A.rows)):
         return {}
@@ -38,50 +38,62 @@ def variant(draw: Draw, size: int) -> dict[str, Any]:
     return {"A": A, "b": b, "iterations": 2} if z.row_join(A.T * A * z).rank() == 2 else {}
 
 
-@method(
-    "cgls",
-    catalogue="equations",
-    inputs=(*SYSTEM_INPUTS, Input("iterations", "integer", least=0)),
-    steps=(*STEPS, Declared("r_*", asked=True), Declared("w_*", aliases=("q_*", "Ap_*"), vital=True), *FINAL_STEPS),
-    example={"A": "[[1, 0], [0, 2], [1, 1]]", "b": "(1, 1, 0)"},
-    variant=variant,
-    prepare=prepare,
-)
-def cgls(sheet: Sheet, system: System) -> None:
-    system.state(sheet, "equations.cgls.problem", system.n)
-    sheet.idea("equations.cgls.idea")
-    A, b = system.operands(sheet)
-    AH = A.H if is_operator(A) else adjoint(A)
-    measure = Measure(sheet, "z", "A^H b" if _is_complex(system.A) else "A^T b", AH @ b)
-    sheet.heading("equations.start")
-    with Loop(sheet, measure.markup, iterations=system.n, order=order("cgls")) as loop:
-        x = system.start(loop)
-        r, p, rho = write_first_residual(sheet, A, b, x), NOTHING_YET, NOTHING_YET
+@method({"A": "[[1, 0], [0, 2], [1, 1]]", "b": "(1, 1, 0)"}, variant)
+class CGLS(Krylov):
+    given: Given
+    r = Family(Vector, asked=True)
+    w = Family(Vector, aliases=("q_*", "Ap_*"), vital=True)
+
+    def work(s) -> None:
+        A, b, x0 = s.system = s.given.system
+        x, r, z, p, w, alpha, beta = s.x, s.r, s.z, s.p, s.w, s.alpha, s.beta
+        AH = adjoint(A)
+        scale = named("A^H b" if is_complex(A) else "A^T b", AH @ b)
+        s.heading("loop.start")
+        loop = s.begin("‖z_k‖", relative_to=scale, order=Message("cgls.order"))
+        x[0] = repeated(x0)
+        r[0] = b - A @ x[0]
+        rho = Scalar(1)
         for k in loop:
-            z = sheet.step(f"z_{k}", AH @ r, also=[lambda: AH @ (b - A @ x)])
-            before, rho = rho, inner(z, z)
-            if loop.stops(x, measure(z, rho)):
+            z[k] = AH @ r[k]
+            if loop.stops(x[k], z[k]):
                 break
-            p = write_direction(sheet, k, z, p, rho, before)
-            w = sheet.step(f"w_{k}", A @ p)
-            slips = {"a-dropped": lambda: rho / dot(p, p), "residual-for-z": lambda: dot(r, r) / dot(w, w)}
-            alpha = sheet.step(f"alpha_{k}", rho / inner(w, w), slips=slips, also=[lambda: dot(p, z) / dot(w, w)])
-            x, r = advance(sheet, k, A, b, x, r, alpha, p, w)
-    if sheet.narrating:
-        _conclude(sheet, loop, x, r if isinstance(r, Term) else b - A @ x)
-    system.draw(sheet, loop, "equations.figure.cgls", lambda v: sp.expand(sum(e**2 for e in system.A * v - system.b)))
+            before, rho = rho, inner(z[k], z[k])
+            if k == 0:
+                p[0] = z[0]
+            else:
+                beta[k - 1] = rho / before
+                p[k] = z[k] + beta[k - 1] * p[k - 1]
+            w[k] = A @ p[k]
+            alpha[k] = rho / inner(w[k], w[k])
+            x[k + 1] = x[k] + alpha[k] * p[k]
+            r[k + 1] = r[k] - alpha[k] * w[k]
+
+    def image(s, k: int) -> Vector:
+        return s.w[k]
+
+    def state(s) -> None:
+        s.given.system.state(s, "cgls.problem")
+
+    @narration
+    def conclude(s) -> None:
+        s.show_conjugacy("cgls.conjugate", dot, s.w)
+        s.heading("common.conclusion")
+        s.say("cgls.solved", s.converged, k=s.loop.k, x=s.x.last.value, n=s.given.n)
+        s.show(norm(s.r.last))
+        s.draw()
+
+    @narration
+    def report(s) -> None:
+        s.say("cgls.residual", size=float(norm(s.system.residual(s.x.last))))
+        s.draw()
+
+    def draw(s) -> None:
+        A, b, _ = s.system
+        s.system.draw(s, "cgls.figure", lambda x: sp.expand(sum(e**2 for e in A.value * x - b.value)))
 
 
-def _is_complex(A: Any) -> bool:
-    return A.dtype.kind == "c" if hasattr(A, "dtype") else A.has(sp.I)
-
-
-def _conclude(sheet: Sheet, loop: Loop, x: Quantity, r: Quantity) -> None:
-    if not isinstance(x, Term):
-        sheet.say("equations.cgls-residual", size=norm(r))
-        return
-    show_conjugacy(sheet, "equations.cgls-conjugate", dot, "w_")
-    sheet.heading("common.conclusion")
-    solved = sheet.work.status == "converged"
-    sheet.say("equations.cgls-solved" if solved else "equations.cgls-unfinished", k=loop.k, x=x.value, n=len(x))
-    sheet.show(norm(r))
+CGLS.z.also(lambda s, k: adjoint(s.system.A) @ s.system.residual(s.x[k]))
+CGLS.alpha.also(lambda s, k: dot(s.p[k], s.z[k]) / dot(s.w[k], s.w[k]))
+CGLS.alpha.slip("a-dropped", lambda s, k: dot(s.z[k], s.z[k]) / dot(s.p[k], s.p[k]))
+CGLS.alpha.slip("residual-for-z", lambda s, k: dot(s.r[k], s.r[k]) / dot(s.w[k], s.w[k]))

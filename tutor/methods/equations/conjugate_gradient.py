@@ -5,23 +5,22 @@ import sympy as sp
 from tutor.algebra.analysis.convexity import convexity
 from tutor.algebra.matrices.definiteness import is_hermitian
 from tutor.errors import ExerciseError
-from tutor.methods.equations.krylov import Krylov, inner
-from tutor.methods.equations.linear_system import System, has_entries
+from tutor.methods.equations.krylov import Krylov, KrylovInputs, inner
+from tutor.methods.equations.linear_system import System, has_entries, require_square
 from tutor.methods.equations.preconditioners import Preconditioner, preconditioning_matrix
 from tutor.methods.shared.objective import FormulaInputs, Objective, quadratic_form
-from tutor.worksheet import Breakdown, Draw, Input, LoopInputs, Message, Minimising, Proposal, Single, method, narration
+from tutor.worksheet import Breakdown, Draw, Input, Message, Minimising, Proposal, Single, method, narration
 from tutor.worksheet.operations import dot, is_zero
 from tutor.worksheet.rewriting import folded, is_complex, repeated
 from tutor.worksheet.terms import Matrix, Scalar, Vector
 
 
-class Given(LoopInputs, FormulaInputs):
+class Given(KrylovInputs, FormulaInputs):
     A = Input.operator("n", "n", complex=True, aliases=("Q",)).optional()
     b = Input.operand("n", complex=True).optional()
     x0 = Input.operand("n", complex=True).optional()
     f = Input.formula(aliases=("minimize",)).optional()
     maximize = Input.formula().optional()
-    iterations = Input.integer(least=0, last=True).optional()  # type: ignore[assignment]
     preconditioner = Input.operator("n", "n", complex=True).or_words(
         "none", "jacobi", "incomplete-cholesky", default="none"
     )
@@ -35,7 +34,9 @@ class Given(LoopInputs, FormulaInputs):
         if self.one_of("A", "f", "maximize") == "A" and self.b is None:
             raise ExerciseError("exercise.missing-key", key="b", method="conjugate-gradient")
         self.only_with("A", "b")
-        if self.A is None:
+        if self.A is not None:
+            require_square(self.A)
+        else:
             if self.x0 is not None and (not self.x0.exact or is_complex(self.x0)):
                 raise ExerciseError("conjugate_gradient.real-start")
             formula = self.f if self.maximize is None else -self.maximize
@@ -55,10 +56,6 @@ class Given(LoopInputs, FormulaInputs):
     @property
     def n(self) -> int:
         return len(self.objective.variables) if self.objective else 0 if self.A is None else len(self.A)
-
-    @property
-    def limit(self) -> int:
-        return self.n if (limit := super().limit) is None else limit
 
 
 def variant(draw: Draw, size: int) -> Proposal:
@@ -160,15 +157,13 @@ class ConjugateGradient(Krylov, Minimising):
 
     @narration
     def report(s) -> None:
-        measure, size = s.loop.measured(s.system.b - s.system.A @ s.x.last)
+        measure, size = s.loop.measured(s.system.residual(s.x.last))
         s.say("conjugate_gradient.true-residual", measure=measure, size=size)
         s.draw()
 
     def draw(s) -> None:
         A, b, _ = s.system
-        s.picture(
-            lambda: s.system.picture(s, "conjugate_gradient.figure", lambda x: quadratic_form(A.value, b.value, x))
-        )
+        s.system.draw(s, "conjugate_gradient.figure", lambda x: quadratic_form(A.value, b.value, x))
 
 
 def positive(curvature: Scalar, k: int) -> Scalar:

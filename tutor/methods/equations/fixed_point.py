@@ -1,44 +1,34 @@
 """The iteration x = G(x), and whether a fixed point attracts it."""
 
-from typing import Any
+from itertools import pairwise
 
-from tutor.methods.equations.common import FINAL_STEPS, ITERATE, order, state_extent
-from tutor.methods.equations.nonlinear import JACOBIAN, Equations, in_floats, read_equations
-from tutor.methods.equations.radius import against_one, radius, show_spectrum
-from tutor.methods.factorisations.structure import norm_inf
-from tutor.methods.objective import VARIABLES, numbered_variables
-from tutor.notation.values import Matrix, entries, vector
-from tutor.worksheet import (
-    LOOP_INPUTS,
-    Declared,
-    Draw,
-    Function,
-    Input,
-    Inputs,
-    Loop,
-    Math,
-    Message,
-    Sheet,
-    Term,
-    is_zero,
-    method,
-    named,
-    norm,
-    term,
-)
+from tutor.methods.equations.nonlinear import EquationInputs, Equations, Nonlinear, Point, jacobian_step, plus
+from tutor.methods.equations.spectral_radius import against_one, radius, show_spectrum
+from tutor.methods.shared.matrix_norms import norm_inf
+from tutor.methods.shared.objective import FormulaInputs, numbered_variables
+from tutor.notation.values import entries, vector
+from tutor.worksheet import Draw, Family, Function, Input, Math, Message, Proposal, Single, method
 from tutor.worksheet.figures import Curve, Figure, Series
+from tutor.worksheet.operations import adjoint, inexact, is_zero
+from tutor.worksheet.rewriting import magnitude, named, repeated
+from tutor.worksheet.terms import Matrix, Scalar, Vector
 
 VERDICTS: dict[int, bool | str] = {-1: True, 0: "unknown", 1: False}
 _MOST_CORNERS = 12
 
 
-def prepare(inputs: Inputs) -> Equations:
-    equations = read_equations(inputs, "G", "x0")
-    inputs.require_size("at", equations.n)
-    return equations
+class Given(FormulaInputs, EquationInputs):
+    G = Input.formulas(aliases=("g",))
+    x0 = Input.vector("n")
+    at = Input.vector("n").optional()
+
+    def check_keys(self) -> None:
+        super().check_keys()
+        self.equations = Equations("G", self.G, self.variables_of([self.G], self.x0))
+        self.start = self.equations.shaped(self.x0)
 
 
-def variant(draw: Draw, size: int) -> dict[str, Any]:
+def variant(draw: Draw, size: int) -> Proposal:
     """A map that fixes a whole point. Beyond two variables its Jacobian is triangular, so the eigenvalues are plain."""
     x, at = numbered_variables(size), draw.vector(size, 2)
     rows = [
@@ -49,92 +39,92 @@ def variant(draw: Draw, size: int) -> dict[str, Any]:
     return {"G": G, "x0": at + draw.vector(size, 1), "at": at, "iterations": 2}
 
 
-@method(
-    "fixed-point",
-    catalogue="equations",
-    inputs=(
-        Input("G", "formulas", required=True, aliases=("g",)),
-        Input("x0", "vector", required=True),
-        Input("at", "vector"),
-        VARIABLES,
-        *LOOP_INPUTS,
-    ),
-    steps=(
-        JACOBIAN,
-        ITERATE,
-        Declared("J_at", "J(a)", asked=True, aliases=("G'(a)",)),
-        Declared("norm_inf", "‖J(a)‖_∞", asked=True),
-        Declared("rho", "ρ(J(a))", asked=True),
-        Declared("converges", asked=True, aliases=("converge", "convergente"), words=("true", "false", "unknown")),
-        *FINAL_STEPS,
-    ),
-    example={"G": "(x^2 + 2)/3", "x0": 0, "at": 1},
-    variant=variant,
-    prepare=prepare,
-)
-def fixed_point(sheet: Sheet, equations: Equations) -> None:
-    G, x0, at = equations.function, equations.shaped(sheet.inputs.x0), sheet.inputs.at
-    sheet.say("equations.fixed-point.problem", G=G.formula, x0=x0)
-    state_extent(sheet)
-    if at is not None:
-        sheet.say("equations.fixed-point.problem-at", at=equations.shaped(at))
-    sheet.idea("equations.fixed-point.idea")
-    jacobian = equations.write_jacobian(sheet, ask=at is not None)
-    by_hand = sheet.inputs.tolerance is None
-    if at is not None and not by_hand:  # first, since it explains a run that diverges
-        _examine(sheet, G, jacobian, named("a", equations.shaped(at)))
-        sheet.heading("equations.start")
-    with Loop(sheet, "‖x^{(k)} - x^{(k-1)}‖", exact_stop=False, order=order("fixed-point")) as loop:
-        x, step = loop.start("x_0", x0), None
+@method({"G": "(x^2 + 2)/3", "x0": 0, "at": 1}, variant)
+class FixedPoint(Nonlinear):
+    given: Given
+    jacobian = jacobian_step()
+    x = Family[Point](Vector, asked=True)
+    J_at = Single[Scalar | Matrix](Matrix, "J(a)", asked=True, aliases=("G'(a)",))
+    norm_inf = Single(Scalar, "‖J(a)‖_∞", asked=True)
+    rho = Single(Scalar, "ρ(J(a))", asked=True)
+    converges = Single[bool | str](
+        bool, asked=True, aliases=("converge", "convergente"), words=("true", "false", "unknown")
+    )
+
+    def work(s) -> None:
+        G, x = s.given.equations.function, s.x
+        s.jacobian = s.given.equations.jacobian()
+        loop = s.begin("‖x^{(k)} - x^{(k-1)}‖", exact_stop=False, order=Message("fixed_point.order"))
+        x[0] = repeated(s.given.start)
         for k in loop:
-            if loop.stops(x, step):
+            if loop.stops(x[k], s.step(k) if k else None):
                 break
-            slips = {"updated-in-place": lambda: _in_place(G, x)} if equations.n > 1 else {}
-            new = sheet.step(f"x_{k + 1}", G(x), slips=slips)
-            x, step = new, new - x
-    if isinstance(step, Term) and sheet.narrating:
-        sheet.say("equations.last-step", name=x, x=in_floats(x), step=norm(term(in_floats(step))).value)
-    sheet.picture(lambda: _figure(equations, loop, at))
-    if at is not None and by_hand:
-        _examine(sheet, G, jacobian, named("a", equations.shaped(at)))
+            x[k + 1] = G(x[k])
+
+    def step(s, k: int) -> Point:
+        return plus(s.x[k], -s.x[k - 1])
+
+    def examine(s, at: Vector) -> None:
+        equations = s.given.equations
+        a = named("a", equations.shaped(at))
+        s.heading("fixed_point.at-fixed-point")
+        s.show(image := equations.function(a))
+        if is_zero(gap := plus(image, -a)):
+            s.remark("fixed_point.is-fixed")
+        else:
+            s.say("fixed_point.taken-as-fixed", gap=magnitude(gap))
+        s.J_at = Function("J", s.jacobian, equations.variables)(a)
+        s.J = s.J_at if isinstance(s.J_at, Matrix) else Matrix([s.J_at.value])
+        s.norm_inf = norm_inf(s.J)
+        show_spectrum(s, s.J)
+        s.rho = radius(s.J)
+        side = against_one(s.rho)
+        s.remark(f"fixed_point.fixed.{('attracts', 'undecided', 'repels')[side + 1]}")
+        if side < 0 and equations.n > 1:
+            s.say("fixed_point.norm-suffices", s.norm_inf < 1)
+        s.converges = VERDICTS[side]
+
+    def state(s) -> None:
+        s.say("fixed_point.problem", G=s.given.equations.function.formula, x0=s.given.start.value)
+        s.say(s.given.extent())
+        if s.given.at is not None:
+            s.say("fixed_point.problem-at", at=s.given.equations.shaped(s.given.at).value)
+
+    def preface(s) -> None:
+        if s.given.at is not None:
+            s.examine(s.given.at)
+            s.heading("loop.start")
+
+    def conclude(s) -> None:
+        if k := s.loop.k:
+            s.say("fixed_point.last-step", name=s.x[k], x=inexact(s.x[k]).value, step=magnitude(s.step(k)))
+        s.picture(s.figure)
+        if s.given.at is not None:
+            s.examine(s.given.at)
+
+    def figure(s) -> Figure | None:
+        equations, at = s.given.equations, s.given.at
+        star = [] if at is None else [Series(Math("a"), [[float(at[0]), float(at[-1])]], "star")]
+        if equations.n > 1:
+            return equations.plane(equations.formulas - vector(equations.variables), s.loop.path, *star)
+        path, x = [t for (t,) in s.loop.path[:_MOST_CORNERS]], equations.variables[0]
+        corners = [(path[0], path[0])] + [corner for t, u in pairwise(path) for corner in ((t, u), (u, u))]
+        series = [Series(Message("common.figure.iterates"), corners), *star]
+        return equations.graph("fixed_point.figure", series, Curve(Math("y = {x}", x=x), x, x, "dashed"))
 
 
-def _in_place(G: Function, x: Term) -> Term:
+def updated_in_place(s: FixedPoint, k: int) -> Vector:
     """Each component from those already updated."""
-    values = entries(x.value)
-    for i in range(len(values)):
-        values[i] = G(term(vector(values))).value[i]
-    return term(vector(values))
+    x = entries(s.x[k - 1].value)
+    for i in range(len(x)):
+        x[i] = entries(s.given.equations.function(Vector(x)).value)[i]
+    return Vector(x)
 
 
-def _examine(sheet: Sheet, G: Function, jacobian: Function, a: Term) -> None:
-    sheet.heading("equations.at-fixed-point")
-    sheet.show(image := G(a))
-    if is_zero(image - a):
-        sheet.remark("equations.is-fixed")
-    else:
-        sheet.say("equations.taken-as-fixed", gap=norm(term(in_floats(image - a))).value)
-    written = sheet.step("J_at", jacobian(a))
-    n = len(G.variables)
-    J = Term(Matrix(n, n, entries(written.value)), "name", written.parts, written.exact)
-    size = sheet.step("norm_inf", norm_inf(J.value), slips={"columns-for-rows": lambda: norm_inf(J.value.T)})
-    show_spectrum(sheet, J)
-    rho = sheet.step("rho", radius(J), slips={"norm-for-radius": lambda: size})
-    side = against_one(rho)
-    sheet.remark(f"equations.fixed.{('attracts', 'undecided', 'repels')[side + 1]}")
-    if side < 0 and n > 1:
-        sheet.say("equations.norm-suffices" if size < 1 else "equations.norm-fails")
-    slips = {"norm-taken-for-necessary": lambda: False} if side < 0 and size >= 1 else {}
-    sheet.step("converges", VERDICTS[side], slips=slips)
-
-
-def _figure(equations: Equations, loop: Loop, at: Matrix | None) -> Figure | None:
-    point = [] if at is None else [float(t) for t in at] * (2 if equations.n == 1 else 1)
-    star = [Series(Math("a"), [point], "star")] if point else []
-    if equations.n > 1:
-        curves = equations.formulas - vector(equations.variables)
-        return equations.plane("equations.figure.curves", curves, loop, *star)
-    path, x = [t for (t,) in loop.path[:_MOST_CORNERS]], equations.variables[0]
-    corners = [(path[0], path[0])] + [p for s, t in zip(path, path[1:], strict=False) for p in ((s, t), (t, t))]
-    series = [Series(Message("common.figure.iterates"), corners), *star]
-    return equations.graph("equations.figure.cobweb", series, Curve(Math("y = {x}", x=x), x, x, "dashed"))
+FixedPoint.jacobian.asked_if(lambda s: s.given.at is not None)
+FixedPoint.x.slip("updated-in-place", updated_in_place, since=1)
+FixedPoint.norm_inf.slip("columns-for-rows", lambda s: norm_inf(adjoint(s.J)))
+FixedPoint.rho.slip("norm-for-radius", lambda s: s.norm_inf)
+FixedPoint.converges.slip(
+    "norm-taken-for-necessary", lambda s: False if s.converges is True and s.norm_inf >= 1 else None
+)

@@ -4,12 +4,25 @@ from collections.abc import Callable, Iterable
 from itertools import combinations
 
 from tutor.methods.equations.linear_system import System
-from tutor.worksheet import Family, Iterative
+from tutor.worksheet import Family, Input, Iterative, LoopInputs
 from tutor.worksheet.operations import dot, sqrt
 from tutor.worksheet.rewriting import real
 from tutor.worksheet.terms import Scalar, Vector
 
 _PAIRS_SHOWN = 6
+
+
+class KrylovInputs(LoopInputs):
+    iterations = Input.integer(least=0, last=True).optional()  # type: ignore[assignment]
+
+    @property
+    def n(self) -> int:
+        """The number of unknowns."""
+        raise NotImplementedError
+
+    @property
+    def limit(self) -> int:
+        return self.n if (limit := super().limit) is None else limit
 
 
 class Krylov(Iterative):
@@ -50,7 +63,7 @@ Krylov.x.slip("stepped-backwards", lambda s, k: s.x[k - 1] - s.alpha[k - 1] * s.
 Krylov.x.slip("step-length-dropped", lambda s, k: s.x[k - 1] + s.p[k - 1], since=1)
 Krylov.x.slip("stale-iterate", lambda s, k: s.x[k - 2] + s.alpha[k - 1] * s.p[k - 1], since=2)
 Krylov.x.slip("stale-direction", lambda s, k: s.x[k - 1] + s.alpha[k - 1] * s.p[k - 2], since=2)
-Krylov.r.also(lambda s, k: s.system.b - s.system.A @ s.x[k])
+Krylov.r.also(lambda s, k: s.system.residual(s.x[k]))
 Krylov.r.slip("residual-added", lambda s, k: s.r[k - 1] + s.alpha[k - 1] * s.image(k - 1), since=1)
 Krylov.r.slip("residual-sign", lambda s, k: s.system.A @ s.x[k] - s.system.b)
 Krylov.r.slip("start-ignored", lambda s, k: None if k else s.system.b)

@@ -1,13 +1,13 @@
 """A linear system to be solved by iteration: small and typed, or large and in floating point."""
 
 from collections.abc import Callable
-from functools import cached_property
 from typing import NamedTuple
 
 import sympy as sp
 
+from tutor.errors import ExerciseError
 from tutor.methods.shared.objective import numbered_variables
-from tutor.worksheet import MAX_ROWS, Input, Iterative, LoopInputs, Message
+from tutor.worksheet import MAX_ROWS, Iterative, Message
 from tutor.worksheet.figures import Plane, Series
 from tutor.worksheet.operations import is_zero
 from tutor.worksheet.rewriting import is_complex, named
@@ -35,6 +35,9 @@ class System(NamedTuple):
     def is_typed(self) -> bool:
         return self.A.exact
 
+    def residual(self, x: Vector) -> Vector:
+        return self.b - self.A @ x
+
     def state(self, s: Iterative, key: str) -> None:
         s.say(key)
         if self.is_typed:
@@ -45,27 +48,23 @@ class System(NamedTuple):
         s.say("linear_system.from-zero", is_zero(self.x0), x0=self.x0.stored)
         s.say(s.given.extent())
 
-    def picture(self, s: Iterative, caption: str, f: Callable[[Entries], sp.Expr] | None = None) -> Plane | None:
+    def draw(self, s: Iterative, caption: str, f: Callable[[Entries], sp.Expr] | None = None) -> None:
         """In two real unknowns: the iterates, among the level curves of `f(x)` or else the lines of the equations."""
-        if (
-            len(self.x0) != 2
-            or not self.is_typed
-            or any(is_complex(one) for one in (*self, s.loop.x) if one is not None)
-        ):
-            return None
-        x, path = numbered_variables(2), Series(Message("common.figure.iterates"), s.loop.path)
-        lines = [] if f else [line for line in self.A.value * x - self.b.value if line.free_symbols]
-        return Plane(Message(caption), tuple(x), f and f(x), [path], (), lines)
+
+        def plane() -> Plane:
+            x, path = numbered_variables(2), Series(Message("common.figure.iterates"), s.loop.path)
+            lines = [] if f else [line for line in self.A.value * x - self.b.value if line.free_symbols]
+            return Plane(Message(caption), tuple(x), f and f(x), [path], (), lines)
+
+        is_real = not any(is_complex(one) for one in (*self, s.loop.x) if one is not None)
+        if len(self.x0) == 2 and self.is_typed and is_real:
+            s.picture(plane)
 
 
-class SystemInputs(LoopInputs):
-    A = Input.operator("n", "n", complex=True)
-    b = Input.operand("n", complex=True)
-    x0 = Input.operand("n", complex=True).optional()
-
-    @cached_property
-    def system(self) -> System:
-        return System.of(self.A, self.b, self.x0)
+def require_square(A: Matrix) -> None:
+    rows, columns = A.shape
+    if rows != columns:
+        raise ExerciseError("linear_system.not-square", rows=rows, columns=columns)
 
 
 def has_entries(A: Matrix) -> bool:

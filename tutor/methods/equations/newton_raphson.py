@@ -1,29 +1,35 @@
 """Newton's method for F(x) = 0."""
 
-from typing import Any
+from collections.abc import Callable
 
-from tutor.methods.equations.common import FINAL_STEPS, ITERATE, order, state_extent
-from tutor.methods.equations.nonlinear import JACOBIAN, Equations, bracketed_root, conclude, read_equations
-from tutor.methods.objective import VARIABLES, numbered_variables
-from tutor.notation.values import vector
-from tutor.worksheet import (
-    LOOP_INPUTS,
-    Breakdown,
-    Declared,
-    Draw,
-    Input,
-    Loop,
-    Message,
-    Quantity,
-    Sheet,
-    adjoint,
-    is_zero,
-    method,
-    solve,
+from tutor.methods.equations.nonlinear import (
+    EquationInputs,
+    Equations,
+    Nonlinear,
+    Point,
+    bracketed_root,
+    jacobian_step,
+    plus,
 )
+from tutor.methods.shared.objective import FormulaInputs, numbered_variables
+from tutor.notation.values import vector
+from tutor.worksheet import Breakdown, Draw, Family, Function, Input, Message, Proposal, method, narration
+from tutor.worksheet.figures import Figure
+from tutor.worksheet.operations import adjoint, is_zero, solve
+from tutor.worksheet.rewriting import repeated
+from tutor.worksheet.terms import Matrix, Scalar, Vector
 
 
-def variant(draw: Draw, size: int) -> dict[str, Any]:
+class Given(FormulaInputs, EquationInputs):
+    F = Input.formulas(aliases=("f",))
+    x0 = Input.vector()
+
+    def check(self) -> None:
+        self.equations = Equations("F", self.F, self.variables_of([self.F], self.x0))
+        self.start = self.equations.shaped(self.x0)
+
+
+def variant(draw: Draw, size: int) -> Proposal:
     """One equation or a system. Each formula of a system has one quadratic term, and is 0 at a whole point."""
     if size == 2 and draw.integer(0, 2) == 0:
         F, a = bracketed_root(draw, size)
@@ -34,70 +40,73 @@ def variant(draw: Draw, size: int) -> dict[str, Any]:
     return {"F": F, "x0": root + draw.vector(size, 1), "iterations": 2 if size == 2 else 1}
 
 
-@method(
-    "newton-raphson",
-    catalogue="equations",
-    inputs=(
-        Input("F", "formulas", required=True, aliases=("f",)),
-        Input("x0", "vector", required=True),
-        VARIABLES,
-        *LOOP_INPUTS,
-    ),
-    steps=(
-        JACOBIAN,
-        Declared("F_*", asked=True, aliases=("F(x_*)",), vital=True),
-        Declared("J_*", asked=True, aliases=("J(x_*)", "F'(x_*)"), vital=True),
-        Declared("d_*", asked=True, aliases=("p_*", "s_*", "h_*"), vital=True),
-        ITERATE,
-        *FINAL_STEPS,
-    ),
-    example={"F": "[x1^2 + x2^2 - 4, x1*x2 - 1]", "x0": "(2, 0)", "iterations": 2},
-    variant=variant,
-    prepare=lambda inputs: read_equations(inputs, "F", "x0"),
-)
-def newton_raphson(sheet: Sheet, equations: Equations) -> None:
-    x0, scalar = equations.shaped(sheet.inputs.x0), equations.n == 1
-    sheet.say("equations.newton-raphson.problem", F=equations.function.formula, x0=x0)
-    state_extent(sheet)
-    sheet.idea("equations.newton-raphson.idea-1" if scalar else "equations.newton-raphson.idea")
-    jacobian = equations.write_jacobian(sheet, ask=sheet.inputs.tolerance is None)
-    with Loop(sheet, "|F_k|" if scalar else "‖F_k‖", order=order("newton")) as loop:
-        x = before = loop.start("x_0", x0)
+@method({"F": "[x1^2 + x2^2 - 4, x1*x2 - 1]", "x0": "(2, 0)", "iterations": 2}, variant)
+class NewtonRaphson(Nonlinear):
+    given: Given
+    jacobian = jacobian_step()
+    F = Family[Point](Vector, asked=True, aliases=("F(x_*)",), vital=True)
+    J = Family[Scalar | Matrix](Matrix, asked=True, aliases=("J(x_*)", "F'(x_*)"), vital=True)
+    d = Family[Point](Vector, asked=True, aliases=("p_*", "s_*", "h_*"), vital=True)
+    x = Family[Point](Vector, asked=True)
+
+    def work(s) -> None:
+        equations, x, F, J, d = s.given.equations, s.x, s.F, s.J, s.d
+        s.jacobian = equations.jacobian()
+        jacobian = Function("J", s.jacobian, equations.variables)
+        loop = s.begin("‖F_k‖" if equations.n > 1 else "|F_k|", order=Message("newton_raphson.order"))
+        x[0] = repeated(s.given.start)
         for k in loop:
-            F = sheet.step(f"F_{k}", equations.function(x), ask=loop.done < loop.limit)
-            if loop.stops(x, F):
+            F[k] = equations.function(x[k])
+            if loop.stops(x[k], F[k]):
                 break
-            J = sheet.step(f"J_{k}", jacobian(x))
-            d = _write_step(sheet, k, J, F, scalar)
-            slips = {"stepped-backwards": lambda: x - d, "stale-iterate": lambda: before + d}
-            before, x = x, sheet.step(f"x_{k + 1}", x + d, slips=slips)
-    conclude(sheet, x, F)
-    if sheet.narrating and _has_cycled(sheet):
-        sheet.say("equations.cycle")
-    if scalar:
-        sheet.picture(lambda: _tangents(equations, loop))
-    else:
-        sheet.picture(lambda: equations.plane("equations.figure.curves", equations.formulas, loop))
+            J[k] = jacobian(x[k])
+            d[k] = s.step(J[k], F[k], k)
+            x[k + 1] = plus(x[k], d[k])
+
+    def step(s, J: Scalar | Matrix, F: Point, k: int) -> Point:
+        """The d with J d = -F."""
+        if isinstance(J, Scalar):
+            if is_zero(J):
+                raise Breakdown("singular", "newton_raphson.flat-tangent", k=k)
+            return -F / J
+        assert isinstance(F, Vector)
+        if (d := solve(J, -F)) is None:
+            raise Breakdown("singular", "newton_raphson.singular", k=k)
+        s.lead("newton_raphson.solves-j", k=k)
+        return d
+
+    def state(s) -> None:
+        s.say("newton_raphson.problem", F=s.given.equations.function.formula, x0=s.given.start.value)
+        s.say(s.given.extent())
+
+    def idea(s) -> None:
+        s.say("newton_raphson.idea" if s.given.equations.n > 1 else "newton_raphson.idea-1")
+
+    @narration
+    def conclude(s) -> None:
+        s.say_where_it_ended(s.x.last, s.F.last)
+        exact = [x.value for x in s.x if x.exact]
+        s.say("newton_raphson.cycle", len(set(exact)) < len(exact))
+        s.picture(s.figure)
+
+    def figure(s) -> Figure | None:
+        equations, path = s.given.equations, s.loop.path
+        if equations.n > 1:
+            return equations.plane(equations.formulas, path)
+        return equations.lines_to_axis("newton_raphson", [t for (t,) in path], 1)
 
 
-def _write_step(sheet: Sheet, k: int, J: Quantity, F: Quantity, scalar: bool) -> Quantity:
-    d = (None if is_zero(J) else -F / J) if scalar else solve(J, -F)
-    if d is None:
-        raise Breakdown("singular", "equations.flat-tangent" if scalar else "equations.singular-jacobian", k=k)
-    slips = {"minus-dropped": lambda: -d}
-    if scalar:
-        return sheet.step(f"d_{k}", d, slips=slips)
-    slips["not-solved"] = lambda: -(J @ F)
-    slips["jacobian-transposed"] = lambda: solve(adjoint(J), -F)
-    return sheet.step(f"d_{k}", d, slips=slips, lead=Message("equations.solves-j", k=k))
+def slip_in_systems(name: str, gives: Callable[[Matrix, Vector], Vector | None]) -> None:
+    def in_system(s: NewtonRaphson, k: int) -> Vector | None:
+        J, F = s.J[k], s.F[k]
+        return gives(J, F) if isinstance(J, Matrix) and isinstance(F, Vector) else None
+
+    NewtonRaphson.d.slip(name, in_system)
 
 
-def _has_cycled(sheet: Sheet) -> bool:
-    exact = [step.value for step in sheet.work.steps.values() if step.declared is ITERATE and step.exact]
-    return len(set(exact)) < len(exact)
-
-
-def _tangents(equations: Equations, loop: Loop) -> Any:
-    path = [t for (t,) in loop.path]
-    chords = list(zip(path, path[1:], strict=False))
-    return equations.lines_to_axis("equations.figure.tangents", "equations.figure.tangent", loop, chords)
+NewtonRaphson.F.asked_if(lambda s, k: k < s.given.limit)
+NewtonRaphson.d.slip("minus-dropped", lambda s, k: -s.d[k])
+slip_in_systems("not-solved", lambda J, F: -(J @ F))
+slip_in_systems("jacobian-transposed", lambda J, F: solve(adjoint(J), -F))
+NewtonRaphson.x.slip("stepped-backwards", lambda s, k: plus(s.x[k - 1], -s.d[k - 1]), since=1)
+NewtonRaphson.x.slip("stale-iterate", lambda s, k: plus(s.x[k - 2], s.d[k - 1]), since=2)

@@ -1,73 +1,72 @@
 """The secant method for one equation F(x) = 0."""
 
-from typing import Any
-
 from tutor.errors import ExerciseError
-from tutor.methods.equations.common import FINAL_STEPS, ITERATE, order, state_extent
-from tutor.methods.equations.nonlinear import VALUE, Equations, bracketed_root, conclude, defined, read_equations
-from tutor.worksheet import LOOP_INPUTS, Breakdown, Declared, Draw, Input, Inputs, Loop, Sheet, is_zero, method
+from tutor.methods.equations.nonlinear import Nonlinear, OneEquation, bracketed_root, in_domain
+from tutor.worksheet import Breakdown, Draw, Family, Input, Message, Proposal, method
+from tutor.worksheet.figures import Figure
+from tutor.worksheet.operations import is_zero
+from tutor.worksheet.rewriting import repeated
+from tutor.worksheet.terms import Scalar
 
 
-def prepare(inputs: Inputs) -> Equations:
-    if is_zero(inputs.x0 - inputs.x1):
-        raise ExerciseError("equations.same-starts")
-    return read_equations(inputs, "F")
+class Given(OneEquation):
+    x0 = Input.number()
+    x1 = Input.number()
+
+    def check(self) -> None:
+        if is_zero(self.x0 - self.x1):
+            raise ExerciseError("secant.same-starts")
+        super().check()
 
 
-def variant(draw: Draw, size: int) -> dict[str, Any]:
+def variant(draw: Draw, size: int) -> Proposal:
     F, a = bracketed_root(draw, size)
     x0, x1 = draw.shuffled([a - draw.integer(0, 1), a + 1])
     return {"F": F, "x0": x0, "x1": x1, "iterations": 2}
 
 
-@method(
-    "secant",
-    catalogue="equations",
-    inputs=(
-        Input("F", "formula", required=True, aliases=("f",)),
-        Input("x0", "number", required=True),
-        Input("x1", "number", required=True),
-        *LOOP_INPUTS,
-    ),
-    steps=(
-        VALUE,
-        Declared("slope_*", "m_{k}", asked=True, aliases=("pendenza_*",), vital=True),
-        ITERATE,
-        *FINAL_STEPS,
-    ),
-    example={"F": "x^2 - 2", "x0": 1, "x1": 2},
-    variant=variant,
-    prepare=prepare,
-)
-def secant(sheet: Sheet, equation: Equations) -> None:
-    inputs, function = sheet.inputs, equation.function
-    sheet.say("equations.secant.problem", F=function.formula, x0=inputs.x0, x1=inputs.x1)
-    state_extent(sheet)
-    sheet.idea("equations.secant.idea")
-    with Loop(sheet, "|F_k|", first=1, order=order("secant")) as loop:
-        before, x = loop.start("x_0", inputs.x0), loop.start("x_1", inputs.x1)
-        F_before = loop.use(sheet.step("F_0", defined(function(before))))
+@method({"F": "x^2 - 2", "x0": 1, "x1": 2}, variant)
+class Secant(Nonlinear):
+    given: Given
+    F = Family(Scalar, aliases=("F(x_*)",), opens=True)
+    m = Family(Scalar, "m_{k}", name="slope", asked=True, aliases=("pendenza_*",), vital=True)
+    x = Family(Scalar, asked=True)
+
+    def work(s) -> None:
+        f, x, F, m = s.given.f, s.x, s.F, s.m
+        loop = s.begin("|F_k|", first=1, order=Message("secant.order"))
+        x[0] = repeated(s.given.x0)
+        x[1] = repeated(s.given.x1)
+        F[0] = in_domain(f(x[0]))
         for k in loop:
-            F = sheet.step(f"F_{k}", function(x))
-            if loop.stops(x, F):
+            F[k] = f(x[k])
+            if loop.stops(x[k], F[k]):
                 break
-            if is_zero(x - before):
-                raise Breakdown("singular", "equations.stalled")
-            slope = sheet.step(f"slope_{k}", (F - F_before) / (x - before))
-            if is_zero(slope):
-                raise Breakdown("singular", "equations.flat-secant")
-            slips = {
-                "minus-dropped": lambda: x + F / slope,
-                "stale-iterate": lambda: before - F / slope,
-                "multiplied-by-slope": lambda: x - F * slope,
-            }
-            also = [lambda: before - F_before / slope, lambda: (before * F - x * F_before) / (F - F_before)]
-            before, F_before, x = x, F, sheet.step(f"x_{k + 1}", x - F / slope, slips=slips, also=also)
-    conclude(sheet, x, F)
-    sheet.picture(lambda: _secants(equation, loop, float(inputs.x0)))
+            if is_zero(x[k] - x[k - 1]):
+                raise Breakdown("singular", "secant.stalled")
+            m[k] = (F[k] - F[k - 1]) / (x[k] - x[k - 1])
+            if is_zero(m[k]):
+                raise Breakdown("singular", "secant.flat")
+            x[k + 1] = x[k] - F[k] / m[k]
+
+    def state(s) -> None:
+        s.say("secant.problem", F=s.given.F, x0=s.given.x0.value, x1=s.given.x1.value)
+        s.say(s.given.extent())
+
+    def conclude(s) -> None:
+        s.say_where_it_ended(s.x.last, s.F.last)
+        s.picture(s.figure)
+
+    def figure(s) -> Figure:
+        return s.given.equations.lines_to_axis("secant", [float(s.given.x0), *(t for (t,) in s.loop.path)], 2)
 
 
-def _secants(equation: Equations, loop: Loop, x0: float) -> Any:
-    path = [x0, *(t for (t,) in loop.path)]
-    chords = list(zip(path, path[1:], path[2:], strict=False))
-    return equation.lines_to_axis("equations.figure.secants", "equations.figure.secant", loop, chords)
+def without_slope(s: Secant, k: int) -> Scalar | None:
+    x, F = s.x, s.F
+    return (x[k - 2] * F[k - 1] - x[k - 1] * F[k - 2]) / (F[k - 1] - F[k - 2]) if k > 1 else None
+
+
+Secant.x.also(lambda s, k: s.x[k - 2] - s.F[k - 2] / s.m[k - 1] if k > 1 else None, without_slope)
+Secant.x.slip("minus-dropped", lambda s, k: s.x[k - 1] + s.F[k - 1] / s.m[k - 1], since=2)
+Secant.x.slip("stale-iterate", lambda s, k: s.x[k - 2] - s.F[k - 1] / s.m[k - 1], since=2)
+Secant.x.slip("multiplied-by-slope", lambda s, k: s.x[k - 1] - s.F[k - 1] * s.m[k - 1], since=2)
