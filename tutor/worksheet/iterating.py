@@ -31,7 +31,7 @@ class LoopInputs(Inputs):
     def check_keys(self) -> None:
         if self.has("iterations") and self.has("tolerance"):
             raise ExerciseError("exercise.only-one", keys=["iterations", "tolerance"])
-        self.only_with("tolerance", "max_iterations", "stop")
+        self.only_with("tolerance", *(key for key in ("max_iterations", "stop") if key in self.fields()))
         if (self.iterations or 0) > MAX_EXACT_ITERATIONS:
             raise PastLimit("exercise.too-many-iterations", limit=MAX_EXACT_ITERATIONS)
         if self.max_iterations > MAX_ITERATIONS:
