@@ -1,106 +1,99 @@
 """Whether a direction descends: by its slope, or by the definition where the slope is 0."""
 
 from contextlib import suppress
-from dataclasses import replace
 
 import sympy as sp
 
 from tutor.algebra.analysis.expansions import NoExpansion, is_steady, leading_term
 from tutor.algebra.analysis.positivity import is_smooth_at
 from tutor.algebra.equality import equal, is_zero, sign
-from tutor.algebra.formulas import Undefined, evaluate
+from tutor.algebra.formulas import Undefined, compiled, evaluate
 from tutor.algebra.readable import tidy
-from tutor.methods.calculus.derivatives import (
-    GRADIENT_AT,
-    SLOPE,
-    AtPoint,
-    at_point,
-    state_problem,
-    variant,
-    write_slope,
-)
-from tutor.methods.objective import ALPHA, GRADIENT, OBJECTIVE_INPUTS, along
-from tutor.worksheet import Breakdown, Declared, Function, Input, Math, Message, Sheet, method, named
+from tutor.methods.calculus.differentiating import DirectionInputs, cubic_with_direction
+from tutor.methods.shared.objective import ALPHA, gradient_step
+from tutor.worksheet import Breakdown, Function, Input, Math, Message, Sheet, Single, method
 from tutor.worksheet.figures import Curve, Graph
+from tutor.worksheet.operations import dot, norm
+from tutor.worksheet.terms import Scalar, Vector
 
 
-@method(
-    "descent-direction",
-    catalogue="calculus",
-    inputs=(*OBJECTIVE_INPUTS, Input("at", "vector", required=True), Input("direction", "vector", required=True)),
-    steps=(
-        GRADIENT,
-        replace(GRADIENT_AT, vital=True),
-        SLOPE,
-        Declared("phi", "φ(α)", aliases=("phi(t)",)),
-        Declared("descent", asked=True, aliases=("discesa",)),
-    ),
-    example={"f": "x1^2 + 2*x2^2", "at": "(1, 1)", "direction": "(1, -1)"},
-    variant=variant,
-    prepare=at_point,
-)
-def descent_direction(sheet: Sheet, problem: AtPoint) -> None:
-    objective = problem.objective
-    state_problem(sheet, objective, "calculus.descent-direction.problem", at=problem.at, d=problem.direction)
-    sheet.idea("calculus.descent-direction.idea")
-    a, d = named("a", problem.at), named("d", problem.direction)
-
-    sheet.heading("calculus.slope")
-    smooth = is_smooth_at(objective.formula, objective.variables, tuple(a.value))
-    gradient, slope = objective.write_gradient(sheet), None
-    with suppress(Undefined):
-        slope = sign(write_slope(sheet, sheet.step("gradient_at", gradient(a)), d).value)
-    if not smooth:
-        sheet.say("calculus.descent-direction.edge")
-    phi = sheet.step("phi", along(objective.f, a, d), ask=not (slope and smooth))
-
-    sheet.heading("common.conclusion")
-    if slope and smooth:
-        falls = slope < 0
-        sheet.say("calculus.descent-direction.falls" if falls else "calculus.descent-direction.rises")
-    else:
-        if smooth:
-            sheet.say("calculus.descent-direction.flat")
-        falls = _by_definition(sheet, phi.value)
-    sheet.step("descent", falls, slips={"zero-slope-taken-for-no": lambda: False} if slope == 0 else {})
-    sheet.picture(lambda: _figure(phi.value))
+class Given(DirectionInputs):
+    at = Input.vector(symbol="a")
+    direction = Input.vector(symbol="d")
 
 
-def _by_definition(sheet: Sheet, phi: sp.Expr) -> bool:
-    try:
-        coefficient, power = _first_term(phi)
-    except Undefined:
-        sheet.say("calculus.descent-direction.leaves")
-        return False
-    if not (side := sign(coefficient)):
-        sheet.say("calculus.descent-direction.constant")
-    else:
-        key = "calculus.descent-direction.lead-falls" if side < 0 else "calculus.descent-direction.lead-rises"
-        sheet.say(key, lead=coefficient * ALPHA**power)
-    return side < 0
+@method({"f": "x1^2 + 2*x2^2", "at": "(1, 1)", "direction": "(1, -1)"}, cubic_with_direction)
+class DescentDirection(Sheet):
+    given: Given
+    gradient = gradient_step()
+    g = Single(Vector, "∇f(a)", name="gradient_at", asked=True, aliases=("g",), vital=True)
+    slope = Single(Scalar, asked=True, aliases=("pendenza",))
+    phi = Single(Scalar, "φ(α)", aliases=("phi(t)",))
+    descent = Single(bool, asked=True, aliases=("discesa",))
+    side: int | None = None
+    """The sign of the slope, if there is one."""
+
+    def work(s) -> None:
+        f, a, d = s.given.objective.f, s.given.at, s.given.direction
+        s.heading("differentiating.slope")
+        smooth = is_smooth_at(f.formula, f.variables, tuple(a.value))
+        s.gradient = s.given.objective.gradient
+        with suppress(Undefined):
+            s.g = Function("∇f", s.gradient, f.variables)(a)
+            s.slope = dot(s.g, d)
+            s.side = sign(s.slope.value)
+        s.say("descent_direction.smooth", smooth)
+        s.slope_decides = smooth and bool(s.side)
+        s.phi = f.along(a, ALPHA, d)
+        s.heading("common.conclusion")
+        if s.slope_decides:
+            s.say("descent_direction.falls", s.side == -1)
+            s.descent = s.side == -1
+        else:
+            s.say("descent_direction.flat", smooth)
+            s.descent = s.by_definition()
+        s.picture(lambda: figure(s.phi.value, ALPHA.value))
+
+    def by_definition(s) -> bool:
+        try:
+            coefficient, power = first_term(s.phi.value, ALPHA.value)
+        except Undefined:
+            s.say("descent_direction.leaves")
+            return False
+        if side := sign(coefficient):
+            s.say("descent_direction.lead-falls", side < 0, lead=coefficient * ALPHA.value**power)
+        else:
+            s.say("descent_direction.constant")
+        return side < 0
+
+    def state(s) -> None:
+        s.given.state(s, "descent_direction.problem", at=s.given.at.value, d=s.given.direction.value)
 
 
-def _first_term(phi: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
-    """The coefficient and the power of the first term of φ(α) - φ(0) for α > 0; 0 if there is none."""
-    increment = phi - evaluate(phi, (ALPHA,), (sp.S.Zero,))
-    if increment.is_polynomial(ALPHA):
-        terms = [(tidy(c), power) for (power,), c in sp.Poly(increment, ALPHA).terms()[::-1]]
+def first_term(phi: sp.Expr, t: sp.Symbol) -> tuple[sp.Expr, sp.Expr]:
+    """The coefficient and the power of the first term of φ(t) - φ(0) for t > 0; 0 if there is none."""
+    increment = phi - evaluate(phi, (t,), (sp.S.Zero,))
+    if increment.is_polynomial(t):
+        terms = [(tidy(c), power) for (power,), c in sp.Poly(increment, t).terms()[::-1]]
         return next((pair for pair in terms if not is_zero(pair[0])), (sp.S.Zero, sp.S.Zero))
     with suppress(NoExpansion):
-        coefficient, power = leading_term(increment, ALPHA)
+        coefficient, power = leading_term(increment, t)
         if is_steady(coefficient):
             return coefficient, power
     if equal(increment, sp.S.Zero):
         return sp.S.Zero, sp.S.Zero
-    raise Breakdown("not-applicable", "calculus.descent-direction.no-expansion")
+    raise Breakdown("not-applicable", "descent_direction.no-expansion")
 
 
-def _figure(phi: sp.Expr) -> Graph:
+def figure(phi: sp.Expr, t: sp.Symbol) -> Graph:
     """Up to a little past the first turn of φ, so that what it does near 0 can be seen."""
-    function = Function("φ", phi, (ALPHA,))
     grid = [1.3**k / 200 for k in range(23)]
-    start, heights = function(0.0), [function(t) for t in grid]
-    turns = (t for t, a, b in zip(grid[1:], heights, heights[1:], strict=False) if (b - a) * (a - start) < 0)
-    level = evaluate(phi, (ALPHA,), (sp.S.Zero,))
-    curves = [Curve(Math("φ(α)"), phi, ALPHA), Curve(Math("φ(0)"), level, ALPHA, "dashed")]
-    return Graph(Message("calculus.figure.phi"), Math("α"), Math("φ"), curves, span=(0, 2 * next(turns, 0.5)))
+    start, *heights = map(compiled(phi, (t,)), [0, *grid])
+    turns = (at for at, a, b in zip(grid[1:], heights, heights[1:], strict=False) if (b - a) * (a - start) < 0)
+    curves = [Curve(Math("φ(α)"), phi, t), Curve(Math("φ(0)"), evaluate(phi, (t,), (sp.S.Zero,)), t, "dashed")]
+    return Graph(Message("descent_direction.figure"), Math("α"), Math("φ"), curves, span=(0, 2 * next(turns, 0.5)))
+
+
+DescentDirection.slope.slip("normalised", lambda s: s.slope / norm(s.given.direction))
+DescentDirection.phi.asked_if(lambda s: not s.slope_decides)
+DescentDirection.descent.slip("zero-slope-taken-for-no", lambda s: False if s.side == 0 else None)

@@ -2,29 +2,36 @@
 
 from functools import lru_cache
 from math import prod
-from typing import Any
 
 import sympy as sp
 
-from tutor.algebra.analysis.short_derivatives import neat, neat_jacobian
-from tutor.algebra.matrices.spectra import coefficients
+from tutor.algebra.analysis.short_derivatives import neat, neat_gradient, neat_jacobian
+from tutor.algebra.formulas import Variables
+from tutor.algebra.matrices.characteristic import coefficients
 from tutor.errors import PastLimit
-from tutor.methods.calculus.derivatives import at_kink
-from tutor.methods.objective import MAX_VARIABLES, VARIABLES, numbered_variables, variables_of
+from tutor.methods.calculus.differentiating import unless_kink
+from tutor.methods.shared.objective import FormulaInputs, numbered_variables
 from tutor.notation.limits import expansion
-from tutor.notation.values import Matrix, symbols_of, vector
-from tutor.worksheet import Declared, Draw, Function, Input, Inputs, Math, Sheet, Term, is_zero, method, named, term
+from tutor.notation.values import symbols_of, vector
+from tutor.worksheet import MAX_ROWS, Draw, Function, Input, Proposal, Sheet, Single, method
+from tutor.worksheet.operations import is_zero, operation
+from tutor.worksheet.rewriting import constant, denoised, named
+from tutor.worksheet.terms import Entries, Matrix, Scalar, Vector
 
 _MOST_PRODUCTS = 5_000
 
 
-def prepare(inputs: Inputs) -> Function:
-    if len(inputs.F) > MAX_VARIABLES:
-        raise PastLimit("exercise.too-many-rows", limit=MAX_VARIABLES)
-    return Function("F", inputs.F, variables_of(inputs, [inputs.F], "at"))
+class Given(FormulaInputs):
+    F = Input.formulas(aliases=("f",))
+    at = Input.vector(symbol="a").optional()
+
+    def check(self) -> None:
+        if len(self.F) > MAX_ROWS:
+            raise PastLimit("exercise.too-many-rows", limit=MAX_ROWS)
+        self.x = self.variables_of([self.F], self.at, "at")
 
 
-def variant(draw: Draw, size: int) -> dict[str, Any]:
+def variant(draw: Draw, size: int) -> Proposal:
     x = numbered_variables(size)
     rows = (
         draw.nonzero(2) * x[i] * draw.choice(x) + draw.nonzero(3) * x[(i + 1) % size] ** draw.integer(1, 3)
@@ -33,66 +40,76 @@ def variant(draw: Draw, size: int) -> dict[str, Any]:
     return {"F": vector(rows), "at": draw.vector(size, 2)}
 
 
-@method(
-    "jacobian",
-    catalogue="calculus",
-    inputs=(Input("F", "formulas", required=True, aliases=("f",)), Input("at", "vector"), VARIABLES),
-    steps=(
-        Declared("J", "J(x)", asked=True, aliases=("jacobian", "jacobiana")),
-        Declared("J_at", "J(a)", asked=True),
-        Declared("determinant", "\\det J", asked=True, aliases=("det", "det(J)", "determinante")),
-    ),
-    example={"F": "[x1^2 + x2^2 - 4, x1*x2 - 1]", "at": "(2, 1)"},
-    variant=variant,
-    prepare=prepare,
-)
-def jacobian(sheet: Sheet, F: Function) -> None:
-    at, square = sheet.inputs.at, len(F.formula) == len(F.variables)
-    key = "calculus.jacobian.problem-square" if square else "calculus.jacobian.problem"
-    sheet.say(key, F=F.formula, x=list(F.variables))
-    if at is not None:
-        sheet.say("calculus.jacobian.problem-at", at=at)
-    sheet.idea("calculus.jacobian.idea")
-    sheet.heading("calculus.jacobian.title")
-    derivatives = neat_jacobian(F.formula, F.variables)
-    for i, formula in enumerate(F.formula):
-        sheet.show(Math(f"∇F_{{{i + 1}}}"), Math("∇({F})", F=formula), derivatives.row(i).T)
-    J = sheet.step("J", derivatives)
-    if at is not None:
-        sheet.heading("calculus.at-point")
-        F(a := named("a", at))  # raises outside the domain, where the derivatives' formulas may still have values
-        with at_kink():
-            J = sheet.step("J_at", Function("J", J, F.variables)(a))
-    if square:
-        sheet.heading("calculus.determinant")
-        via = []
-        if len(J) == 2 and at is None:
-            via = [Math("({a})({d}) - ({b})({c})", **dict(zip("abcd", J.value, strict=True)))]
-        determinant = sheet.step("determinant", _determinant(J), slips=_slips(J), via=via)
-        if at is not None:
-            sheet.say("calculus.jacobian.singular" if is_zero(determinant) else "calculus.jacobian.regular")
+@method({"F": "[x1^2 + x2^2 - 4, x1*x2 - 1]", "at": "(2, 1)"}, variant)
+class Jacobian(Sheet):
+    given: Given
+    J = Single(Matrix, "J(x)", asked=True, aliases=("jacobian", "jacobiana"))
+    J_at = Single(Matrix, "J(a)", asked=True)
+    determinant = Single(Scalar, "\\det J", asked=True, aliases=("det", "det(J)", "determinante"))
+
+    def work(s) -> None:
+        F, x, a = s.given.F, s.given.x, s.given.at
+        s.J = Matrix(neat_jacobian(F, x))
+        if a is not None:
+            s.heading("differentiating.at-point")
+            Function("F", Vector(F), x)(a)  # raises outside the domain, where J's formulas may still have values
+            s.J_at = unless_kink(Function("J", s.J, x), a)
+        if len(F) == len(x):
+            s.heading("jacobian.determinant")
+            s.M = s.J if a is None else s.J_at
+            s.determinant = determinant(s.M)
+            if a is not None:
+                s.say("jacobian.singular", is_zero(s.determinant))
+
+    def state(s) -> None:
+        F, x = s.given.F, s.given.x
+        s.say("jacobian.problem", len(F) == len(x), F=F, x=list(x))
+        if s.given.at is not None:
+            s.say("jacobian.problem-at", at=s.given.at.value)
 
 
-def _slips(J: Term) -> dict[str, Any]:
-    return {"products-added": lambda: J[0, 0] * J[1, 1] + J[0, 1] * J[1, 0]} if len(J) == 2 else {}
+def determinant(J: Matrix) -> Scalar:
+    has_symbols = bool(symbols_of(J.value))
+    if len(J) == 2:
+        a, b, c, d = (constant(J[i, j]) for i in (0, 1) for j in (0, 1))
+        return crossed(a, b, c, d) if has_symbols else denoised(a * d - b * c)
+    value = expanded(J.value) if has_symbols else (-1) ** len(J) * coefficients(J.value)[-1]
+    return Scalar(value, exact=J.exact)
 
 
-def _determinant(J: Term) -> Term:
-    value = _expanded_determinant(J.value) if symbols_of(J.value) else (-1) ** len(J) * coefficients(J.value)[-1]
-    if len(J) != 2 or symbols_of(J.value):
-        return Term(value, "constant", (), J.exact)
-    a, b, c, d = map(term, J.value)
-    working = a * d - b * c
-    return Term(value, working.operation, working.parts, J.exact)
+@operation("({a})({d}) - ({b})({c})")
+def crossed(a: Scalar, b: Scalar, c: Scalar, d: Scalar) -> Scalar:
+    return Scalar(expanded(Entries([[a.value, b.value], [c.value, d.value]])))
 
 
 @lru_cache(maxsize=32)
-def _expanded_determinant(J: Matrix) -> sp.Expr:
+def expanded(J: Entries) -> sp.Expr:
+    """The determinant of a matrix of formulas, in the shortest of a few forms."""
     sizes = [[0 if entry == 0 else expansion(entry)[0] for entry in row] for row in J.tolist()]
     if prod(max(1, sum(row)) for row in sizes) > _MOST_PRODUCTS:
-        raise PastLimit("calculus.jacobian.too-long", limit=_MOST_PRODUCTS)
+        raise PastLimit("jacobian.too-long", limit=_MOST_PRODUCTS)
     found = J.det(method="laplace")
-    expanded = sp.expand(found)
+    flat = sp.expand(found)
     squares = {c**2: 1 - sp.sin(c.args[0]) ** 2 for c in J.atoms(sp.cos)}
     squares |= {c**2: 1 + sp.sinh(c.args[0]) ** 2 for c in J.atoms(sp.cosh)}
-    return min(neat(expanded), sp.expand(expanded.subs(squares)), neat(found), key=sp.count_ops)
+    return min(neat(flat), sp.expand(flat.subs(squares)), neat(found), key=sp.count_ops)
+
+
+@operation("∇({f})")
+def gradient(f: sp.Expr, x: Variables) -> Vector:
+    return Vector(neat_gradient(f, x))
+
+
+def show_rows(s: Jacobian) -> None:
+    s.heading("jacobian.title")
+    for i, f in enumerate(s.given.F, 1):
+        row = gradient(f, s.given.x)
+        s.show(named(f"∇F_{{{i}}}", row), row)
+
+
+def products_added(s: Jacobian) -> Scalar | None:
+    return s.M[0, 0] * s.M[1, 1] + s.M[0, 1] * s.M[1, 0] if len(s.M) == 2 else None
+
+
+Jacobian.J.before(show_rows)
+Jacobian.determinant.slip("products-added", products_added)

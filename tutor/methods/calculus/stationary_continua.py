@@ -15,7 +15,7 @@ from tutor.algebra.solving.roots import square_free
 from tutor.algebra.solving.stationary import essential
 from tutor.algebra.solving.systems import Continuum, Point, real_solutions
 from tutor.locale import Message
-from tutor.methods.calculus.stationary_degenerate import BY_SIGN, DECISIONS, UNSETTLED, said
+from tutor.methods.calculus.stationary_degenerate import BY_SIGN, DECISIONS, first_proof, said
 from tutor.notation.values import vector
 
 KINDS = ("minima", "maxima", "saddles", "unclassified")
@@ -32,21 +32,16 @@ class Family(NamedTuple):
 
 
 @lru_cache(maxsize=64)
-def classify_family(f: sp.Expr, x: Variables, continuum: Continuum) -> Family:
+def classify_continuum(f: sp.Expr, x: Variables, continuum: Continuum) -> Family:
     if not continuum.equations:
         return Family(("minima", "maxima"), (said("family.constant"),))
-    for proof in (_by_convexity, _by_level, _across):
-        try:
-            if family := proof(f, x, continuum):
-                return family
-        except UNSETTLED:
-            continue
-    return Family(KINDS, (said("family.unsettled"),))
+    proved = first_proof((_by_convexity, _by_level, _across), f, x, continuum)
+    return proved or Family(KINDS, (said("family.unsettled"),))
 
 
 def _by_convexity(f: sp.Expr, x: Variables, continuum: Continuum) -> Family | None:
-    sides = [side for side in BY_SIGN if convexity(side * f, x).holds]
-    return Family((BY_SIGN[sides[0]],), (said(f"family.convex.{BY_SIGN[sides[0]]}"),)) if sides else None
+    kind = next((kind for side, kind in BY_SIGN.items() if convexity(side * f, x).holds), None)
+    return Family((kind,), (said(f"family.convex.{kind}"),)) if kind else None
 
 
 def _by_level(f: sp.Expr, x: Variables, continuum: Continuum) -> Family | None:

@@ -1,12 +1,14 @@
 """Settles a stationary point whose Hessian is singular and semidefinite, by a proof or not at all."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import lru_cache
-from itertools import combinations_with_replacement, islice, product
+from itertools import chain, combinations_with_replacement, islice, product
 from math import factorial, prod
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeVar
 
 import sympy as sp
+from sympy.polys.rings import PolyElement
 
 from tutor.algebra import formulas
 from tutor.algebra.analysis.positivity import is_everywhere, is_smooth_at, least_sign
@@ -23,8 +25,8 @@ from tutor.notation.limits import expansion
 from tutor.notation.values import Matrix, symbol, vector
 from tutor.worksheet import Math
 
+V = TypeVar("V")
 BY_SIGN = {1: "minima", -1: "maxima"}
-UNSETTLED = (NotAlgebraic, OutOfBudget, Undecided, Undefined)
 DECISIONS = 5_000_000
 
 _HIGHEST_ORDER = 12
@@ -40,21 +42,24 @@ class Verdict(NamedTuple):
     argument: tuple[Message, ...]
 
 
-def said(key: str, /, **parts: Any) -> Message:
-    return Message(f"stationary.{key}", **parts)
+def said(key: str, /, **parts: object) -> Message:
+    return Message(f"stationary_points.{key}", **parts)
+
+
+def first_proof(proofs: Iterable[Callable[..., V | None]], *subject: object) -> V | None:
+    for proof in proofs:
+        with suppress(NotAlgebraic, OutOfBudget, Undecided, Undefined):
+            if verdict := proof(*subject):
+                return verdict
+    return None
 
 
 @lru_cache(maxsize=256)
 def settle(f: sp.Expr, x: Variables, point: Point) -> Verdict:
     """Each argument is tried in the order in which a student would, and a decision procedure last."""
     proofs = (_by_derivatives,) if len(x) == 1 else (_by_sign, _by_expansion, _by_axes)
-    for proof in (*proofs, _by_decision) if point.exact else ():
-        try:
-            if verdict := proof(f, x, point):
-                return verdict
-        except UNSETTLED:
-            continue
-    return Verdict("unclassified", (said("unsettled"),))
+    proved = point.exact and first_proof((*proofs, _by_decision), f, x, point)
+    return proved or Verdict("unclassified", (said("unsettled"),))
 
 
 def _first_derivative(f: sp.Expr, v: sp.Symbol, point: Point) -> tuple[int, sp.Expr] | None:
@@ -125,10 +130,10 @@ class Expansion:
         self.terms = self.ring(terms)
         self.budget = Budget(DECISIONS)
 
-    def in_x(self, polynomial: Any) -> sp.Expr:
+    def in_x(self, polynomial: PolyElement) -> sp.Expr:
         return polynomial.as_expr().xreplace({v: v - c for v, c in zip(self.x, self.p, strict=True)})
 
-    def at(self, polynomial: Any, values: list[Any], order: int) -> Any:
+    def at(self, polynomial: PolyElement, values: list[PolyElement], order: int) -> PolyElement:
         """With polynomials that have no constant term put for u, up to the terms of this order."""
         total = self.ring.zero
         for exponents, coefficient in _cut(polynomial, order).items():
@@ -139,18 +144,20 @@ class Expansion:
             total += term
         return total
 
-    def lowest(self, values: list[Any], order: int) -> Any:
+    def lowest(self, values: list[PolyElement], order: int) -> PolyElement:
         """The terms of least degree of the expansion along these polynomials; 0 if there are none up to the order."""
         along = self.at(self.terms, values, min(order, self.order))
         along = self.ring({m: c for m, c in along.items() if not is_zero(self.ring.domain.to_sympy(c))})
         return _cut(along, min(map(sum, along), default=0))
 
 
-def _cut(polynomial: Any, order: int) -> Any:
+def _cut(polynomial: PolyElement, order: int) -> PolyElement:
     return polynomial.ring({m: c for m, c in polynomial.items() if sum(m) <= order})
 
 
-def _taylor_terms(f: sp.Expr, x: Variables, p: tuple[sp.Expr, ...], order: int) -> Iterator[tuple[Any, sp.Expr]]:
+def _taylor_terms(
+    f: sp.Expr, x: Variables, p: tuple[sp.Expr, ...], order: int
+) -> Iterator[tuple[tuple[int, ...], sp.Expr]]:
     derivatives: dict[tuple[int, ...], sp.Expr] = {(): f}
     for indices in (c for k in range(order) for c in combinations_with_replacement(range(len(x)), k + 1)):
         if sp.count_ops(derivatives[indices[:-1]]) > 5 * _MOST_TERMS:
@@ -161,39 +168,33 @@ def _taylor_terms(f: sp.Expr, x: Variables, p: tuple[sp.Expr, ...], order: int) 
 
 
 def _by_expansion(f: sp.Expr, x: Variables, point: Point) -> Verdict | None:
-    local = Expansion(f, x, point)
-    if verdict := _by_curves(local, _lines(local)):
+    local, axes = Expansion(f, x, point), range(len(x))
+    if verdict := _by_curves(local, _lines(local, axes)):
         return verdict
     H = Matrix(len(x), len(x), lambda i, j: point.value(formulas.hessian(f, x)[i, j]))
     curved = list(echelon(H)[1])
-    flat = [i for i in range(len(x)) if i not in curved]
+    flat = [i for i in axes if i not in curved]
     valley, form = _valley(local, H, curved)
-    t = local.ring.gens[0]
-    along_valley = (
-        [local.at(entry, [c * t for c in _spread(d, flat, len(x))], local.order) for entry in valley]
-        for d in _directions(len(flat))
-    )
-    if form:
-        side = sign(H[curved[0], curved[0]]) if curved else sign(local.ring.domain.to_sympy(form.LC))
-        if _is_definite(side * form.as_expr(), [x[i] for i in flat]):
-            graph = [Math("{v} ≈ {value}", v=x[i], value=local.p[i] + local.in_x(valley[i])) for i in curved]
-            key = f"{'valley' if curved else 'form'}.{BY_SIGN[side]}"
-            return Verdict(
-                BY_SIGN[side], (said(key, form=local.in_x(form), graph=graph, variables=[x[i] for i in curved]),)
-            )
-    return _by_curves(local, (curve for curves in (_lines(local), along_valley, _arcs(local)) for curve in curves))
+    side = sign(H[curved[0], curved[0]] if curved else local.ring.domain.to_sympy(form.LC))
+    if form and _is_definite(side * form.as_expr(), [x[i] for i in flat]):
+        graph = [Math("{v} ≈ {value}", v=x[i], value=local.p[i] + local.in_x(valley[i])) for i in curved]
+        key = f"{'valley' if curved else 'form'}.{BY_SIGN[side]}"
+        sentence = said(key, form=local.in_x(form), graph=graph, variables=[x[i] for i in curved])
+        return Verdict(BY_SIGN[side], (sentence,))
+    along_valley = ([local.at(entry, line, local.order) for entry in valley] for line in _lines(local, flat))
+    return _by_curves(local, chain(_lines(local, axes), along_valley, _arcs(local)))
 
 
-def _valley(local: Expansion, H: Matrix, curved: list[int]) -> tuple[list[Any], Any]:
+def _valley(local: Expansion, H: Matrix, curved: list[int]) -> tuple[list[PolyElement], PolyElement]:
     """Where the derivatives in the curved variables vanish, as a power series in the others; and the lowest terms of
     the expansion there. An error of order k + 1 in the series is one of order 2k + 2 in f."""
     ring = local.ring
     valley = [ring.zero if i in curved else u for i, u in enumerate(ring.gens)]
-    inverse = H.extract(curved, curved).inv() if curved else None
+    inverse = H.extract(curved, curved).inv() if curved else H
     for k in range(1, local.order // 2 + 1):
         slopes = [local.at(local.terms.diff(ring.gens[i]), valley, k) for i in curved]
         for row, i in enumerate(curved):
-            valley[i] -= sum(ring(tidy(inverse[row, j])) * slope for j, slope in enumerate(slopes))  # type: ignore[index]
+            valley[i] -= sum(ring(tidy(inverse[row, j])) * slope for j, slope in enumerate(slopes))
         if form := local.lowest(valley, 2 * k + 1):
             return valley, form
     return valley, ring.zero
@@ -215,15 +216,13 @@ def _directions(n: int) -> Iterator[tuple[int, ...]]:
     return islice((d for d in steps if d > (0,) * n and sp.igcd(0, *d) == 1), _MOST_LINES)
 
 
-def _spread(entries: tuple[int, ...], places: list[int], n: int) -> list[int]:
-    return [entries[places.index(i)] if i in places else 0 for i in range(n)]
+def _lines(local: Expansion, axes: Sequence[int]) -> Iterator[list[PolyElement]]:
+    """Through the point, in the span of these axes."""
+    for d in _directions(len(axes)):
+        yield [(d[axes.index(i)] if i in axes else 0) * local.ring.gens[0] for i in range(len(local.x))]
 
 
-def _lines(local: Expansion) -> Iterator[list[Any]]:
-    return ([c * local.ring.gens[0] for c in d] for d in _directions(len(local.x)))
-
-
-def _arcs(local: Expansion) -> Iterator[list[Any]]:
+def _arcs(local: Expansion) -> Iterator[list[PolyElement]]:
     """In the plane: parabolas and cubics, tangent to an axis."""
     t = local.ring.gens[0]
     sizes = [sp.Rational(size) * side for size in (1, 2, 3, 0.5, 1.5, 2.5) for side in (1, -1)]
@@ -231,7 +230,7 @@ def _arcs(local: Expansion) -> Iterator[list[Any]]:
         yield from ([t**a, size * t**b], [size * t**b, t**a])
 
 
-def _by_curves(local: Expansion, curves: Iterator[list[Any]]) -> Verdict | None:
+def _by_curves(local: Expansion, curves: Iterator[list[PolyElement]]) -> Verdict | None:
     """A curve on which f changes sides, or one on which it rises and one on which it falls."""
     t = symbol("s" if symbol("t") in local.x else "t")
     seen: dict[int, Message] = {}
