@@ -1,112 +1,87 @@
 """The discrete Fourier transform as a product with the Fourier matrix."""
 
-from typing import Any
-
 import sympy as sp
 
-from tutor.algebra.noise import as_complex
+from tutor.algebra.noise import ROUNDING, as_complex
 from tutor.algebra.readable import tidy
-from tutor.methods.factorisations.arithmetic import revalued, times
-from tutor.methods.fourier import convention
-from tutor.methods.fourier.roots import has_radicals, root, worked_out
-from tutor.notation.values import Matrix
-from tutor.worksheet import Declared, Draw, Inputs, Math, Message, Sheet, Term, adjoint, conjugate, form, method, named
+from tutor.methods.fourier.roots_of_unity import announce, omega, root, worked_out
+from tutor.methods.fourier.transform import Transforming, declare_slips
+from tutor.worksheet import MAX_ROWS, Draw, Math, Proposal, Single, method
+from tutor.worksheet.operations import adjoint, conjugate, stacked, total
+from tutor.worksheet.rewriting import chain, constant, folded, magnitude, named, negligible
+from tutor.worksheet.terms import Entries, Matrix, Scalar, Vector
 
-_LARGEST_WRITTEN = 12
-"""A larger V is kept as an array of floats, and only its size is shown."""
 _LARGEST_BY_ROWS = 6
+_LARGEST_UNREDUCED = 8
 
 
-def variant(draw: Draw, size: int) -> dict[str, Any]:
+def variant(draw: Draw, size: int) -> Proposal:
     return {"x": draw.vector({2: 4, 3: 3, 4: 6}[size], 6), "inverse": draw.integer(0, 3) == 0}
 
 
-@method(
-    "dft",
-    catalogue="fourier",
-    inputs=convention.TRANSFORM_INPUTS,
-    steps=(
-        Declared("omega", asked=True, vital=True, aliases=("w",)),
-        Declared("V", asked=True, vital=True, aliases=("F", "W")),
-        Declared("transform", "z", asked=True, aliases=("dft", "idft", "DFT(x)", "IDFT(x)", "trasformata")),
-    ),
-    example={"x": "(2, 0, -1, 3)"},
-    variant=variant,
-    prepare=convention.require_entries,
-)
-def dft(sheet: Sheet, inputs: Inputs) -> None:
-    x, n = named("x", inputs.x), len(inputs.x)
-    convention.state(sheet, "fourier.dft.problem", x)
-    formula = "\\frac{1}{n}" * convention.is_scaled(inputs) + ("V x" if inputs.inverse else "V^H x")
-    sheet.idea("fourier.dft.idea", formula=Math(formula))
-    sheet.heading("fourier.dft.matrix")
-    if not has_radicals(n):
-        sheet.announce_floats("fourier.no-radicals", n=n)
-    omega = sheet.step(
-        "omega",
-        root(n, 1),
-        via=[Math(f"e^{{2πi/{n}}}")],
-        slips={"omega-conjugated": lambda: root(n, -1), "half-turn": lambda: root(2 * n, 1)},
-    )
-    V = _fourier_matrix(sheet, omega, n)
-    sheet.heading("fourier.transform")
-    if V is None:
-        product = convention.transform_of(x, inputs)
-    else:
-        M = V if inputs.inverse else adjoint(V)
-        product = _by_rows(sheet, M, x, convention.is_scaled(inputs))
-    z = sheet.step(
-        "transform",
-        worked_out(sheet, form(formula, product), x.value / n),
-        also=[lambda: convention.transform_of(x, inputs)],
-        slips=convention.transform_slips(x, inputs),
-    )
-    convention.check(sheet, x, z)
-    sheet.heading("fourier.cost")
-    sheet.say("fourier.dft.cost", products=n * n, sums=n * (n - 1))
+@method({"x": "(2, 0, -1, 3)"}, variant)
+class DFT(Transforming):
+    omega = Single(Scalar, asked=True, vital=True, aliases=("w",))
+    V = Single(Matrix, asked=True, vital=True, aliases=("F", "W"))
+    z = Single(Vector, "z", name="transform", asked=True, aliases=("dft", "idft", "DFT(x)", "IDFT(x)", "trasformata"))
 
+    def work(s) -> None:
+        x, n = s.given.x, len(s.given.x)
+        s.heading("dft.matrix")
+        announce(s, n)
+        s.omega = omega(n)
+        s.lead("dft.too-large" if n > MAX_ROWS else "dft.entries", n=n)
+        s.V = fourier_matrix(s.omega, n)
+        s.heading("dft.transform")
+        z = s.given.by(x) if n > MAX_ROWS else s.by_rows(x, n)
+        s.z = worked_out(s, z, magnitude(x) / n)
 
-def _fourier_matrix(sheet: Sheet, omega: Term, n: int) -> Term | None:
-    """Writes V, from the powers of this ω. None if it is too large to work with entry by entry."""
-    is_right = not omega.exact and abs(as_complex(omega.value) - as_complex(root(n, 1))) < 1e-15
-    if is_right or omega.value == root(n, 1):
-        powers = [root(n, k) for k in range(n)]
-    else:
-        powers = [tidy(omega.value**k) for k in range(n)]
-    if n > _LARGEST_WRITTEN:
-        import numpy as np
-
-        V = np.array([as_complex(z) for z in powers])[np.outer(range(n), range(n)) % n]
-        sheet.step("V", V, lead=Message("fourier.dft.too-large", n=n))
-        return None
-    V = Matrix(n, n, lambda j, k: powers[j * k % n])
-    return sheet.step(
-        "V",
-        Term(V, "constant", (), omega.exact),
-        lead=Message("fourier.dft.entries", n=n),
-        also=[lambda: Matrix(n, n, lambda j, k: omega.value ** (j * k)) if n <= 8 else V],
-        slips={
-            "matrix-conjugated": lambda: conjugate(named("V", V)),
-            "counted-from-one": lambda: Matrix(n, n, lambda j, k: powers[(j + 1) * (k + 1) % n]),
-        },
-    )
-
-
-def _by_rows(sheet: Sheet, M: Term, x: Term, scaled: bool) -> Term:
-    """M x, over n if it is scaled. For a small M each entry is written out as its sum."""
-    n = len(x)
-    if sheet.narrating and n <= _LARGEST_BY_ROWS:
-        if M.operation == "adjoint":
-            sheet.say("fourier.dft.conjugate")
+    def by_rows(s, x: Vector, n: int) -> Vector:
+        """The product with V as it was written, each entry as its sum."""
+        by, is_shown = s.given.by, n <= _LARGEST_BY_ROWS
+        s.say("dft.conjugate", is_shown and by.sign < 0)
+        M, z = s.V if by.sign > 0 else adjoint(s.V), []
         for k in range(n):
-            total: Any = sum(_weighted(M.value[k, j], M.exact, x.value[j]) for j in range(n))
-            total = total / n if scaled else total
-            entry = worked_out(sheet, total, x.value / n)
-            sheet.show(f"z_{k}", Math("{total}", total=total), Term(entry.value, "constant", (), entry.exact))
-    product = times(M, x)
-    return revalued(product, product.value / n) if scaled else product
+            pairs = zip(map(constant, x), map(constant, M[k, :]), strict=True)
+            row = total(entry if power.value == 1 else entry * power for entry, power in pairs)
+            row = row / n if by.is_scaled else row
+            z.append(constant(worked_out(s, row, magnitude(x) / n)))
+            if is_shown:
+                s.show(named(f"z_{k}", row), folded(row), z[k])
+        return chain(by(x), stacked(z))
+
+    def idea(s) -> None:
+        s.say("dft.idea", formula=Math(f"{s.given.by.matrix} x"))
+
+    def conclude(s) -> None:
+        n = len(s.z)
+        s.verify(s.z)
+        s.heading("transform.cost")
+        s.say("dft.cost", products=n * n, sums=n * (n - 1))
 
 
-def _weighted(weight: sp.Expr, exact: bool, entry: sp.Expr) -> Term:
-    value = Term(entry, "constant", (), True)
-    return value if weight == 1 else value * Term(weight, "constant", (), exact)
+def fourier_matrix(w: Scalar, n: int, first: int = 0) -> Matrix:
+    """Of the powers of w, with indices from `first`. One that is too large to write out is an array of floats."""
+    is_root = w.value == root(n, 1) or (not w.exact and negligible(w - omega(n), 1, ROUNDING))
+    powers: list[sp.Expr] = [root(n, k) if is_root else tidy(w.value**k) for k in range(n)]
+    if n <= MAX_ROWS:
+        return Matrix(Entries(n, n, lambda j, k: powers[(j + first) * (k + first) % n]), exact=w.exact)
+    import numpy as np
+
+    indices = np.arange(n) + first
+    return Matrix(np.array(list(map(as_complex, powers)))[np.outer(indices, indices) % n])
+
+
+def unreduced(s: DFT) -> Matrix | None:
+    """V with its exponents not taken modulo n."""
+    n = len(s.V)
+    return Matrix(Entries(n, n, lambda j, k: s.omega.value ** (j * k))) if n <= _LARGEST_UNREDUCED else None
+
+
+DFT.omega.slip("omega-conjugated", lambda s: conjugate(s.omega))
+DFT.omega.slip("half-turn", lambda s: omega(2 * len(s.given.x)))
+DFT.V.also(unreduced)
+DFT.V.slip("matrix-conjugated", lambda s: conjugate(s.V))
+DFT.V.slip("counted-from-one", lambda s: fourier_matrix(s.omega, len(s.V), first=1))
+DFT.z.also(lambda s: s.given.by(s.given.x))
+declare_slips(DFT.z, lambda s: (s.given.by, s.given.x))

@@ -1,143 +1,120 @@
 """The fast Fourier transform of Cooley and Tukey, radix 2, one butterfly at a time."""
 
-from typing import Any
+from tutor.methods.fourier.roots_of_unity import announce, omega, root, worked_out
+from tutor.methods.fourier.transform import Transforming, declare_slips
+from tutor.worksheet import Breakdown, Draw, Family, Math, Message, Proposal, Single, method
+from tutor.worksheet.operations import operation, stacked
+from tutor.worksheet.rewriting import chain, named
+from tutor.worksheet.steps import About
+from tutor.worksheet.terms import Scalar, Vector
 
-from tutor.methods.fourier import convention
-from tutor.methods.fourier.roots import has_radicals, root, worked_out
-from tutor.notation.values import vector
-from tutor.worksheet import Breakdown, Declared, Draw, Inputs, Math, Message, Sheet, Term, form, method, named, term
 
-
-def variant(draw: Draw, size: int) -> dict[str, Any]:
+def variant(draw: Draw, size: int) -> Proposal:
     return {"x": draw.vector(4 if size < 4 else 8, 3 * size), "inverse": draw.integer(0, 3) == 0}
 
 
-@method(
-    "fft",
-    catalogue="fourier",
-    inputs=convention.TRANSFORM_INPUTS,
-    steps=(
-        Declared("bit_reversal", "\\text{order}", asked=True, whole=True, aliases=("permutation", "ordine")),
-        Declared("butterfly_*", "B_{k}", aliases=("farfalla_*",)),
-        Declared("even", "E", asked=True, aliases=("pari",)),
-        Declared("odd", "O", asked=True, aliases=("dispari",)),
-        Declared("transform", "z", asked=True, aliases=("fft", "ifft", "dft", "idft", "DFT(x)", "trasformata")),
-        Declared("multiplications", asked=True, whole=True, aliases=("moltiplicazioni",)),
-        Declared("additions", asked=True, whole=True, aliases=("addizioni",)),
-    ),
-    example={"x": "(2, 0, -1, 3)"},
-    variant=variant,
-    prepare=convention.require_entries,
-)
-def fft(sheet: Sheet, inputs: Inputs) -> None:
-    x, n = named("x", inputs.x), len(inputs.x)
-    convention.state(sheet, "fourier.fft.problem", x)
-    sheet.idea("fourier.fft.idea", **_formulas(inputs))
-    stages = n.bit_length() - 1
-    if n != 2**stages:
-        raise Breakdown("not-applicable", "fourier.fft.length", n=n, padded=2 ** (stages + 1))
-    order = _bit_reversal(sheet, stages)
-    parts = [Term(vector([x.value[j]]), "constant", (), True) for j in order]
-    for stage in range(1, stages + 1):
-        m = 2**stage
-        sheet.heading("fourier.fft.stage", stage=stage, m=m)
-        if not has_radicals(m):
-            sheet.announce_floats("fourier.no-radicals", n=m)
-        if m > 2:
-            sheet.show(f"ω_{{{m}}}", f"e^{{2πi/{m}}}", term(root(m, 1)))
-        if m == n:
-            parts = _halves(sheet, x, *parts)
-        merged = []
-        for at, (E, O) in enumerate(zip(parts[::2], parts[1::2], strict=True)):
-            indices = sorted(order[at * m : (at + 1) * m])
-            if 2 < m < n:
-                sheet.say("fourier.fft.block", entries=[Math(f"x_{{{j}}}") for j in indices], E=E.value, O=O.value)
-            merged.append(_merge(sheet, E, O, indices, first=((stage - 1) * n + at * m) // 2 + 1))
-        parts = merged
-    sheet.say("fourier.fft.gathered" if stages else "fourier.fft.single")
-    z = sheet.step("transform", parts[0], slips=convention.transform_slips(x, inputs) | _merge_slips(parts[0]))
-    convention.check(sheet, x, z)
-    _count(sheet, n, stages)
-
-
-def _formulas(inputs: Inputs) -> dict[str, Math]:
-    template = "(E_k {} t)/2" if convention.is_scaled(inputs) else "E_k {} t"
-    return {
-        "t": Math("ω_m^k \\, O_k" if inputs.inverse else "ω_m^{-k} \\, O_k"),
-        "upper": Math(template.format("+")),
-        "lower": Math(template.format("-")),
-    }
-
-
-def _bit_reversal(sheet: Sheet, bits: int) -> list[int]:
-    """Writes the order in which the entries meet. The butterflies go on from the true one."""
-    digits = [format(j, f"0{bits}b") for j in range(2**bits)]
-    order = [int(word[::-1], 2) for word in digits]
-    sheet.heading("fourier.fft.reordering")
-    sheet.say("fourier.fft.reversal")
-    if 1 < bits <= 3:
-        header = ["j", Message("fourier.fft.bits"), Message("fourier.fft.reversed"), Message("fourier.fft.index")]
-        sheet.table(header, ([j, word, word[::-1], order[j]] for j, word in enumerate(digits)))
-    slips = {
-        "indices-from-one": lambda: [j + 1 for j in order],
-        "split-once": lambda: sorted(order, key=lambda j: (j % 2, j)),
-    }
-    sheet.step("bit_reversal", order, slips=slips)
-    return order
-
-
-def _halves(sheet: Sheet, x: Term, E: Term, O: Term) -> list[Term]:
-    half, inputs = len(x) // 2, sheet.inputs
-    written = []
-    for at, (name, value) in enumerate((("even", E), ("odd", O))):
-        own, contiguous = (
-            named("x", x.value[rows, :]) for rows in (slice(at, None, 2), slice(at * half, (at + 1) * half))
-        )
-        slips: dict[str, Any] = {
-            "not-transformed": lambda own=own: own,
-            "scale-of-whole": lambda value=value: value / 2,
-            "halves-not-parity": lambda contiguous=contiguous: convention.transform_of(contiguous, inputs),
-        }
-        slips |= convention.transform_slips(own, inputs)
-        written.append(sheet.step(name, value, lead=Message(f"fourier.fft.{name}"), slips=slips))
-    return written
-
-
-def _merge(sheet: Sheet, E: Term, O: Term, indices: list[int], first: int) -> Term:
-    """The transform of length m from its two of length m/2. The butterflies are numbered from `first`."""
-    m, pairs = len(indices), []
-    for k in range(m // 2):
-        names = [f"x_{{{j}}}" for j in indices] if m == 2 else [f"E_{{{k}}}", f"O_{{{k}}}"]
-        e, t = (Term(part.value[k], "name", (name,), part.exact) for part, name in zip((E, O), names, strict=True))
-        if k:
-            power = convention.direction(sheet.inputs) * k
-            t = sheet.let("t", worked_out(sheet, named(f"ω_{{{m}}}^{{{power}}}", root(m, power)) * t, t.value))
-        pair = form("({upper}, {lower})", vector([(e + t).value, (e - t).value]), upper=e + t, lower=e - t)
-        if convention.is_scaled(sheet.inputs):
-            pair = form("\\frac{1}{2}" + pair.parts[0], pair.value / 2, **pair.parts[1])
-        pairs.append(sheet.step(f"butterfly_{first + k}", worked_out(sheet, pair, vector([e.value, t.value]))))
-    value = vector(pair.value[side] for side in (0, 1) for pair in pairs)
-    return Term(value, "constant", (), all(pair.exact for pair in pairs))
-
-
-def _merge_slips(z: Term) -> dict[str, Any]:
-    half = len(z) // 2
-    return {"outputs-interleaved": lambda: [z.value[k + side * half] for k in range(half) for side in (0, 1)] or None}
-
-
-def _count(sheet: Sheet, n: int, stages: int) -> None:
-    sheet.heading("fourier.cost")
-    sheet.say("fourier.fft.count")
-    sheet.step(
-        "multiplications",
-        n // 2 * stages,
-        via=[Math("\\frac{n}{2} \\log_2 n"), Math(f"{n // 2} · {stages}")],
-        slips={"direct-count": lambda: n * n, "counts-exchanged": lambda: n * stages},
+@method({"x": "(2, 0, -1, 3)"}, variant)
+class FFT(Transforming):
+    bit_reversal = Single(Vector, "\\text{order}", asked=True, whole=True, aliases=("permutation", "ordine"))
+    butterfly = Family(Vector, "B_{k}", aliases=("farfalla_*",))
+    even = Single(Vector, "E", asked=True, aliases=("pari",))
+    odd = Single(Vector, "O", asked=True, aliases=("dispari",))
+    z = Single(
+        Vector, "z", name="transform", asked=True, aliases=("fft", "ifft", "dft", "idft", "DFT(x)", "trasformata")
     )
-    sheet.step(
-        "additions",
-        n * stages,
-        via=[Math("n \\log_2 n"), Math(f"{n} · {stages}")],
-        slips={"direct-count": lambda: n * (n - 1), "counts-exchanged": lambda: n // 2 * stages},
-    )
-    sheet.say("fourier.fft.direct", products=n * n, sums=n * (n - 1))
+    multiplications = Single(Scalar, asked=True, whole=True, aliases=("moltiplicazioni",))
+    additions = Single(Scalar, asked=True, whole=True, aliases=("addizioni",))
+
+    def work(s) -> None:
+        x = s.given.x
+        s.n = n = len(x)
+        stages = n.bit_length() - 1
+        if n != 2**stages:
+            raise Breakdown("not-applicable", "fft.length", n=n, padded=2 ** (stages + 1))
+        order = s.reorder(stages)
+        parts = [x[[j]] for j in order]
+        for stage in range(1, stages + 1):
+            m = 2**stage
+            s.heading("fft.stage", stage=stage, m=m)
+            announce(s, m)
+            if m > 2:
+                s.show(named(f"ω_{{{m}}}", omega(m)), omega(m))
+            if m == n:
+                s.even, s.odd = parts
+                parts = [s.even, s.odd]
+            blocks = [sorted(order[j : j + m]) for j in range(0, n, m)]
+            parts = list(map(s.merge, parts[::2], parts[1::2], blocks))
+        s.say("fft.gathered", stages > 0)
+        s.z = parts[0]
+        s.verify(s.z)
+        s.count(n, stages)
+
+    def reorder(s, bits: int) -> list[int]:
+        """Writes the order in which the entries meet. The butterflies go on from the true one."""
+        words = [format(j, f"0{bits}b") for j in range(2**bits)]
+        order = [int(word[::-1], 2) for word in words]
+        s.heading("fft.reordering")
+        s.say("fft.reversal")
+        if 1 < bits <= 3:
+            header = ["j", Message("fft.bits"), Message("fft.reversed"), Message("fft.index")]
+            s.table(header, ([j, word, word[::-1], order[j]] for j, word in enumerate(words)))
+        s.bit_reversal = Vector(order)
+        return order
+
+    def merge(s, E: Vector, O: Vector, indices: list[int]) -> Vector:
+        """The transform of the m entries of x with these indices, from its two of length m/2."""
+        m, by, B, first = len(indices), s.given.by, s.butterfly, len(s.butterfly) + 1
+        symbols = [f"x_{{{j}}}" for j in indices]
+        s.say("fft.block", 2 < m < s.n, entries=list(map(Math, symbols)), E=E.value, O=O.value)
+        for k in range(m // 2):
+            e, t = map(named, symbols if m == 2 else (f"E_{{{k}}}", f"O_{{{k}}}"), (E[k], O[k]))
+            if power := by.sign * k:
+                twiddle = named(f"ω_{{{m}}}^{{{power}}}", Scalar(root(m, power)))
+                t = s.let("t", worked_out(s, twiddle * t, t))
+            outputs = (half_pair if by.is_scaled else pair)(e + t, e - t)
+            B[first + k] = worked_out(s, outputs, stacked([e, t]))
+        return stacked(B[first + k][side] for side in (0, 1) for k in range(m // 2))
+
+    def count(s, n: int, stages: int) -> None:
+        s.heading("transform.cost")
+        s.say("fft.count")
+        products, sums = Scalar(n // 2) * stages, Scalar(n) * stages
+        s.multiplications = chain(named("\\frac{n}{2} \\log_2 n", products), products)
+        s.additions = chain(named("n \\log_2 n", sums), sums)
+        s.say("fft.direct", products=n * n, sums=n * (n - 1))
+
+    def idea(s) -> None:
+        output = "(E_k {} t)/2" if s.given.by.is_scaled else "E_k {} t"
+        t = Math("ω_m^k \\, O_k" if s.given.inverse else "ω_m^{-k} \\, O_k")
+        s.say("fft.idea", t=t, upper=Math(output.format("+")), lower=Math(output.format("-")))
+
+
+@operation("({upper}, {lower})")
+def pair(upper: Scalar, lower: Scalar) -> Vector:
+    return stacked([upper, lower])
+
+
+@operation("\\frac{1}{2}({upper}, {lower})")
+def half_pair(upper: Scalar, lower: Scalar) -> Vector:
+    return pair(upper, lower) / 2
+
+
+def declare_half(step: About[FFT, Vector], at: int, lead: str) -> None:
+    """The transform of the entries at, at + 2, ..."""
+    step.before(lambda s: s.lead(lead))
+    step.slip("not-transformed", lambda s: s.given.x[at::2])
+    step.slip("scale-of-whole", lambda s: s.own(step) / 2)
+    step.slip("halves-not-parity", lambda s: s.given.by(s.given.x[at * s.n // 2 : (at + 1) * s.n // 2]))
+    declare_slips(step, lambda s: (s.given.by, s.given.x[at::2]))
+
+
+FFT.bit_reversal.slip("indices-from-one", lambda s: stacked(j + 1 for j in s.bit_reversal))
+FFT.bit_reversal.slip("split-once", lambda s: Vector([*range(0, s.n, 2), *range(1, s.n, 2)]))
+declare_half(FFT.even, 0, "fft.even")
+declare_half(FFT.odd, 1, "fft.odd")
+declare_slips(FFT.z, lambda s: (s.given.by, s.given.x))
+FFT.z.slip("outputs-interleaved", lambda s: s.z[[j // 2 + j % 2 * s.n // 2 for j in range(s.n)]])
+FFT.multiplications.slip("direct-count", lambda s: s.n * s.n)
+FFT.multiplications.slip("counts-exchanged", lambda s: 2 * s.multiplications)
+FFT.additions.slip("direct-count", lambda s: s.n * (s.n - 1))
+FFT.additions.slip("counts-exchanged", lambda s: s.additions / 2)

@@ -6,11 +6,13 @@ from math import gcd
 
 import sympy as sp
 
-from tutor.algebra.noise import NOISE, as_complex, from_complex, size
+from tutor.algebra.noise import from_complex
 from tutor.algebra.readable import tidy
-from tutor.methods.factorisations.arithmetic import cleaned, in_floats, revalued
-from tutor.notation.values import Value, each, entries, vector
-from tutor.worksheet import Sheet, Term, named
+from tutor.notation.values import entries
+from tutor.worksheet import Sheet
+from tutor.worksheet.operations import inexact, operation
+from tutor.worksheet.rewriting import denoised, simplified
+from tutor.worksheet.terms import Scalar, T, Term
 
 _MOST_NESTED_TERMS = 4
 
@@ -29,6 +31,16 @@ def root(n: int, k: int) -> sp.Expr:
     parts = (sp.cos(turn * sp.pi), sp.sin(turn * sp.pi))
     real, imaginary = (part.replace(_is_nested, lambda r: sp.sqrt(sp.expand(16 * r.base)) / 4) for part in parts)
     return tidy(real + sp.I * imaginary).xreplace(_halved())
+
+
+@operation("e^{2πi/{n}}")
+def omega(n: int) -> Scalar:
+    return Scalar(root(n, 1))
+
+
+def announce(s: Sheet, n: int) -> None:
+    if not has_radicals(n):
+        s.announce_floats("roots_of_unity.no-radicals", n=n)
 
 
 def _is_nested(z: sp.Expr) -> bool:
@@ -57,36 +69,13 @@ def _collected(z: sp.Expr) -> sp.Expr:
     return tidy(sp.Add(*parts))
 
 
-def worked_out(sheet: Sheet, source: Term, scale: Value) -> Term:
+def worked_out(s: Sheet, source: T, scale: Term | float) -> T:
     """A term with like radicals collected; in floats if many nested ones remain, and without noise beside `scale`."""
     if not source.exact:
-        return cleaned(source, scale)
-    value = each(_collected, source.value)
-    if any(
-        len(sp.Add.make_args(z)) > _MOST_NESTED_TERMS and any(map(_is_nested, z.atoms(sp.Pow))) for z in entries(value)
-    ):
-        sheet.announce_floats("common.too-long-for-exact")
-        return in_floats(revalued(source, value))
-    return revalued(source, value)
-
-
-def summed(x: Term, n: int, direction: int) -> Term:
-    """V x for the direction 1 and V'x for -1, shown as that product. A short x is padded with zeros."""
-    exact = x.exact and has_radicals(n)
-    if exact:
-        sums = [sp.Add(*(root(n, direction * j * k % n) * z for j, z in enumerate(x.value))) for k in range(n)]
-    else:
-        powers, xs = [as_complex(root(n, k)) for k in range(n)], [as_complex(z) for z in x.value]
-        totals = (sum(powers[direction * j * k % n] * z for j, z in enumerate(xs)) for k in range(n))
-        sums = [from_complex(total, NOISE * size(x.value)) for total in totals]
-    symbol = "V" if direction > 0 else "V^H"
-    return Term(vector(sums), "form", (f"{symbol} {x.parts[0]}", {}), exact)
-
-
-def write_powers(sheet: Sheet, n: int) -> None:
-    """Says what ω and its powers are."""
-    if not has_radicals(n):
-        sheet.announce_floats("fourier.no-radicals", n=n)
-    sheet.show("ω", f"e^{{2πi/{n}}}", Term(root(n, 1), "constant", (), has_radicals(n)))
-    if 2 < n <= 8:
-        sheet.table(["k", "ω^k"], ([k, named("ω^k", root(n, k))] for k in range(n)))
+        return denoised(source, scale)
+    result = simplified(source, _collected)
+    long = [z for z in entries(result.value) if len(sp.Add.make_args(z)) > _MOST_NESTED_TERMS]
+    if any(_is_nested(part) for z in long for part in z.atoms(sp.Pow)):
+        s.announce_floats("common.too-long-for-exact")
+        return inexact(result)
+    return result

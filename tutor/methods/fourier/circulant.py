@@ -1,0 +1,102 @@
+"""The product of a circulant or Toeplitz matrix and a vector, by the transform that diagonalises the matrix."""
+
+from tutor.errors import ExerciseError
+from tutor.methods.fourier.convolution import (
+    LARGEST_WRITTEN,
+    Convolving,
+    convolution,
+    require_length,
+    slips_back,
+    slips_forth,
+)
+from tutor.notation.values import vector
+from tutor.worksheet import Draw, Input, Inputs, Proposal, Single, method, narration
+from tutor.worksheet.operations import is_zero
+from tutor.worksheet.rewriting import folded, repeated
+from tutor.worksheet.terms import Entries, Matrix, Vector
+
+_LARGEST_MULTIPLIED = 4
+
+
+class Given(Inputs):
+    column = Input.vector("n", complex=True)
+    x = Input.vector("n", complex=True)
+    row = Input.vector("n", complex=True).optional()
+    convention = Input.choice("course", "numpy")
+
+    def check(self) -> None:
+        if self.row is not None:
+            if not is_zero(self.row[0] - self.column[0]):
+                raise ExerciseError("circulant.corner")
+            require_length(2 * len(self.x))
+
+
+def variant(draw: Draw, size: int) -> Proposal:
+    n = 4 if size == 2 and draw.integer(0, 1) else size
+    column, x = draw.vector(n, 4), draw.vector(n, 3)
+    if n == 2 or (n == size and draw.integer(0, 1)):
+        return {"column": column, "row": vector([column[0], *draw.vector(n - 1, 4)]), "x": x}
+    return {"column": column, "x": x}
+
+
+@method({"column": "(2, 1, 0, -1)", "x": "(1, 0, 3, 1)"}, variant)
+class Circulant(Convolving):
+    given: Given
+    sign = -1
+    c = Single(Vector, "c", name="embedding", asked=True, vital=True)
+    spectrum = Single(Vector, "λ", asked=True, vital=True, aliases=("eigenvalues", "spettro", "autovalori"))
+    x_spectrum = Single(Vector, "s", vital=True)
+    p = Single(Vector, "p", name="product_spectrum", vital=True)
+    y = Single(Vector, "y", name="product", asked=True, aliases=("Cx", "Tx", "prodotto"))
+
+    def work(s) -> None:
+        column, row, x = s.given.column, s.given.row, s.given.x
+        s.first = c = column if row is None else embedded(column, row[:0:-1])
+        s.size = len(c)
+        s.heading("circulant.matrix")
+        s.say("circulant.embedding", row is not None, n=s.size, m=len(x))
+        s.c = repeated(c) if row is None else c
+        s.say("circulant.padded", row is not None, x=s.padded(x))
+        if s.size <= LARGEST_WRITTEN:
+            s.show(circulant("C", c, s.size))
+        s.show_roots()
+        s.heading("circulant.transforms")
+        s.spectrum = s.transformed(s.c)
+        s.x_spectrum = s.transformed(x)
+        s.p = s.multiplied(s.spectrum, s.x_spectrum)
+        s.heading("circulant.back")
+        s.y = s.transformed_back(s.p, convolution(c, x, s.size)[: len(x)])
+
+    def state(s) -> None:
+        column, row, x = s.given.column.value, s.given.row, s.given.x.value
+        if row is None:
+            s.say("circulant.problem", column=column, x=x)
+        else:
+            s.say("circulant.toeplitz", column=column, row=row.value, x=x)
+
+    @narration
+    def conclude(s) -> None:
+        x = s.given.x
+        product = circulant("C" if s.given.row is None else "T", s.first, len(x)) @ x
+        s.heading("common.check")
+        s.lead("circulant.check")
+        s.show(folded(product) if len(x) > _LARGEST_MULTIPLIED else product)
+        s.say_cost(len(x) ** 2)
+
+
+def embedded(column: Vector, tail: Vector) -> Vector:
+    return Vector([*column.value, 0, *tail.value])
+
+
+def circulant(symbol: str, c: Vector, order: int) -> Matrix:
+    """The leading block of the circulant matrix with this first column."""
+    return Matrix(Entries(order, order, lambda i, j: c.value[(i - j) % len(c)]), symbol)
+
+
+Circulant.c.slip(
+    "row-not-reversed", lambda s: None if s.given.row is None else embedded(s.given.column, s.given.row[1:])
+)
+slips_forth(Circulant.spectrum, lambda s: s.c)
+slips_forth(Circulant.x_spectrum, lambda s: s.given.x)
+Circulant.p.slip("added", lambda s: s.spectrum + s.x_spectrum)
+slips_back(Circulant.y, lambda s: s.p)
