@@ -109,7 +109,9 @@ class Step:
 
     @property
     def repeats_input(self) -> bool:
-        return self.term is not None and self.term.operation == "repeated"
+        """Also as the end of a chain, which can name the input first."""
+        last = self.term.parts[-1] if self.term is not None and self.term.operation == "chain" else self.term
+        return last is not None and last.operation == "repeated"
 
     @property
     def slips(self) -> dict[str, Callable[[], object]]:
