@@ -1,80 +1,99 @@
-"""The characteristic polynomial, its roots, and the check of Cayley and Hamilton."""
+"""The characteristic polynomial, its roots and the largest of their moduli."""
 
-from collections.abc import Callable
-from functools import lru_cache, partial
-from typing import Any
+from functools import lru_cache
+from typing import TypeVar
 
 import sympy as sp
 
 from tutor.algebra.matrices import spectra
 from tutor.algebra.matrices.characteristic import coefficients
-from tutor.algebra.matrices.elimination import product
-from tutor.algebra.matrices.spectra import LAMBDA, Eigenvalue
-from tutor.algebra.readable import is_readable
-from tutor.methods.eigenvalues.spectrum import eigenvalue_set, legibly, with_decimals
-from tutor.methods.factorisations.arithmetic import cleaned
-from tutor.notation.values import Matrix, ValueSet, symbol
-from tutor.worksheet import Free, Math, Message, Sheet, Term, form, named, term
+from tutor.algebra.matrices.spectra import LAMBDA
+from tutor.algebra.noise import as_complex
+from tutor.algebra.readable import is_readable, to_float
+from tutor.methods.eigenvalues.spectrum import briefly, eigenvalue_set, explain_roots, with_decimals
+from tutor.methods.shared.factorising import SquareInputs
+from tutor.notation.values import ValueSet, symbol
+from tutor.worksheet import Free, Sheet, Single
+from tutor.worksheet.operations import operation
+from tutor.worksheet.rewriting import chain, constant, simplified
+from tutor.worksheet.terms import Entries, Matrix, Scalar
 
-_LARGEST_EXPANDED = 4
-
-
-def determinant_polynomial(A: Matrix) -> sp.Expr:
-    """det(A - λI)."""
-    return sp.expand((-1) ** A.rows * spectra.polynomial(coefficients(A)))
-
-
-def write_characteristic(sheet: Sheet, A: Matrix) -> Term:
-    shifted, p = Matrix(A - LAMBDA * sp.eye(A.rows)), determinant_polynomial(A)
-    via: list[Any] = [Math("\\det(A - λI)")]
-    if sheet.narrating:
-        if A.rows <= 6:
-            sheet.show("A - λI", shifted)
-        via += [Math("{sum}", sum=expansion) for expansion in _expansions(sheet, A, shifted)]
-    return sheet.step(
-        "characteristic",
-        p,
-        via=via,
-        also=[*in_other_letters(p), *in_other_letters(-p)],
-        free=Free(options=lambda: [p, -p]),
-        follows=lambda q: _coefficients(q.value, A.rows) is not None,
-        slips={
-            "lambda-added": lambda: p.xreplace({LAMBDA: -LAMBDA}),
-            "diagonal-only": lambda: sp.expand(sp.Mul(*shifted.diagonal())),
-            "products-added": lambda: sp.expand(p + 2 * A[0, 1] * A[1, 0]) if A.rows == 2 else None,
-        },
-    )
+T = TypeVar("T", Scalar, Matrix)
+LARGEST_EXPANDED = 4
+_LARGEST_SHOWN = 6
 
 
-def in_other_letters(p: sp.Expr) -> list[Callable[[], sp.Expr]]:
-    """Books also write these polynomials in x, t or z."""
-    return [partial(p.xreplace, {LAMBDA: symbol(letter)}) for letter in "xtz"]
+class Characteristic(Sheet):
+    given: SquareInputs
+    characteristic = Single(Scalar, "p(λ)", asked=True, vital=True, aliases=("p", "P(λ)", "χ(λ)", "det(A - λI)"))
+    eigenvalues = Single(ValueSet, "σ(A)", asked=True, aliases=("spectrum", "autovalori", "spettro"))
+    rho = Single(Scalar, "ρ(A)", asked=True)
+
+    def find_eigenvalues(s) -> None:
+        s.A, s.n = A, n = s.given.A.value, len(s.given.A)
+        s.true = spectra.eigenvalues(A)
+        s.heading("characteristic.heading")
+        if n <= _LARGEST_SHOWN:
+            s.show(Matrix(shifted(A), "A - λI"))
+        p = polynomial(A)
+        s.characteristic = chain(p, s.expansion(shifted(A)), p)
+        slipped = s.slipped_coefficients()
+        s.eigenvalues = eigenvalue_set(companion(slipped) if slipped else A)
+        s.rho = radius(A, s.eigenvalues)
+
+    def expansion(s, B: Entries) -> Scalar:
+        """det B, by the row or column with the most zeros."""
+        n = s.n
+        if B.is_upper or B.is_lower:
+            s.say("characteristic.triangular")
+            return Scalar(sp.Mul(*B.diagonal()))
+        if n == 2:
+            a, b, c, d = map(Scalar, B)
+            return simplified(a * d - b * c)
+        if n > LARGEST_EXPANDED:
+            return polynomial(s.A)
+        lines = [[(i, j) for j in range(n)] for i in range(n)]
+        lines += [[(i, j) for i in range(n)] for j in range(n)]
+        at = max(range(2 * n), key=lambda at: sum(B[place] == 0 for place in lines[at]))
+        s.say("characteristic.expand-row" if at < n else "characteristic.expand-column", index=at % n + 1)
+        parts = []
+        for i, j in (place for place in lines[at] if B[place] != 0):
+            M = minor(B.minor_submatrix(i, j))
+            s.show(Scalar(M.value, f"M_{{{i + 1}{j + 1}}}"), M)
+            parts.append(((i + j) % 2 == 1, Scalar(B[i, j]) * constant(M)))
+        return simplified(signed_sum(parts))
+
+    def slipped_coefficients(s) -> list[sp.Expr] | None:
+        """Those of p, unless it is the polynomial of A."""
+        p, right = s.characteristic.value, s.own(Characteristic.characteristic).value
+        return None if p in (right, -right) else falling(p, s.n)
 
 
-def _expansions(sheet: Sheet, A: Matrix, shifted: Matrix) -> list[Term]:
-    """Says how the determinant is worked out, and gives the stages of that."""
-    n = A.rows
-    if A.is_upper or A.is_lower:
-        sheet.say("eigenvalues.triangular")
-        return [term(sp.Mul(*shifted.diagonal()))]
-    if n == 2:
-        return [term(shifted[0, 0]) * shifted[1, 1] - term(shifted[0, 1]) * shifted[1, 0]]
-    if n > _LARGEST_EXPANDED:
-        return []
-    lines = [("row", i, [(i, j) for j in range(n)]) for i in range(n)]
-    lines += [("column", j, [(i, j) for i in range(n)]) for j in range(n)]
-    kind, index, places = max(lines, key=lambda line: sum(shifted[place] == 0 for place in line[2]))
-    sheet.say(f"eigenvalues.expand-{kind}", index=index + 1)
-    parts = []
-    for i, j in (place for place in places if shifted[place] != 0):
-        block = shifted.minor_submatrix(i, j)
-        minor = sp.expand(block.det(method="berkowitz"))
-        sheet.show(f"M_{{{i + 1}{j + 1}}}", Math("\\det {block}", block=block), minor)
-        parts.append(((i + j) % 2 == 1, term(shifted[i, j]) * minor))
-    return [_signed_sum(parts)]
+@lru_cache(maxsize=32)
+def shifted(A: Entries) -> Entries:
+    return A - LAMBDA * sp.eye(A.rows)
 
 
-def _signed_sum(parts: list[tuple[bool, Term]]) -> Term:
+@operation("\\det(A - λI)")
+def polynomial(A: Entries) -> Scalar:
+    return Scalar(sp.expand((-1) ** A.rows * spectra.polynomial(coefficients(A))))
+
+
+@lru_cache(maxsize=64)
+@operation("\\det {B}")
+def minor(B: Entries) -> Scalar:
+    return Scalar(sp.expand(B.det(method="berkowitz")))
+
+
+@operation("\\max |λ|")
+def radius(A: Entries, listed: ValueSet) -> Scalar:
+    """That of A itself if its eigenvalues are those listed, which may be rounded."""
+    if set(map(to_float, listed)) in (set(), {to_float(e.value) for e in spectra.eigenvalues(A)}):
+        return Scalar(briefly(spectra.spectral_radius(A)))
+    return abs(Scalar(max(listed, key=lambda z: abs(as_complex(z)))))
+
+
+def signed_sum(parts: list[tuple[bool, T]]) -> T:
     """Each part comes after whether it is subtracted."""
     (minus, total), *rest = parts
     total = -total if minus else total
@@ -83,81 +102,62 @@ def _signed_sum(parts: list[tuple[bool, Term]]) -> Term:
     return total
 
 
-def _coefficients(p: sp.Expr, degree: int) -> tuple[sp.Expr, ...] | None:
-    """From the highest power down; None unless p is a polynomial in λ alone, of this degree."""
-    if p.free_symbols != {LAMBDA} or not p.is_polynomial(LAMBDA):
-        return None
-    falling = sp.Poly(p, LAMBDA).all_coeffs()
-    return tuple(falling) if len(falling) == degree + 1 else None
+def falling(p: sp.Expr, degree: int) -> list[sp.Expr] | None:
+    """The coefficients from the highest power down; None unless p is a polynomial in λ alone, of this degree."""
+    fits = p.free_symbols == {LAMBDA} and p.is_polynomial(LAMBDA) and sp.degree(p, LAMBDA) == degree
+    return sp.Poly(p, LAMBDA).all_coeffs() if fits else None
 
 
-def _is_right(sheet: Sheet, p: Term) -> bool:
-    right = sheet.work.steps["characteristic"].value
-    return p.value in (right, -right)
-
-
-def write_eigenvalues(sheet: Sheet, A: Matrix, p: Term) -> Term:
-    """The roots of p, which are those of the companion matrix if p is not the polynomial of A."""
-    falling = None if _is_right(sheet, p) else _coefficients(p.value, A.rows)
-    if falling:
-        first = [sp.cancel(-c / falling[0]) for c in falling[1:]]
-        values = eigenvalue_set(Matrix([first, *sp.eye(A.rows - 1, A.rows).tolist()]))
-    else:
-        values = eigenvalue_set(A)
-    if sheet.narrating:
-        _explain_roots(sheet, A, spectra.eigenvalues(A))
-    slips = {"diagonal-taken": lambda: ValueSet(dict.fromkeys(A.diagonal()))}
-    written = sheet.step("eigenvalues", values, lead=Message("eigenvalues.roots"), slips=slips)
-    if any(z.has(sp.CRootOf) for z in written.value):
-        sheet.say("eigenvalues.in-decimals", values=ValueSet(map(legibly, values)))
-    return written
+def companion(c: list[sp.Expr]) -> Entries:
+    n = len(c) - 1
+    return Entries([[sp.cancel(-z / c[0]) for z in c[1:]], *sp.eye(n - 1, n).tolist()])
 
 
 def factorised(powers: dict[sp.Expr, int]) -> sp.Expr:
     return sp.Mul(*(factor**power for factor, power in powers.items()))
 
 
-def _explain_roots(sheet: Sheet, A: Matrix, found: tuple[Eigenvalue, ...]) -> None:
-    powers = {e.factor: e.multiplicity for e in found}
+def in_letter(p: Scalar, letter: str) -> Scalar:
+    """Books also write these polynomials in x, t or z."""
+    return Scalar(p.value.xreplace({LAMBDA: symbol(letter)}))
+
+
+def show_factors(s: Characteristic) -> None:
+    s.lead("characteristic.roots")
+    powers = {e.factor: e.multiplicity for e in s.true}
     if None in powers or not all(map(is_readable, powers)):
         return
-    if len(found) < A.rows or len(powers) > 1:
-        sheet.show("p(λ)", Math("-" * (A.rows % 2) + "{p}", p=factorised(powers)), lead=Message("eigenvalues.factored"))
+    if len(s.true) < s.n or len(powers) > 1:
+        s.lead("characteristic.factored")
+        s.show(s.characteristic, Scalar(sp.LC(s.characteristic.value, LAMBDA) * factorised(powers)))
     for factor in powers:
-        falling = sp.Poly(factor, LAMBDA).all_coeffs()
-        if len(falling) == 3:
-            b, discriminant = falling[1], sp.expand(falling[1] ** 2 - 4 * falling[2])
-            roots = [with_decimals(e.value) for e in found if e.factor == factor]
-            sheet.say("eigenvalues.quadratic", factor=factor, b=-b, delta=discriminant, first=roots[0], second=roots[1])
-        elif any(not e.is_explicit for e in found if e.factor == factor):
-            sheet.say("eigenvalues.irreducible", degree=len(falling) - 1)
+        roots, (_, b, *c) = [e for e in s.true if e.factor == factor], sp.Poly(factor, LAMBDA).all_coeffs()
+        if len(c) == 1:
+            first, second = (with_decimals(e.value) for e in roots)
+            delta = sp.expand(b**2 - 4 * c[0])
+            s.say("characteristic.quadratic", factor=factor, b=-b, delta=delta, first=first, second=second)
+        elif not all(e.is_explicit for e in roots):
+            s.say("characteristic.irreducible", degree=len(c) + 1)
+    s.lead("characteristic.roots")
 
 
-_at_matrix = lru_cache(maxsize=32)(spectra.at_matrix)
+def products_added(s: Characteristic) -> Scalar | None:
+    return s.characteristic + 2 * s.A[0, 1] * s.A[1, 0] if s.n == 2 else None
 
 
-def write_cayley_hamilton(sheet: Sheet, A: Matrix, p: Term) -> None:
-    right = tuple((-1) ** A.rows * c for c in coefficients(A))
-    falling = right if _is_right(sheet, p) else _coefficients(p.value, A.rows) or right
-    sheet.say("eigenvalues.cayley-hamilton")
-    formula: Term | str = "p(A)"
-    if sheet.narrating and A.rows <= _LARGEST_EXPANDED:
-        power = A
-        for k in range(2, A.rows + 1):
-            sheet.show(f"A^{k}", term(power := product(power, A)))
-        formula = _in_powers(falling)
-    value = term(_at_matrix(falling, A))
-    via = [Math("{sum}", sum=formula)] if isinstance(formula, Term) else []
-    sheet.step(
-        "cayley_hamilton", value if value.exact else cleaned(form("p(A)", value), sp.Add(*map(abs, falling))), via=via
-    )
+def rightmost(s: Characteristic) -> Scalar | None:
+    return Scalar(max(s.eigenvalues, key=lambda z: as_complex(z).real)) if s.eigenvalues else None
 
 
-def _in_powers(falling: tuple[sp.Expr, ...]) -> Term:
-    """The polynomial with A in place of λ, for show."""
-    parts = []
-    for k, c in enumerate(reversed(falling)):
-        minus = c.could_extract_minus_sign()
-        power, size = named({0: "I", 1: "A"}.get(k, f"A^{k}"), 0), -c if minus else c
-        parts += [(minus, power if size == 1 else size * power)] * (c != 0)
-    return _signed_sum(parts[::-1])
+p = Characteristic.characteristic
+for letter in "xtz":
+    p.also(lambda s, x=letter: in_letter(s.characteristic, x), lambda s, x=letter: in_letter(-s.characteristic, x))
+p.free(lambda s: Free(options=lambda: [s.characteristic, -s.characteristic]))
+p.follows(lambda s, wrong: falling(wrong.value, s.n) is not None)
+p.slip("lambda-added", lambda s: Scalar(s.characteristic.value.xreplace({LAMBDA: -LAMBDA})))
+p.slip("diagonal-only", lambda s: Scalar(sp.expand(sp.Mul(*shifted(s.A).diagonal()))))
+p.slip("products-added", products_added)
+Characteristic.eigenvalues.before(show_factors)
+Characteristic.eigenvalues.after(lambda s: explain_roots(s, s.eigenvalues))
+Characteristic.eigenvalues.slip("diagonal-taken", lambda s: ValueSet(dict.fromkeys(s.A.diagonal())))
+Characteristic.rho.slip("modulus-forgotten", rightmost)

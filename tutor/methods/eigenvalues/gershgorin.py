@@ -1,7 +1,6 @@
 """Gershgorin's discs, and what his three theorems say of the eigenvalues."""
 
 from collections import Counter
-from typing import Any
 
 import sympy as sp
 
@@ -9,170 +8,171 @@ from tutor.algebra.equality import sign
 from tutor.algebra.matrices import spectra
 from tutor.algebra.matrices.definiteness import is_hermitian
 from tutor.algebra.matrices.structure import is_reducible, modulus, off_diagonal_sums
-from tutor.algebra.noise import as_complex
+from tutor.algebra.noise import NOISE, as_complex, is_noise, size
 from tutor.algebra.readable import tidy
 from tutor.methods.eigenvalues.spectrum import legibly
-from tutor.methods.factorisations.inputs import MATRIX, require_square
-from tutor.notation.values import Matrix, entries, vector
-from tutor.worksheet import Declared, Draw, Free, Inputs, Math, Message, Sheet, Term, method, term
+from tutor.methods.shared.factorising import SquareInputs
+from tutor.notation.values import entries, symbol
+from tutor.worksheet import Draw, Free, Math, Message, Proposal, Sheet, Single, method, narration
 from tutor.worksheet.figures import Discs, Series
+from tutor.worksheet.operations import total
+from tutor.worksheet.rewriting import constant, folded, is_complex, named
+from tutor.worksheet.steps import About
+from tutor.worksheet.terms import Entries, Scalar, Vector
 
 Disc = tuple[sp.Expr, sp.Expr]
 _LARGEST_SUMMED = 6
 
 
-def variant(draw: Draw, size: int) -> dict[str, Any]:
-    centres = draw.shuffled([c for c in range(-4 * size, 5 * size) if c])
-    A = Matrix(size, size, lambda i, j: centres[i] if i == j else draw.nonzero(3) if size == 2 else draw.integer(-2, 2))
+def variant(draw: Draw, size: int) -> Proposal:
+    c = draw.shuffled([c for c in range(-4 * size, 5 * size) if c])
+    A = Entries(size, size, lambda i, j: c[i] if i == j else draw.nonzero(3) if size == 2 else draw.integer(-2, 2))
     rows, columns = off_diagonal_sums(A), off_diagonal_sums(A.T)
     return {"A": A} if rows != columns and 0 not in rows + columns else {}
 
 
-@method(
-    "gershgorin",
-    catalogue="gershgorin",
-    inputs=(MATRIX,),
-    steps=(
-        Declared("centers", "c", asked=True, aliases=("centres", "centri")),
-        Declared("radii", "r", asked=True, aliases=("raggi", "row_radii")),
-        Declared("column_radii", "s", asked=True, aliases=("raggi_colonne",)),
-        Declared("components", asked=True, whole=True, aliases=("componenti",)),
-        Declared("counts", asked=True, whole=True),
-        Declared("column_components", "\\text{column components}", whole=True),
-        Declared("column_counts", "\\text{column counts}", whole=True),
-        Declared("zero_excluded", "\\text{zero excluded}", asked=True),
-        Declared("rho_bound", "ρ_{\\max}"),
-    ),
-    example={"A": "[[8, 1, 0], [1, 3, -1], [0, 2, -4]]"},
-    variant=variant,
-    prepare=require_square,
-)
-def gershgorin(sheet: Sheet, inputs: Inputs) -> None:
-    A = inputs.A
-    sheet.say("gershgorin.gershgorin.problem")
-    sheet.show("A", A)
-    sheet.idea("gershgorin.gershgorin.idea")
-    sheet.heading("gershgorin.first")
-    centres = sheet.step("centers", vector(A.diagonal()), lead=Message("gershgorin.centres"))
-    rows = list(zip(centres.value, _radii(sheet, "radii", A, "r").value, strict=True))
-    columns = list(zip(centres.value, _radii(sheet, "column_radii", A.T, "s").value, strict=True))
-    _describe(sheet, A, rows, columns)
-    sheet.heading("gershgorin.second")
-    sheet.say("gershgorin.second-theorem")
-    _count(sheet, "", rows, "K")
-    sheet.say("gershgorin.by-columns" if columns != rows else "gershgorin.same-by-columns")
-    _count(sheet, "column_", columns, "H" if columns != rows else "")
-    sheet.heading("gershgorin.zero")
-    _exclude_zero(sheet, A, rows, columns)
-    if sheet.narrating:
-        _check(sheet, A, rows, columns)
+@method({"A": "[[8, 1, 0], [1, 3, -1], [0, 2, -4]]"}, variant)
+class Gershgorin(Sheet):
+    given: SquareInputs
+    centers = Single(Vector, "c", asked=True, aliases=("centres", "centri"))
+    radii = Single(Vector, "r", asked=True, aliases=("raggi", "row_radii"))
+    column_radii = Single(Vector, "s", asked=True, aliases=("raggi_colonne",))
+    components = Single(Scalar, asked=True, whole=True, aliases=("componenti",))
+    counts = Single(Vector, asked=True, whole=True)
+    column_components = Single(Scalar, "\\text{column components}", whole=True)
+    column_counts = Single(Vector, "\\text{column counts}", whole=True)
+    zero_excluded = Single(bool, "\\text{zero excluded}", asked=True)
+    rho_bound = Single(Scalar, "ρ_{\\max}")
+
+    def work(s) -> None:
+        s.A = A = s.given.A.value
+        s.heading("gershgorin.first")
+        s.centers = Vector(list(A.diagonal()))
+        s.radii = Vector(off_diagonal_sums(A))
+        s.column_radii = Vector(off_diagonal_sums(A.T))
+        s.K = K = list(zip(s.centers.value, s.radii.value, strict=True))
+        s.H = H = list(zip(s.centers.value, s.column_radii.value, strict=True))
+        s.rho_bound = Scalar(min(reach(K), reach(H), key=float))
+        s.heading("gershgorin.second")
+        s.say("gershgorin.second-theorem")
+        s.components, s.counts = s.count(K, "K")
+        s.say("gershgorin.same-by-columns" if H == K else "gershgorin.by-columns")
+        s.column_components, s.column_counts = s.count(H, "" if H == K else "H")
+        s.heading("gershgorin.zero")
+        s.zero_excluded = s.excludes_zero()
+
+    def count(s, discs: list[Disc], letter: str) -> tuple[Scalar, Vector]:
+        """The number of connected parts, and for each disc the size of its part."""
+        s.parts = parts = connected(discs)
+        for part in parts if letter else ():
+            union = Math(" ∪ ".join(f"{letter}_{{{i + 1}}}" for i in part))
+            kind = "connected" if len(parts) == 1 else "part" if part[1:] else "isolated"
+            s.say(f"gershgorin.{kind}", union=union, count=len(part))
+        return Scalar(len(parts)), Vector([len(part) for i in range(len(discs)) for part in parts if i in part])
+
+    def excludes_zero(s) -> bool:
+        """By the first theorem or else the third, on the rows or else the columns."""
+        both = {"rows": s.K, "columns": s.H}
+        sides = {kind: [side(modulus(c), r) for c, r in discs] for kind, discs in both.items()}
+        s.outside = [kind for kind in both if min(sides[kind]) > 0]
+        on_boundary = [kind for kind in both if min(sides[kind]) == 0]
+        not_on_all = [kind for kind in on_boundary if max(sides[kind]) > 0]
+        if s.outside:
+            s.say("gershgorin.outside", discs=Message(f"gershgorin.{s.outside[0]}"))
+            return True
+        if not_on_all and not is_reducible(s.A):
+            kind = not_on_all[0]
+            s.say("gershgorin.third-theorem", discs=Message(f"gershgorin.{kind}"), i=sides[kind].index(1) + 1)
+            return True
+        s.say("gershgorin.reducible" if not_on_all else "gershgorin.on-all" if on_boundary else "gershgorin.inside")
+        return False
+
+    def state(s) -> None:
+        s.say("gershgorin.problem")
+        s.show(s.given.A)
+
+    @narration
+    def conclude(s) -> None:
+        values = spectra.repeated_eigenvalues(s.A)
+        s.heading("common.check")
+        s.say("gershgorin.check")
+        header = ["λ", Message("gershgorin.rows"), Message("gershgorin.columns")]
+        s.table(header, ([legibly(z), holding(z, s.K), holding(z, s.H)] for z in values))
+        stars = Series(Message("gershgorin.eigenvalues"), [(z.real, z.imag) for z in map(as_complex, values)], "star")
+        s.picture(lambda: Discs(Message("gershgorin.figure"), [(as_complex(c), float(r)) for c, r in s.K], [stars]))
 
 
-def _radii(sheet: Sheet, name: str, A: Matrix, letter: str) -> Term:
-    sums = off_diagonal_sums(A)
-    sheet.say(f"gershgorin.{name}")
-    for i in range(A.rows if sheet.narrating and 1 < A.rows <= _LARGEST_SUMMED else 0):
-        parts = {f"a{j}": A[i, j] for j in range(A.rows) if j != i}
-        sheet.show(
-            f"{letter}_{i + 1}", Math(" + ".join(f"|{{{part}}}|" for part in parts), **parts), term(tidy(sums[i]))
-        )
-    return sheet.step(
-        name,
-        vector(sums),
-        follows=lambda radii: all(not r.has(sp.I) and sign(r) >= 0 for r in radii.value),
-        slips={
-            "diagonal-included": lambda: [r + modulus(A[i, i]) for i, r in enumerate(sums)],
-            "rows-for-columns": lambda: off_diagonal_sums(A.T),
-            "moduli-dropped": lambda: [sum(A[i, :]) - A[i, i] for i in range(A.rows)],
-            "modulus-of-sum": lambda: [modulus(sum(A[i, :]) - A[i, i]) for i in range(A.rows)],
-        },
-    )
+def reach(discs: list[Disc]) -> sp.Expr:
+    return max((modulus(c) + r for c, r in discs), key=float)
 
 
-def _against(distance: sp.Expr, radius: sp.Expr) -> int:
+def side(distance: sp.Expr, radius: sp.Expr) -> int:
     """The sign of the difference. Floats that differ only by their noise are equal."""
     gap = tidy(distance - radius)
-    return 0 if gap.is_Float and abs(gap) <= 1e-12 * max(abs(as_complex(radius)), 1e-3) else sign(gap)
+    return 0 if gap.is_Float and is_noise(float(gap), max(size(radius), 1e-3)) else sign(gap)
 
 
-def _describe(sheet: Sheet, A: Matrix, rows: list[Disc], columns: list[Disc]) -> None:
-    if sheet.narrating:
-        header = ["i", Message("gershgorin.row-disc"), Message("gershgorin.column-disc")]
-        pairs = enumerate(zip(rows, columns, strict=True), 1)
-        sheet.table(header, ([i, _inequality(*row), _inequality(*column)] for i, (row, column) in pairs))
-        sheet.say("gershgorin.first-theorem")
-        if is_hermitian(A):
-            low, high = (end((c + side * r for c, r in rows), key=float) for end, side in ((min, -1), (max, 1)))
-            sheet.say("gershgorin.real", low=tidy(low), high=tidy(high))
-    reaches = (max((modulus(c) + r for c, r in discs), key=float) for discs in (rows, columns))
-    sheet.step("rho_bound", min(reaches, key=float), lead=Message("gershgorin.reach"))
-
-
-def _inequality(centre: sp.Expr, radius: sp.Expr) -> Math:
-    if centre == 0:
-        return Math("|z| ≤ {r}", r=radius)
-    z = Term(sp.S.Zero, "name", ("z",), True)
-    return Math("|{gap}| ≤ {r}", gap=z + -centre if centre.could_extract_minus_sign() else z - centre, r=radius)
-
-
-def components(discs: list[Disc]) -> list[list[int]]:
+def connected(discs: list[Disc]) -> list[list[int]]:
     """The connected parts of the union, each as its discs. Discs that touch are connected."""
     found: list[list[int]] = []
     for i, (c, r) in enumerate(discs):
-        met = [part for part in found if any(_against(modulus(c - discs[j][0]), r + discs[j][1]) <= 0 for j in part)]
+        met = [part for part in found if any(side(modulus(c - discs[j][0]), r + discs[j][1]) <= 0 for j in part)]
         found = [part for part in found if part not in met] + [sorted(sum(met, [i]))]
     return sorted(found)
 
 
-def _count(sheet: Sheet, prefix: str, discs: list[Disc], letter: str) -> None:
-    parts = components(discs)
-    for part in parts if letter else ():
-        union = Math(" ∪ ".join(f"{letter}_{{{i + 1}}}" for i in part))
-        key = "gershgorin.connected" if len(parts) == 1 else "gershgorin.part" if part[1:] else "gershgorin.isolated"
-        sheet.say(key, union=union, count=len(part))
-    sheet.step(f"{prefix}components", len(parts))
-    counts = [next(len(part) for part in parts if i in part) for i in range(len(discs))]
-    sizes = [len(part) for part in parts]  # as good an answer: one count for each part, in any order
-    free = Free(
-        conditions=lambda c: [Counter(entries(c.value)) == Counter(sizes)],
-        shapes=((len(sizes), 1),),
-    )
-    lead = Message("gershgorin.for-each-disc")
-    sheet.step(f"{prefix}counts", counts, lead=lead, free=free if sizes != counts else None)
+def holding(z: sp.Expr, discs: list[Disc]) -> list[int]:
+    gaps = ((abs(as_complex(z) - as_complex(c)), float(r)) for c, r in discs)
+    return [i for i, (gap, r) in enumerate(gaps, 1) if gap <= r + NOISE / 10 * (r + size(z))]
 
 
-def _exclude_zero(sheet: Sheet, A: Matrix, rows: list[Disc], columns: list[Disc]) -> None:
-    """By the first theorem or else the third, on the rows or else the columns."""
-    sides = {
-        kind: [_against(modulus(c), r) for c, r in discs] for kind, discs in (("rows", rows), ("columns", columns))
-    }
-    outside = [kind for kind, places in sides.items() if min(places) > 0]
-    on_boundary = [kind for kind, places in sides.items() if min(places) == 0]
-    not_on_all = [kind for kind in on_boundary if max(sides[kind]) > 0]
-    by_third = not outside and bool(not_on_all) and not is_reducible(A)
-    if outside:
-        sheet.say("gershgorin.outside", discs=Message(f"gershgorin.{outside[0]}"))
-    elif by_third:
-        kind = not_on_all[0]
-        sheet.say("gershgorin.third-theorem", discs=Message(f"gershgorin.{kind}"), i=sides[kind].index(1) + 1)
-    else:
-        sheet.say("gershgorin.reducible" if not_on_all else "gershgorin.on-all" if on_boundary else "gershgorin.inside")
-    slips = {"third-theorem-missed": lambda: False} if by_third else {}
-    if outside == ["columns"]:
-        slips = {"columns-missed": lambda: False}
-    sheet.step("zero_excluded", bool(outside) or by_third, slips=slips)
+def show_discs(s: Gershgorin) -> None:
+    def inequality(c: sp.Expr, r: sp.Expr) -> Math:
+        z = Scalar(symbol("z"))
+        return Math("|{gap}| ≤ {r}", gap=z if c == 0 else z + -c if c.could_extract_minus_sign() else z - c, r=r)
+
+    header = ["i", Message("gershgorin.row-disc"), Message("gershgorin.column-disc")]
+    s.table(header, ([i + 1, inequality(*s.K[i]), inequality(*s.H[i])] for i in range(len(s.K))))
+    s.say("gershgorin.first-theorem")
+    if is_hermitian(s.A):
+        ends = sorted((end for c, r in s.K for end in (c - r, c + r)), key=float)
+        s.say("gershgorin.real", low=tidy(ends[0]), high=tidy(ends[-1]))
+    s.lead("gershgorin.reach")
 
 
-def _check(sheet: Sheet, A: Matrix, rows: list[Disc], columns: list[Disc]) -> None:
-    def holding(z: sp.Expr, discs: list[Disc]) -> list[int]:
-        gaps = ((abs(as_complex(z) - as_complex(c)), float(r)) for c, r in discs)
-        return [i for i, (gap, r) in enumerate(gaps, 1) if gap <= r + 1e-13 * (r + abs(as_complex(z)))]
+def mark_radii(step: About[Gershgorin, Vector], letter: str, by_rows: bool) -> None:
+    def rows(s: Gershgorin) -> list[list[sp.Expr]]:
+        """The entries off the diagonal."""
+        return [row[:i] + row[i + 1 :] for i, row in enumerate((s.A if by_rows else s.A.T).tolist())]
 
-    values = spectra.repeated_eigenvalues(A)
-    sheet.heading("common.check")
-    sheet.say("gershgorin.check")
-    header = ["λ", Message("gershgorin.in-rows"), Message("gershgorin.in-columns")]
-    sheet.table(header, ([legibly(z), holding(z, rows), holding(z, columns)] for z in values))
-    points = [(as_complex(z).real, as_complex(z).imag) for z in values]
-    series = [Series(Message("gershgorin.eigenvalues"), points, "star")]
-    sheet.picture(lambda: Discs(Message("gershgorin.figure"), [(as_complex(c), float(r)) for c, r in rows], series))
+    def show_sums(s: Gershgorin) -> None:
+        s.say("gershgorin.radii" if by_rows else "gershgorin.column_radii")
+        for i, row in enumerate(rows(s) if 1 < s.A.rows <= _LARGEST_SUMMED else (), 1):
+            r = total(abs(Scalar(z)) for z in row)
+            s.show(named(f"{letter}_{i}", r), folded(r), constant(r))
+
+    step.before(show_sums)
+    step.follows(lambda s, radii: not is_complex(radii) and all(r >= 0 for r in radii))
+    step.slip("diagonal-included", lambda s: s.own(step) + Vector([modulus(c) for c in s.A.diagonal()]))
+    step.slip("rows-for-columns", lambda s: Vector(off_diagonal_sums(s.A.T if by_rows else s.A)))
+    step.slip("moduli-dropped", lambda s: Vector([sum(row) for row in rows(s)]))
+    step.slip("modulus-of-sum", lambda s: Vector([modulus(sp.Add(*row)) for row in rows(s)]))
+
+
+def one_for_each_part(s: Gershgorin) -> Free | None:
+    """As good an answer as one count for each disc, and in any order."""
+    sizes = [len(part) for part in s.parts]
+    free = Free(conditions=lambda c: [Counter(entries(c.value)) == Counter(sizes)], shapes=((len(sizes), 1),))
+    return free if max(sizes) > 1 else None
+
+
+G = Gershgorin
+G.centers.before(lambda s: s.lead("gershgorin.centres"))
+G.rho_bound.before(show_discs)
+mark_radii(G.radii, "r", by_rows=True)
+mark_radii(G.column_radii, "s", by_rows=False)
+for counts in (G.counts, G.column_counts):
+    counts.before(lambda s: s.lead("gershgorin.for-each-disc"))
+    counts.free(one_for_each_part)
+G.zero_excluded.slip("third-theorem-missed", lambda s: False if s.zero_excluded and not s.outside else None)
+G.zero_excluded.slip("columns-missed", lambda s: False if s.outside == ["columns"] else None)

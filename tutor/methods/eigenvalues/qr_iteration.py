@@ -1,41 +1,22 @@
-"""The QR iteration by hand: factorise, and multiply the factors the other way round."""
+"""The QR iteration: factorise, and multiply the factors the other way round."""
 
-from collections.abc import Callable, Iterator
-from typing import Any
+from collections.abc import Iterator
+from itertools import product
 
 import sympy as sp
 
-from tutor.algebra.matrices.entries import upper
 from tutor.algebra.matrices.structure import is_reducible
-from tutor.algebra.noise import size
-from tutor.algebra.readable import tidy
-from tutor.methods.eigenvalues import unitary
-from tutor.methods.eigenvalues.qr_run import run_to_tolerance
-from tutor.methods.eigenvalues.spectrum import true_eigenvalues
-from tutor.methods.factorisations.arithmetic import cleaned, revalued, times
-from tutor.methods.factorisations.inputs import MATRIX, MAX_ROWS, require_square_to_iterate
-from tutor.methods.factorisations.orthogonal import triangle
-from tutor.notation.values import Matrix, vector
-from tutor.worksheet import (
-    LOOP_INPUTS,
-    Declared,
-    Draw,
-    Free,
-    Input,
-    Inputs,
-    Loop,
-    Math,
-    Message,
-    Sheet,
-    Term,
-    adjoint,
-    dot,
-    identity,
-    is_zero,
-    method,
-    norm,
-    term,
-)
+from tutor.algebra.noise import NOISE
+from tutor.methods.eigenvalues.qr_deflating import Deflating, deflate
+from tutor.methods.eigenvalues.similarity import trace
+from tutor.methods.eigenvalues.spectrum import say_eigenvalues
+from tutor.methods.eigenvalues.unitary import below, phase, rescaled, triangularises, turned, unitary_factor
+from tutor.methods.shared.orthogonal import triangle
+from tutor.notation.values import vector
+from tutor.worksheet import MAX_ROWS, Draw, Family, Free, Message, Proposal, Written, method, narration
+from tutor.worksheet.operations import adjoint, dot, identity, is_zero, kernel, norm, stacked
+from tutor.worksheet.rewriting import constant, denoised, folded, magnitude, named, repeated, rewritten
+from tutor.worksheet.terms import Entries, Matrix, Scalar, Vector
 
 _LARGEST_BY_COLUMNS = 4
 _WHOLE_LENGTHS = {
@@ -45,144 +26,135 @@ _WHOLE_LENGTHS = {
 }
 
 
-def variant(draw: Draw, size: int) -> dict[str, Any]:
+def variant(draw: Draw, size: int) -> Proposal:
     first = [entry * draw.choice((1, 1, -1)) for entry in draw.choice(_WHOLE_LENGTHS[size])]
-    A = Matrix.hstack(vector(first), draw.matrix(size, size - 1, {2: 6, 3: 2, 4: 1}[size]))
-    if (
-        is_reducible(A)
-        or A.det() == 0
-        or unitary.unitary_factor(A).atoms(sp.Pow) - {sp.sqrt(k) for k in (2, 3, 5, 6, 10)}
-    ):
+    A = Entries.hstack(vector(first), draw.matrix(size, size - 1, {2: 6, 3: 2, 4: 1}[size]))
+    short_roots = {sp.sqrt(k) for k in (2, 3, 5, 6, 10)}
+    if is_reducible(A) or A.det() == 0 or unitary_factor(A).value.atoms(sp.Pow) - short_roots:
         return {}
     if shift := draw.choice((0, 0, 0, 1, 2, -1)):
         return {"A": A + shift * sp.eye(size), "shift": shift, "iterations": 1}
     return {"A": A, "iterations": 1}
 
 
-@method(
-    "qr-iteration",
-    catalogue="qr-iteration",
-    inputs=(
-        MATRIX,
-        Input("shift", "number", "none", choices=("none", "rayleigh"), complex=True),
-        Input("iterations", "integer", 3, least=1),
-        *LOOP_INPUTS[1:3],
-    ),
-    steps=(
-        Declared("mu_*"),
-        Declared("Q_*", asked=True, vital=True),
-        Declared("R_*", asked=True, vital=True),
-        Declared("A_*", asked=True, vital=True),
-        Declared("iterations", whole=True),
-        Declared("eigenvalues", asked=True, aliases=("autovalori", "σ(A)")),
-    ),
-    example={"A": "[[4, 3], [3, 1]]", "iterations": 2},
-    variant=variant,
-    prepare=require_square_to_iterate,
-)
-def qr_iteration(sheet: Sheet, inputs: Inputs) -> None:
-    _state(sheet, inputs)
-    if inputs.tolerance is not None:
-        run_to_tolerance(sheet, inputs)
-        return
-    sheet.heading("power.start")
-    A = sheet.given("A_1", inputs.A)
-    with Loop(sheet, "‖L_{k+1}‖", iterate="\\diag(A_{k+1})", first=1, tests_after=True, exact_stop=False) as loop:
-        for k in loop:
-            mu = _shift(sheet, k, A)
-            B = A if is_zero(mu) else sheet.let(f"B_{{{k}}}", cleaned(A - mu * identity(A), A.value))
-            Q, R = _factorise(sheet, k, B, mu)
-            A = sheet.step(
-                f"A_{k + 1}",
-                _restored(times(R, Q), mu),
-                also=[lambda: times(times(adjoint(Q), A), Q)],
-                slips={"shift-not-restored": lambda: times(R, Q), "same-order": lambda: _restored(times(Q, R), mu)},
-            )
-            if loop.stops(term(vector(A.value.diagonal())), term(A.value - upper(A.value))):
-                break
-    if sheet.narrating:
-        _check(sheet, inputs.A, A, Q)
+@method({"A": "[[4, 3], [3, 1]]", "iterations": 2}, variant)
+class QRIteration(Deflating):
+    mu = Family(Scalar)
+    Q = Family(Matrix, asked=True, vital=True)
+    R = Family(Matrix, asked=True, vital=True)
+    A = Family(Matrix, asked=True, vital=True)
+    B: Matrix
+    """A_k less its shift."""
+
+    def work(s) -> None:
+        iterate(s, s.given.start)
+
+    def shift(s, A: Matrix) -> Scalar:
+        if (shift := s.given.shift) == "rayleigh":
+            return named("a_{n n}", A[-1, -1])
+        return repeated(Scalar(0) if isinstance(shift, str) else shift)
+
+    def factor(s, B: Matrix) -> Matrix:
+        Q = Matrix(unitary_factor(B.value).value, exact=B.exact)
+        if B.exact and not Q.exact:
+            s.announce_floats("common.too-long-for-exact")
+        if len(B) <= _LARGEST_BY_COLUMNS:
+            show_gram_schmidt(s, B, Q)
+        return Q
+
+    def restored(s, M: Matrix) -> Matrix:
+        return M if is_zero(s.mu.last) else denoised(M + s.mu.last * identity(M), M)
+
+    def state(s) -> None:
+        shift = s.given.shift
+        kind, value = (shift, None) if isinstance(shift, str) else ("fixed", shift.value)
+        extent = s.given.extent("qr_iteration")
+        s.say(extent.key, shift=Message(f"qr_iteration.shift.{kind}", shift=value), **extent.parts)
+        if len(s.given.A) <= MAX_ROWS:
+            s.show(s.given.A)
+
+    def idea(s) -> None:
+        s.say("qr_iteration.idea" if s.given.shift == "none" else "qr_iteration.idea-shifted")
+
+    @narration
+    def conclude(s) -> None:
+        first, A, Q = s.given.A, s.A.last, s.Q.last
+        s.say("qr_iteration.lower-part")
+        s.say("qr_iteration.no-progress", magnitude(below(A)) >= (1 - NOISE) * magnitude(below(first)) > 0)
+        s.heading("common.check")
+        if len(A) <= _LARGEST_BY_COLUMNS:
+            s.show(folded(gram := adjoint(Q) @ Q), constant(gram))
+        s.say("qr_iteration.trace", A=A, last=trace(A).value, first=trace(first).value)
+        say_eigenvalues(s, first.value)
+        s.say("qr_iteration.cost")
 
 
-def _state(sheet: Sheet, inputs: Inputs) -> None:
-    kind = inputs.shift if isinstance(inputs.shift, str) else "fixed"
-    shift = Message(f"qr-iteration.shift.{kind}", shift=inputs.shift)
-    if inputs.tolerance is None:
-        sheet.say("qr-iteration.by-hand", shift=shift, count=inputs.iterations)
-    else:
-        sheet.say("qr-iteration.until", shift=shift, tolerance=float(inputs.tolerance))
-    if inputs.A.rows <= MAX_ROWS:
-        sheet.show("A", inputs.A)
-    sheet.idea("qr-iteration.idea" if kind == "none" else "qr-iteration.idea-shifted")
+@kernel
+def iterate(s: QRIteration, start: Matrix) -> None:
+    A, Q, R, mu = s.A, s.Q, s.R, s.mu
+    s.heading("spectrum.start")
+    A[1] = repeated(start)
+    loop = s.begin("‖L_{k+1}‖", iterate="\\diag(A_{k+1})", first=1, tests_after=True, exact_stop=False)
+    for k in loop:
+        mu[k] = s.shift(A[k])
+        s.B = A[k]
+        if not is_zero(mu[k]):
+            s.B = s.let(f"B_{{{k}}}", denoised(A[k] - mu[k] * identity(start), A[k]))
+        Q[k] = s.factor(s.B)
+        R[k] = triangle(Q[k], s.B)
+        A[k + 1] = s.restored(R[k] @ Q[k])
+        diagonal = stacked(A[k + 1][i, i] for i in range(len(start)))
+        if loop.stops(diagonal, Vector(list(below(A[k + 1]).value))):
+            break
 
 
-def _shift(sheet: Sheet, k: int, A: Term) -> Term:
-    shift = sheet.inputs.shift
-    if shift == "rayleigh":
-        last = Term(A.value[-1, -1], "name", ("a_{n n}",), A.exact)
-        return sheet.step(f"mu_{k}", last, ask=True, slips={"first-entry": lambda: A.value[0, 0]})
-    return sheet.given(f"mu_{k}", 0 if shift == "none" else shift)
+iterate.in_floats(deflate)
 
 
-def _restored(M: Term, mu: Term) -> Term:
-    return M if is_zero(mu) else cleaned(M + mu * identity(M), M.value)
+@narration
+def show_gram_schmidt(s: QRIteration, B: Matrix, Q: Matrix) -> None:
+    s.say("qr_iteration.gram-schmidt", B=B)
+    found: list[Vector] = []
+    for j in range(1, len(B) + 1):
+        w = b = Vector(B.value[:, j - 1], f"b_{j}", exact=Q.exact)
+        for i, q in enumerate(found, 1):
+            w = w - s.let(f"r_{{{i}{j}}}", denoised(dot(q, b), B)) * q
+        w = s.let(f"w_{j}", denoised(w, B)) if found else w
+        r = s.let(f"r_{{{j}{j}}}", norm(w))
+        s.say("qr_iteration.dependent", is_zero(r), j=j)
+        found.append(s.let(f"q_{j}", Q[:, j - 1] if is_zero(r) else rewritten(w / r, Q[:, j - 1])))
 
 
-def _factorise(sheet: Sheet, k: int, B: Term, mu: Term) -> tuple[Term, Term]:
-    usual = unitary.unitary_factor(B.value)
-    if B.exact and not term(usual).exact:
-        sheet.announce_floats("common.too-long-for-exact")
-    if sheet.narrating and len(B) <= _LARGEST_BY_COLUMNS:
-        _show_columns(sheet, B, term(usual))
-    Q = sheet.step(
-        f"Q_{k}",
-        Term(usual, "constant", (), B.exact and term(usual).exact),
-        free=Free(
-            options=lambda: unitary.with_signs(usual),
-            conditions=lambda Q: unitary.triangularises(Q, B),
-            infer=lambda written: _inferred(written, k, usual, B, mu),
-        ),
+def any_factor(s: QRIteration, k: int) -> Free:
+    B = s.B
+    Q, n = unitary_factor(B.value), len(B)
+
+    def infer(written: Written) -> Iterator[Matrix]:
+        """The signs of the columns of Q show on the diagonal of R, and off the diagonal of the next matrix."""
+        if (R := written(QRIteration.R, k)) is not None:
+            yield rescaled(Q, [phase(r).conjugate() for r in R.value.diagonal()])
+        if (following := written(QRIteration.A, k + 1)) is not None:
+            yield turned(Q, triangle(Q, B) @ Q, following)
+
+    return Free(
+        options=lambda: [rescaled(Q, signs) for signs in product((1, -1), repeat=n)] if n <= 4 else [],
+        conditions=lambda other: triangularises(other, B),
+        infer=infer,
     )
 
-    def with_own_signs() -> Term:
-        overlaps = times(adjoint(term(usual)), Q).value.diagonal()
-        return triangle(term(unitary.rescaled(usual, [-1 if complex(z).real < 0 else 1 for z in overlaps])), B)
 
-    return Q, sheet.step(f"R_{k}", triangle(Q, B), also=[with_own_signs, lambda: times(adjoint(Q), B)])
-
-
-def _inferred(written: Callable[[str], Term | None], k: int, Q: Matrix, B: Term, mu: Term) -> Iterator[Matrix]:
-    """The signs of the columns of Q show on the diagonal of R, and off the diagonal of the next matrix."""
-    if (R := written(f"R_{k}")) is not None:
-        yield unitary.rescaled(Q, [unitary.phase(r).conjugate() for r in R.value.diagonal()])
-    if (following := written(f"A_{k + 1}")) is not None:
-        own = times(triangle(term(Q), B), term(Q)).value
-        yield unitary.rescaled(Q, unitary.similarity_phases(own, following.value))
+def with_own_signs(s: QRIteration, k: int) -> Matrix:
+    """The R of the true Q with the student's signs, which their rounding does not spoil."""
+    Q = unitary_factor(s.B.value)
+    overlaps = (adjoint(Q) @ s.Q[k]).value.diagonal()
+    return triangle(rescaled(Q, [-1 if complex(z).real < 0 else 1 for z in overlaps]), s.B)
 
 
-def _show_columns(sheet: Sheet, B: Term, Q: Term) -> None:
-    sheet.say("qr-iteration.gram-schmidt", B=B)
-    found: list[Term] = []
-    for j in range(len(B)):
-        w = b = Term(B.value[:, j], "name", (f"b_{j + 1}",), B.exact and Q.exact)
-        for i, q in enumerate(found):
-            w = w - sheet.let(f"r_{{{i + 1}{j + 1}}}", cleaned(dot(q, b), B.value)) * q
-        w = sheet.let(f"w_{j + 1}", cleaned(w, B.value)) if found else w
-        r = sheet.let(f"r_{{{j + 1}{j + 1}}}", norm(w))
-        if is_zero(r):
-            sheet.say("qr-iteration.dependent", j=j + 1)
-        column = Term(Q.value[:, j], "constant", (), Q.exact)
-        found.append(sheet.let(f"q_{j + 1}", column if is_zero(r) else revalued(w / r, column.value)))
-
-
-def _check(sheet: Sheet, first: Matrix, A: Term, Q: Term) -> None:
-    sheet.say("qr-iteration.lower-part")
-    if len(A) > 1 and size(A.value - upper(A.value)) >= (1 - 1e-12) * size(first - upper(first)) > 0:
-        sheet.say("qr-iteration.no-progress")
-    sheet.heading("common.check")
-    if len(A) <= _LARGEST_BY_COLUMNS:
-        product = times(adjoint(Q), Q)
-        sheet.show(Math("{product}", product=product), Term(product.value, "constant", (), product.exact))
-    sheet.say("qr-iteration.trace", A=A, last=unitary.trace(A).value, first=tidy(first.trace()))
-    sheet.say("qr-iteration.true", values=true_eigenvalues(first))
-    sheet.say("qr-iteration.cost")
+QR = QRIteration
+QR.mu.asked_if(lambda s, k: True)
+QR.mu.slip("first-entry", lambda s, k: s.A[k][0, 0] if s.given.shift == "rayleigh" else None)
+QR.Q.free(any_factor)
+QR.R.also(with_own_signs, lambda s, k: adjoint(s.Q[k]) @ s.B)
+QR.A.also(lambda s, k: adjoint(s.Q.last) @ s.A[k - 1] @ s.Q.last if k > 1 else None)
+QR.A.slip("shift-not-restored", lambda s, k: s.R.last @ s.Q.last, since=2)
+QR.A.slip("same-order", lambda s, k: s.restored(s.Q.last @ s.R.last), since=2)
