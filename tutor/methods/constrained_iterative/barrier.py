@@ -1,41 +1,36 @@
 """The barrier method, with the logarithmic or the inverse barrier."""
 
 from dataclasses import replace
-from typing import Any
 
 import sympy as sp
 
-from tutor.methods.constrained.problem import Problem
-from tutor.methods.constrained_iterative import sequence
-from tutor.methods.constrained_iterative.common import as_exact, require_feasible
-from tutor.methods.constrained_iterative.inner import Start
-from tutor.methods.constrained_iterative.merit import Merit
-from tutor.methods.constrained_iterative.path import along_path, find_path, simplest, write_formula, write_limit
-from tutor.methods.constrained_iterative.sequence import write_minimiser, write_values
-from tutor.methods.descent.problem import state_length
-from tutor.methods.objective import numbered_variables
-from tutor.notation.values import each, symbol, vector
-from tutor.worksheet import (
-    Breakdown,
-    Declared,
-    Draw,
-    Function,
-    Input,
-    Loop,
-    Math,
-    Quantity,
-    Sheet,
-    Term,
-    form,
-    method,
-    named,
-    term,
-)
+from tutor.algebra.formulas import Undefined
+from tutor.methods.constrained_iterative.feasible_set import as_exact, require_feasible
+from tutor.methods.constrained_iterative.minimisers import find_path, simplest
+from tutor.methods.constrained_iterative.sequential import MeritInputs, Sequential, along, for_positive_weight
+from tutor.methods.shared.objective import numbered_variables
+from tutor.notation.values import symbol
+from tutor.worksheet import Breakdown, Draw, Family, Input, Proposal, Single, method, narration
+from tutor.worksheet.operations import listed, operation
+from tutor.worksheet.rewriting import folded, simplified
+from tutor.worksheet.terms import Scalar, Vector
 
 EPS = symbol("eps")
 
 
-def variant(draw: Draw, size: int) -> dict[str, Any]:
+class Given(MeritInputs):
+    kind = Input.choice("log", "inverse")
+    eps0 = Input.number(1, above=0)
+    shrink = Input.number("1/10", above=0, below=1)
+    x0 = Input.vector().optional()
+
+    def check(self) -> None:
+        start = () if self.x0 is None else tuple(map(float, self.x0.value))
+        self.merit = replace(self.read_merit(self.eps0, EPS, self.x0), kind=self.kind, start=start)
+        self.other = "inverse" if self.kind == "log" else "log"
+
+
+def variant(draw: Draw, size: int) -> Proposal:
     """A bound on each variable, so that the minimiser has a closed form."""
     kind, x = draw.choice(("log", "log", "inverse")), numbered_variables(size)
     sides, ends = [draw.choice((1, 1, -1)) for _ in x], draw.matrix(size, 1, 3)
@@ -47,103 +42,91 @@ def variant(draw: Draw, size: int) -> dict[str, Any]:
     return {"minimize": sp.Add(*terms), "subject_to": limits, "kind": kind, "shrink": "1/4", "iterations": 2}
 
 
-@method(
-    "barrier",
-    catalogue="constrained_iterative",
-    inputs=(
-        *sequence.INPUTS,
-        Input("kind", "choice", "log", choices=("log", "inverse")),
-        Input("eps0", "number", 1, above=0),
-        Input("shrink", "number", "1/10", above=0, below=1),
-        Input("x0", "vector"),
-    ),
-    steps=(
-        *sequence.STEPS,
-        Declared("eps_*", vital=True),
-        Declared("x_eps", "x(ε)", asked=True),
-        Declared("lambda_eps", "λ(ε)", asked=True),
-        Declared("x_limit", "x^*", asked=True, aliases=("x_lim", "x_limite")),
-        Declared("lambda_limit", "λ^*", asked=True, aliases=("lambda_lim", "lambda_limite")),
-    ),
-    example={"minimize": "x1 + x2", "subject_to": "x2 >= x1^2", "iterations": 2},
-    variant=variant,
-    prepare=lambda inputs: sequence.read_with(inputs, EPS, "x0"),
-)
-def barrier(sheet: Sheet, problem: Problem) -> None:
-    inputs, merit = sheet.inputs, sequence.merit_of(problem, sheet.inputs.kind, EPS)
-    problem.state(sheet)
-    sheet.say(f"constrained_iterative.barrier.with-{inputs.kind}", eps0=inputs.eps0, shrink=inputs.shrink)
-    if inputs.x0 is not None:
-        sheet.say("constrained_iterative.barrier.from", x0=inputs.x0)
-    state_length(sheet)
-    sheet.idea(f"constrained_iterative.barrier.idea-{inputs.kind}")
-    start = _require_interior(sheet, problem)
-    sequence.say_why_global(sheet, merit, "Φ")
-    path = _write_path(sheet, merit, start)
-    with Loop(sheet, "ε_k", tests_after=True, exact_stop=False) as loop:
-        eps, shrink = loop.use(term(inputs.eps0)), loop.use(term(inputs.shrink))
+@method({"minimize": "x1 + x2", "subject_to": "x2 >= x1^2", "iterations": 2}, variant)
+class Barrier(Sequential):
+    given: Given
+    eps = Family(Scalar, vital=True)
+    x_eps = Single(Vector, "x(ε)", asked="by-hand")
+    lambda_eps = Single(Vector, "λ(ε)", asked="by-hand")
+    x_limit = Single(Vector, "x^*", asked="by-hand", aliases=("x_lim", "x_limite"))
+    lambda_limit = Single(Vector, "λ^*", asked="by-hand", aliases=("lambda_lim", "lambda_limite"))
+    letter = "Φ"
+
+    def work(s) -> None:
+        Phi, eps, x, f = s.given.merit, s.eps, s.x, s.f
+        s.require_interior()
+        if s.write_path(Barrier.x_eps, EPS):
+            s.follow()
+        loop = s.begin("ε_k", tests_after=True, exact_stop=False)
         for k in loop:
-            eps = sequence.write_weight(sheet, "eps", k, eps, inputs.eps0, shrink)
-            now = merit.with_weight(as_exact(eps))
-            others = {"other-barrier": lambda: replace(now, kind=_other(now.kind))}
-            x = write_minimiser(sheet, k, now, "Φ", [eps], start=start, path=path, others=others)
-            g, _ = write_values(sheet, problem, x)
-            slips = {"other-barrier": lambda: _multipliers(_other(inputs.kind), eps, g)}
-            sheet.step(f"lambda_{k}", _multipliers(inputs.kind, eps, g), slips=slips)
-            if loop.stops(x, eps, sheet.step(f"f_{k}", problem.objective.f(x))):
+            eps[k] = s.weight(eps, k, s.given.eps0, s.given.shrink)
+            x[k] = s.minimiser(Phi.with_weight(as_exact(eps[k])), eps[k])
+            g = s.value(s.given.g, k)
+            s.lambda_[k] = multipliers(Phi.kind, eps[k], g)
+            f[k] = s.given.objective.f(x[k])
+            if loop.stops(x[k], eps[k], f[k]):
                 break
-    sequence.conclude(sheet, loop, now, "constrained_iterative.barrier.inside")
-    if now.is_convex and inputs.kind == "log":
-        sheet.say("constrained_iterative.barrier.gap", m=len(merit.g), bound=len(merit.g) * term(eps).value)
-    first = merit.with_weight(inputs.eps0)
-    sheet.picture(lambda: sequence.picture(problem, loop, "constrained_iterative.figure.barrier", first, start))
+
+    def require_interior(s) -> None:
+        if s.given.merit.h:
+            raise Breakdown("not-applicable", "barrier.equality")
+        if s.given.x0 is not None:
+            require_feasible(s.given.constraints, s.given.x0, strictly=True)
+        s.say_why_global()
+
+    def follow(s) -> None:
+        """The multipliers as formulas in ε, and the limits."""
+        g = s.on_path(s.given.g, s.x_eps)
+        s.lambda_eps = folded(simplified(multipliers(s.given.kind, Scalar(EPS), g), simplest))
+        s.say("barrier.limits")
+        s.write_limit(Barrier.x_limit, s.x_eps, EPS, sp.S.Zero)
+        s.write_limit(Barrier.lambda_limit, s.lambda_eps, EPS, sp.S.Zero)
+
+    def state_options(s) -> None:
+        s.say(f"barrier.with-{s.given.kind}", eps0=s.given.eps0.value, shrink=s.given.shrink.value)
+        if s.given.x0 is not None:
+            s.say("barrier.from", x0=s.given.x0.value)
+
+    def idea(s) -> None:
+        s.say(f"barrier.idea-{s.given.kind}")
+        s.given.constraints.write_standard_form(s)
+
+    @narration
+    def report(s) -> None:
+        m = len(s.merit.g)
+        s.say("barrier.gap", s.merit.is_convex and s.merit.kind == "log", m=m, bound=m * s.eps.last.value)
+        super().report()
 
 
-def _require_interior(sheet: Sheet, problem: Problem) -> Start:
-    x0 = sheet.inputs.x0
-    problem.constraints.write_standard_form(sheet)
-    if problem.constraints.h:
-        raise Breakdown("not-applicable", "constrained_iterative.barrier.equality")
-    if x0 is None:
-        return None
-    require_feasible(problem.constraints, x0, strictly=True)
-    return tuple(map(float, x0))
+def multipliers(kind: str, eps: Scalar, g: Vector) -> Vector:
+    values = (folded(_entry(g, i + 1)) for i in range(len(g)))
+    return listed(-(eps / gi) if kind == "log" else eps / gi**2 for gi in values)
 
 
-def _other(kind: str) -> str:
-    return "inverse" if kind == "log" else "log"
+@operation("g_{i}")
+def _entry(g: Vector, i: int) -> Scalar:
+    return g[i - 1]
 
 
-def _multipliers(kind: str, eps: Quantity, g: Quantity) -> Quantity:
-    if not isinstance(g, Term):
-        return -eps / g if kind == "log" else eps / g**2
-    values = (named(f"g_{{{i}}}", entry) for i, entry in enumerate(g, 1))
-    parts = {f"m{i}": -(eps / g) if kind == "log" else eps / g**2 for i, g in enumerate(values)}
-    listed = ", ".join(f"{{{name}}}" for name in parts)
-    return form(f"({listed})" if len(parts) > 1 else listed, vector(m.value for m in parts.values()), **parts)
+def _is_inside(s: Barrier, x: Vector) -> bool:
+    try:
+        return bool(s.merit.piece_at(x.value))
+    except Undefined:
+        return False
 
 
-def _write_path(sheet: Sheet, merit: Merit, start: Start) -> tuple[Function, Function] | None:
-    if (path := find_path(merit, start)) is None:
-        sheet.say("constrained_iterative.barrier.no-formula")
-        return None
-    sheet.heading("constrained_iterative.barrier.in-eps")
-    slips = {
-        "barrier-sign": lambda: path.x.subs(EPS, -EPS),
-        "other-barrier": lambda: getattr(find_path(replace(merit, kind=_other(merit.kind)), start), "x", None),
-    }
-    lead = sequence.write_equations(sheet, merit, path.piece, "Φ")
-    x = write_formula(sheet, "x_eps", path.x, path.ties, lead=lead, slips=slips)
-    g = along_path("g", vector(merit.g), merit, x)
-    sheet.show(g)
-    lam = write_formula(
-        sheet,
-        "lambda_eps",
-        each(simplest, _multipliers(merit.kind, term(EPS), g).value),
-        via=[Math("{m}", m=_multipliers(merit.kind, term(EPS), g))],
-        slips={"other-barrier": lambda: _multipliers(_other(merit.kind), term(EPS), g)},
-    )
-    sheet.say("constrained_iterative.barrier.limits")
-    write_limit(sheet, "x_limit", x, EPS, sp.S.Zero)
-    write_limit(sheet, "lambda_limit", lam, EPS, sp.S.Zero)
-    return Function("x", path.x, (EPS,)), Function("x", x, (EPS,))
+def _other_path(s: Barrier) -> Vector | None:
+    path = find_path(replace(s.given.merit, weight=EPS, kind=s.given.other))
+    return Vector(path.x) if path else None
+
+
+Barrier.eps.follows(lambda s, eps: eps > 0)
+Barrier.x.follows(_is_inside)
+Barrier.x_eps.free(lambda s: for_positive_weight(s.x_eps, s.path.ties if s.path else ()))
+Barrier.lambda_eps.free(lambda s: for_positive_weight(s.lambda_eps))
+Barrier.x.also(lambda s, k: along(s.x_eps, EPS, s.eps[k]) if s.is_on_path else None)
+Barrier.x_eps.slip("barrier-sign", lambda s: Vector(s.x_eps.value.subs(EPS, -EPS)))
+Barrier.x_eps.slip("other-barrier", _other_path)
+Barrier.lambda_eps.slip("other-barrier", lambda s: multipliers(s.given.other, Scalar(EPS), s.given.g(s.x_eps)))
+Barrier.x.slip("other-barrier", lambda s, k: s.slipped(replace(s.merit, kind=s.given.other)))
+Barrier.lambda_.slip("other-barrier", lambda s, k: multipliers(s.given.other, s.eps[k], s.given.g(s.x[k])))

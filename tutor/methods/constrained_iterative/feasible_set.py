@@ -13,13 +13,12 @@ from tutor.worksheet.operations import is_zero
 from tutor.worksheet.terms import Entries, Scalar, Vector
 
 
-def require_feasible(constraints: Constraints, x0: Vector, key: str, strictly: bool = False) -> None:
-    """`key` is the sentence that names the first constraint that is broken."""
+def require_feasible(constraints: Constraints, x0: Vector, strictly: bool = False) -> None:
+    key = "feasible_set.not-inside" if strictly else "feasible_set.not-feasible"
     for letter, formulas in (("g", constraints.g), ("h", constraints.h)):
-        for i, formula in enumerate(formulas, 1):
-            c = Function(f"{letter}_{{{i}}}", Scalar(formula), constraints.variables)(x0)
+        for name, formula in zip(names(letter, range(len(formulas))), formulas, strict=True):
+            c = Function(letter, Scalar(formula), constraints.variables)(x0)
             if not (is_zero(c) if letter == "h" else c < 0 if strictly else c <= 0):
-                name = Math(f"{letter}_{{{i}}}")
                 raise Breakdown("infeasible-start", key, x0=x0.value, c=name, formula=formula, value=tidy(c.value))
 
 

@@ -13,9 +13,11 @@ from tutor.algebra import formulas
 from tutor.algebra.minimising.newton import MAX_STEPS, Descent, cold_starts, descend
 from tutor.methods.constrained_iterative.merit import Merit, Piece
 from tutor.notation.values import vector
+from tutor.worksheet.terms import Array
 
 _STIFFEST_COLD_START = 10**4
 _STIFFEST = 10**16
+_APART = 1e-5
 _PATIENCE = 2
 """So many starts may fail to settle before the others get fewer steps."""
 
@@ -32,10 +34,10 @@ class Floats:
         self.df = formulas.compiled(formulas.gradient(merit.f, x), x)
         self.d2f = formulas.compiled(formulas.hessian(merit.f, x), x, True)
         self.dc = formulas.compiled(formulas.jacobian(constraints, x), x, True)
-        curved = [(i, c) for i, c in enumerate(constraints) if formulas.degree(c, x) not in (0, 1)]
+        curved = [(i, c) for i, c in enumerate(constraints) if merit.degree(c) > 1]
         self.d2c = [(i, formulas.compiled(formulas.hessian(c, x), x, True)) for i, c in curved]
 
-    def value(self, x: np.ndarray) -> float:
+    def value(self, x: Array) -> float:
         c, r = self.c(x), self.r
         if self.kind == "quadratic":
             c = np.maximum(c, self.floor)
@@ -44,7 +46,7 @@ class Floats:
             return math.nan
         return self.f(x) - r * float(np.log(-c).sum() if self.kind == "log" else (1 / c).sum())
 
-    def derivatives(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def derivatives(self, x: Array) -> tuple[Array, Array]:
         """The gradient and the Hessian."""
         c, r, J = self.c(x), self.r, self.dc(x).reshape(len(self.m), len(x))
         if self.kind == "quadratic":
@@ -53,7 +55,7 @@ class Floats:
             first, second = (-r / c, r / c**2) if self.kind == "log" else (r / c**2, -2 * r / c**3)
         return self.df(x) + first @ J, self.d2f(x) + (J.T * second) @ J + sum(first[i] * H(x) for i, H in self.d2c)
 
-    def steepness(self, x: np.ndarray) -> float:
+    def steepness(self, x: Array) -> float:
         return abs(self.df(x)).max()
 
     def piece(self, x: tuple[float, ...]) -> Piece:
@@ -62,25 +64,25 @@ class Floats:
 
 
 @lru_cache(maxsize=512)
-def descents(merit: Merit, start: tuple[float, ...] | None = None) -> list[Descent]:
+def descents(merit: Merit) -> list[Descent]:
     """The distinct ends, the lowest first. A convex function needs only one that has settled."""
-    softer = descents(merit.softened(min(merit.stiffness / 10, _STIFFEST)), start) if merit.stiffness > 10 else []
+    softer = descents(merit.with_stiffness(min(merit.stiffness / 10, _STIFFEST))) if merit.stiffness > 10 else []
     starts = [end.x for end in softer if end.settled]
     if not starts or merit.stiffness <= _STIFFEST_COLD_START:
-        starts += [*filter(None, [start]), *cold_starts(len(merit.variables))]
+        starts += [*filter(None, [merit.start]), *cold_starts(len(merit.variables))]
     ends: list[Descent] = []
     failures = 0
     with np.errstate(all="ignore"):
         function = Floats(merit)
         for seed in starts:
-            x: np.ndarray | None = np.array(seed)
+            x: Array | None = np.array(seed)
             if merit.is_barrier and math.isnan(function.value(np.array(seed))):
                 x = _phase_one(merit.g, merit.variables, seed)
             if x is None or not math.isfinite(function.value(x)):
                 continue
             end = descend(function, x, MAX_STEPS if failures < _PATIENCE else MAX_STEPS // 10)
             failures += not end.settled
-            if not any(end.settled == other.settled and math.dist(end.x, other.x) < 1e-5 for other in ends):
+            if not any(end.settled == other.settled and math.dist(end.x, other.x) < _APART for other in ends):
                 ends.append(end)
             if merit.is_convex and (end.settled or failures == _PATIENCE):
                 return [end] if end.settled else sorted(ends)
@@ -88,11 +90,11 @@ def descents(merit: Merit, start: tuple[float, ...] | None = None) -> list[Desce
 
 
 @lru_cache(maxsize=256)
-def _phase_one(g: tuple[sp.Expr, ...], variables: formulas.Variables, start: tuple[float, ...]) -> np.ndarray | None:
+def _phase_one(g: tuple[sp.Expr, ...], variables: formulas.Variables, start: tuple[float, ...]) -> Array | None:
     """A point with all g < 0, by minimising the sum of max(0, g + margin)² for ever smaller margins; or None."""
     x = np.array(start)
     for margin in (sp.Rational(1, 100**k) for k in range(6)):
-        function = Floats(Merit(sp.S.Zero, variables, g, (), "quadratic", sp.S.One, (2 * margin,) * len(g)))
+        function = Floats(Merit(sp.S.Zero, variables, g, (), sp.S.One, multipliers=(2 * margin,) * len(g)))
         if not math.isfinite(function.value(x)):
             return None
         x = np.array(descend(function, x).x)

@@ -1,156 +1,154 @@
 """The quadratic penalty method."""
 
+from contextlib import suppress
 from functools import lru_cache
-from typing import Any
 
 import sympy as sp
 
 from tutor.algebra.analysis.limits import final_sign, limit
-from tutor.algebra.equality import Undecided, sign
+from tutor.algebra.equality import Undecided
 from tutor.algebra.formulas import Undefined
-from tutor.methods.constrained.problem import Problem
-from tutor.methods.constrained_iterative import sequence
-from tutor.methods.constrained_iterative.common import as_exact, cut_off_minimum
-from tutor.methods.constrained_iterative.merit import Merit
-from tutor.methods.constrained_iterative.path import along_path, find_path, simplest, write_formula, write_limit
-from tutor.methods.constrained_iterative.sequence import entrywise, largest_modulus, write_minimiser, write_values
-from tutor.methods.descent.problem import state_length
-from tutor.notation.values import Matrix, each, entries, symbol, vector
-from tutor.worksheet import Declared, Draw, Function, Input, Loop, Math, Message, Sheet, Term, method, term
+from tutor.methods.constrained_iterative.feasible_set import as_exact
+from tutor.methods.constrained_iterative.merit import Piece
+from tutor.methods.constrained_iterative.minimisers import Path, simplest
+from tutor.methods.constrained_iterative.quadratic_penalty import Penalising, PenaltyInputs, largest_modulus, variant
+from tutor.methods.constrained_iterative.sequential import along, for_positive_weight
+from tutor.notation.values import symbol
+from tutor.worksheet import Function, Message, Single, method, narration
+from tutor.worksheet.operations import is_zero, operation, stacked
+from tutor.worksheet.rewriting import folded, simplified
+from tutor.worksheet.terms import Entries, Matrix, Scalar, Vector
 
 R = symbol("r")
-WEIGHT_INPUTS = (Input("r0", "number", 1, above=0), Input("growth", "number", 10, above=1))
-
 _LARGEST_HESSIAN = 4
 
 
-def variant(draw: Draw, size: int) -> dict[str, Any]:
-    problem = cut_off_minimum(draw, size, draw.choice(("=", "<=")))
-    return problem | {"r0": draw.choice((1, 1, 2, "1/2")), "growth": draw.choice((2, 4, 10)), "iterations": 2}
+class Given(PenaltyInputs):
+    def check(self) -> None:
+        self.merit = self.read_merit(self.r0, reserved=R)
 
 
 @method(
-    "penalty",
-    catalogue="constrained_iterative",
-    inputs=(*sequence.INPUTS, *WEIGHT_INPUTS),
-    steps=(
-        *sequence.STEPS,
-        sequence.MU,
-        sequence.VIOLATION,
-        Declared("r_*", vital=True),
-        Declared("x_r", "x(r)", asked=True),
-        Declared("lambda_r", "λ(r)", asked=True),
-        Declared("mu_r", "μ(r)", asked=True),
-        Declared("x_limit", "x^*", asked=True, aliases=("x_lim", "x_limite")),
-        Declared("lambda_limit", "λ^*", asked=True, aliases=("lambda_lim", "lambda_limite")),
-        Declared("mu_limit", "μ^*", asked=True, aliases=("mu_lim", "mu_limite")),
-        Declared("hessian_r", "H(r)", aliases=("hessian", "H")),
-        Declared("kappa_r", "κ(r)", aliases=("kappa",)),
-    ),
-    example={"minimize": "x1^2 + 2*x2^2", "subject_to": "x1 + x2 >= 3", "iterations": 2},
-    variant=variant,
-    prepare=lambda inputs: sequence.read_with(inputs, R),
+    {"minimize": "x1^2 + 2*x2^2", "subject_to": "x1 + x2 >= 3", "iterations": 2},
+    lambda draw, size: variant(draw, size, "=", "<="),
 )
-def penalty(sheet: Sheet, problem: Problem) -> None:
-    inputs, merit = sheet.inputs, sequence.merit_of(problem, "quadratic", R)
-    problem.state(sheet)
-    sheet.say("constrained_iterative.penalty.with", r0=inputs.r0, growth=inputs.growth)
-    state_length(sheet)
-    sheet.idea("constrained_iterative.penalty.idea")
-    problem.constraints.write_standard_form(sheet)
-    sequence.say_why_global(sheet, merit.with_weight(inputs.r0), "P")
-    path = _write_path(sheet, merit)
-    with Loop(sheet, "v_k", tests_after=True, order=Message("constrained_iterative.penalty.order")) as loop:
-        r, growth = loop.use(term(inputs.r0)), loop.use(term(inputs.growth))
+class Penalty(Penalising):
+    given: Given
+    x_r = Single(Vector, "x(r)", asked="by-hand")
+    lambda_r = Single(Vector, "λ(r)", asked="by-hand")
+    mu_r = Single(Vector, "μ(r)", asked="by-hand")
+    x_limit = Single(Vector, "x^*", asked="by-hand", aliases=("x_lim", "x_limite"))
+    lambda_limit = Single(Vector, "λ^*", asked="by-hand", aliases=("lambda_lim", "lambda_limite"))
+    mu_limit = Single(Vector, "μ^*", asked="by-hand", aliases=("mu_lim", "mu_limite"))
+    hessian_r = Single(Matrix, "H(r)", aliases=("hessian", "H"))
+    kappa_r = Single(Scalar, "κ(r)", aliases=("kappa",))
+    letter = "P"
+
+    def work(s) -> None:
+        P, r, x, f, v = s.given.merit, s.r, s.x, s.f, s.violation
+        if path := s.write_path(Penalty.x_r, R):
+            s.follow(path)
+        loop = s.begin("v_k", tests_after=True, order=Message("penalty.order"))
         for k in loop:
-            r = sequence.write_weight(sheet, "r", k, r, inputs.r0, growth)
-            now = merit.with_weight(as_exact(r))
-            others = {"half-weight": lambda: now.with_weight(now.weight / 2)}
-            x = write_minimiser(sheet, k, now, "P", [r], path=path, others=others)
-            g, h = write_values(sheet, problem, x)
-            excess = None if g is None else entrywise("\\max(0, {g})", lambda g: max(g, 0 * g), g=g)
-            if g is not None:
-                sheet.step(f"lambda_{k}", 2 * r * excess, slips={"maximum-dropped": lambda: 2 * r * g})
-            if h is not None:
-                sheet.step(f"mu_{k}", 2 * r * h)
-            violation = sheet.step(f"violation_{k}", largest_modulus(excess, h))
-            is_last = loop.stops(x, violation, sheet.step(f"f_{k}", problem.objective.f(x)))
-            loop.note("r_k", r)
+            r[k] = s.weight(r, k, s.given.r0, s.given.growth)
+            x[k] = s.minimiser(P.with_weight(as_exact(r[k])), r[k])
+            g = s.value(s.given.g, k)
+            h = s.value(s.given.h, k)
+            if P.g:
+                s.lambda_[k] = 2 * r[k] * excess(g)
+            if P.h:
+                s.mu[k] = 2 * r[k] * h
+            v[k] = largest_modulus(excess(g), h)
+            f[k] = s.given.objective.f(x[k])
+            is_last = loop.stops(x[k], v[k], f[k])
+            loop.note("r_k", r[k])
             if is_last:
                 break
-    sequence.conclude(
-        sheet, loop, now, "constrained_iterative.penalty.outside", "constrained_iterative.penalty.feasible"
-    )
-    first = merit.with_weight(inputs.r0)
-    sheet.picture(lambda: sequence.picture(problem, loop, "constrained_iterative.figure.penalty", first))
+
+    def follow(s, path: Path) -> None:
+        """The multipliers as formulas in r, the limits, and the Hessian."""
+        P, r, piece = s.given.merit.with_weight(R), Scalar(R), path.piece
+        if P.g:
+            g = s.on_path(s.given.g, s.x_r)
+            s.remark("penalty.signs")
+            if s.x_r.value != path.x:
+                piece = tuple(i for i, gi in enumerate(g.value) if final_sign(gi, R, sp.oo) > 0)
+            s.lambda_r = folded(simplified(2 * r * excess_on(g, piece), simplest))
+        if P.h:
+            h = s.on_path(s.given.h, s.x_r)
+            s.mu_r = folded(simplified(2 * r * h, simplest))
+        s.say("penalty.limits")
+        s.write_limit(Penalty.x_limit, s.x_r, R, sp.oo)
+        if P.g:
+            s.write_limit(Penalty.lambda_limit, s.lambda_r, R, sp.oo)
+        if P.h:
+            s.write_limit(Penalty.mu_limit, s.mu_r, R, sp.oo)
+        s.say_if_outside()
+        if 1 < len(P.variables) <= _LARGEST_HESSIAN:
+            s.condition(Function("∇^2 P", Matrix(P.hessian(piece)), P.variables)(s.x_r))
+
+    def condition(s, hessian: Matrix) -> None:
+        s.hessian_r = H = folded(simplified(hessian, simplest))
+        if (extremes := _extreme_eigenvalues(H.value)) is None:
+            s.say("penalty.stiffens")
+            return
+        low, high = extremes
+        s.say("penalty.eigenvalues", H=s.hessian_r, low=low, high=high)
+        s.kappa_r = simplified(Scalar(high) / Scalar(low), simplest)
+
+    @narration
+    def say_if_outside(s) -> None:
+        if s.has(Penalty.x_limit):
+            with suppress(Undefined, Undecided):
+                g, h = s.given.g(s.x_limit), s.given.h(s.x_limit)
+                s.say("penalty.limit-outside", any(gi > 0 for gi in g) or not is_zero(h))
+
+    def state_options(s) -> None:
+        s.say("penalty.with", r0=s.given.r0.value, growth=s.given.growth.value)
+
+    def idea(s) -> None:
+        s.say("penalty.idea")
+        s.given.constraints.write_standard_form(s)
+        s.say_why_global()
 
 
-def _write_path(sheet: Sheet, merit: Merit) -> tuple[Function, Function] | None:
-    if (path := find_path(merit)) is None:
-        sheet.say("constrained_iterative.penalty.no-formula")
-        return None
-    sheet.heading("constrained_iterative.penalty.in-r")
-    lead = sequence.write_equations(sheet, merit, path.piece, "P")
-    x = write_formula(sheet, "x_r", path.x, path.ties, lead=lead, slips={"half-weight": lambda: path.x.subs(R, R / 2)})
-    formulas, piece = {"x": x}, path.piece
-    if merit.g:
-        g = along_path("g", vector(merit.g), merit, x)
-        sheet.show(g)
-        sheet.remark("constrained_iterative.penalty.signs")
-        if x.value != path.x:
-            piece = tuple(i for i, entry in enumerate(g.value) if final_sign(entry, R, sp.oo) > 0)
-        lam = vector(simplest(2 * R * entry) if i in piece else 0 for i, entry in enumerate(g.value))
-        slips = {"maximum-dropped": lambda: 2 * R * g}
-        formulas["lambda"] = write_formula(sheet, "lambda_r", lam, via=[Math("2r \\max(0, g(x(r)))")], slips=slips)
-    if merit.h:
-        h = along_path("h", vector(merit.h), merit, x)
-        sheet.show(h)
-        formulas["mu"] = write_formula(sheet, "mu_r", each(simplest, 2 * R * h.value), via=[Math("2r\\,h(x(r))")])
-    sheet.say("constrained_iterative.penalty.limits")
-    for name, formula in formulas.items():
-        write_limit(sheet, f"{name}_limit", formula, R, sp.oo)
-    if sheet.narrating and "x_limit" in sheet.work.steps and _is_outside(merit, sheet.work.steps["x_limit"].value):
-        sheet.say("constrained_iterative.penalty.limit-outside")
-    if 1 < len(merit.variables) <= _LARGEST_HESSIAN:
-        _write_conditioning(sheet, along_path("∇^2 P", merit.hessian(piece), merit, x))
-    return Function("x", path.x, (R,)), Function("x", x, (R,))
+@operation("\\max(0, {g})")
+def excess(g: Vector) -> Vector:
+    return stacked(max(entry, 0 * entry) for entry in g)
 
 
-def _is_outside(merit: Merit, x: Matrix) -> bool:
-    try:
-        g, h = ([sign(merit.at(c, tuple(entries(x)))) for c in side] for side in (merit.g, merit.h))
-    except (Undefined, Undecided):
-        return False
-    return 1 in g or any(h)
-
-
-def _write_conditioning(sheet: Sheet, hessian: Term) -> None:
-    H = sheet.step("hessian_r", hessian)
-    if (extremes := _extreme_eigenvalues(hessian.value)) is None:
-        sheet.say("constrained_iterative.penalty.stiffens")
-        return
-    sheet.say("constrained_iterative.penalty.eigenvalues", H=H, low=extremes[0], high=extremes[1])
-    kappa = simplest(extremes[1] / extremes[0])
-    write_formula(
-        sheet, "kappa_r", kappa, via=[Math("\\frac{{high}}{{low}}", low=extremes[0], high=extremes[1])], ask=False
-    )
-    try:
-        if sheet.narrating and limit(kappa, R, sp.oo) is sp.oo:
-            sheet.say("constrained_iterative.penalty.ill-conditioned")
-    except Undefined:
-        return
+@operation("\\max(0, {g})")
+def excess_on(g: Vector, piece: Piece) -> Vector:
+    """Of formulas in r, of which those of the piece are positive when r is large."""
+    return stacked(entry if i in piece else 0 for i, entry in enumerate(g))
 
 
 @lru_cache(maxsize=32)
-def _extreme_eigenvalues(H: Matrix) -> tuple[sp.Expr, sp.Expr] | None:
+def _extreme_eigenvalues(H: Entries) -> tuple[sp.Expr, sp.Expr] | None:
     """The least and the greatest for large r, if the characteristic polynomial splits into short quadratics."""
     if not all(entry.is_rational_function(R) and sp.count_ops(entry) < 30 for entry in H):
         return None
     t = sp.Dummy()
-    roots: list[sp.Expr] = []
-    for factor, _ in sp.factor_list(sp.numer(sp.together(H.charpoly(t).as_expr(t))), t)[1]:
-        if sp.degree(factor, t) > 2:
-            return None
-        roots += map(simplest, sp.roots(factor, t))
+    factors = [factor for factor, _ in sp.factor_list(sp.numer(sp.together(H.charpoly(t).as_expr(t))), t)[1]]
+    if any(sp.degree(factor, t) > 2 for factor in factors):
+        return None
+    roots = [simplest(root) for factor in factors for root in sp.roots(factor, t)]
     roots.sort(key=lambda root: root.evalf(50, subs={R: 10**12}))
-    return (roots[0], roots[-1]) if all(sp.count_ops(root) < 25 for root in roots) else None
+    return (roots[0], roots[-1]) if roots[0] != 0 and all(sp.count_ops(root) < 25 for root in roots) else None
+
+
+def _say_if_ill_conditioned(s: Penalty) -> None:
+    with suppress(Undefined):
+        s.say("penalty.ill-conditioned", limit(s.kappa_r.value, R, sp.oo) is sp.oo)
+
+
+Penalty.kappa_r.after(_say_if_ill_conditioned)
+Penalty.x_r.free(lambda s: for_positive_weight(s.x_r, s.path.ties if s.path else ()))
+Penalty.lambda_r.free(lambda s: for_positive_weight(s.lambda_r))
+Penalty.mu_r.free(lambda s: for_positive_weight(s.mu_r))
+Penalty.kappa_r.free(lambda s: for_positive_weight(s.kappa_r))
+Penalty.x.also(lambda s, k: along(s.x_r, R, s.r[k]) if s.is_on_path else None)
+Penalty.x.slip("half-weight", lambda s, k: s.slipped(s.merit.with_weight(s.merit.weight / 2)))
+Penalty.x_r.slip("half-weight", lambda s: Vector(s.x_r.value.subs(R, R / 2)))
+Penalty.lambda_r.slip("maximum-dropped", lambda s: 2 * Scalar(R) * s.given.g(s.x_r))
+Penalty.lambda_.slip("maximum-dropped", lambda s, k: 2 * s.r[k] * s.given.g(s.x[k]))

@@ -1,246 +1,224 @@
 """The primal-dual interior point method for max c'x subject to Ax <= b."""
 
-from collections.abc import Callable, Iterator
-from typing import Any
+from collections.abc import Iterator
 
 import sympy as sp
 
 from tutor.algebra.matrices.elimination import null_space
 from tutor.errors import ExerciseError, PastLimit
-from tutor.methods.descent.problem import state_length
-from tutor.methods.objective import MAX_VARIABLES, numbered_variables
-from tutor.notation.values import Matrix, entries, vector
-from tutor.worksheet import (
-    LOOP_INPUTS,
-    LOOP_STEPS,
-    Breakdown,
-    Declared,
-    Draw,
-    Free,
-    Input,
-    Inputs,
-    Loop,
-    Message,
-    Quantity,
-    Sheet,
-    Term,
-    adjoint,
-    at_most,
-    below,
-    dot,
-    is_zero,
-    method,
-    minimum,
-    named,
-    solve,
-    term,
-)
+from tutor.methods.shared.objective import numbered_variables
+from tutor.notation.values import vector
+from tutor.worksheet import MAX_ROWS, Breakdown, Draw, Family, Input, LoopInputs, Message, Minimising, method, narration
+from tutor.worksheet.choices import Condition, Free, Written, at_most, below
 from tutor.worksheet.figures import Plane, Series
+from tutor.worksheet.method import Proposal
+from tutor.worksheet.operations import adjoint, dot, is_zero, kernel, minimum, solve, stacked, tabulated
+from tutor.worksheet.rewriting import constant, named, repeated
+from tutor.worksheet.terms import Matrix, Scalar, Vector
 
-SHARE = sp.Rational(9, 10)
+SHARE = Scalar(sp.Rational(9, 10))
 """Of the step to the boundary."""
 
 
-def check(inputs: Inputs) -> Inputs:
-    m, n = inputs.A.shape
-    if max(m, n) > MAX_VARIABLES and inputs.tolerance is None:
-        raise PastLimit("exercise.too-many-rows", limit=MAX_VARIABLES)
-    for name, length in (("c", n), ("x0", n), ("b", m), ("lambda0", m)):
-        inputs.require_size(name, length)
-    if inputs.delta > 1:
-        raise ExerciseError("exercise.at-most", key="delta", limit=1)
-    return inputs
+class Given(LoopInputs):
+    c = Input.vector("n")
+    A = Input.matrix("m", "n")
+    b = Input.vector("m")
+    x0 = Input.vector("n")
+    lambda0 = Input.vector("m")
+    delta = Input.number("1/2", least=0)
+
+    m = n = 0
+
+    def check_keys(self) -> None:
+        super().check_keys()
+        self.m, self.n = self.A.shape
+        if self.by_hand and max(self.m, self.n) > MAX_ROWS:
+            raise PastLimit("exercise.too-many-rows", limit=MAX_ROWS)
+
+    def check(self) -> None:
+        if self.delta > 1:
+            raise ExerciseError("exercise.at-most", key="delta", limit=1)
 
 
-def variant(draw: Draw, size: int) -> dict[str, Any]:
+def variant(draw: Draw, size: int) -> Proposal:
     """A simplex, with the two starting points chosen first."""
-    A = Matrix([[draw.integer(1, 2) for _ in range(size)]]).col_join(-sp.eye(size))
-    x0, lambda0 = (vector(draw.integer(1, top) for _ in range(n)) for n, top in ((size, 2), (size + 1, 3)))
+    A = vector(draw.integer(1, 2) for _ in range(size)).T.col_join(-sp.eye(size))
+    x0 = vector(draw.integer(1, 2) for _ in range(size))
+    lambda0 = vector(draw.integer(1, 3) for _ in range(size + 1))
     c, b = A.T * lambda0, vector([(A * x0)[0] + draw.integer(1, 3), *[0] * size])
-    delta = draw.choice(("1/2", "1/2", "1/3", "1/4"))
-    return (
-        {} if 0 in c.flat() else {"c": c, "A": A, "b": b, "x0": x0, "lambda0": lambda0, "delta": delta, "iterations": 1}
-    )
+    options = {"delta": draw.choice(("1/2", "1/2", "1/3", "1/4")), "iterations": 1}
+    return {} if 0 in c.flat() else {"c": c, "A": A, "b": b, "x0": x0, "lambda0": lambda0, **options}
 
 
-@method(
-    "primal-dual",
-    catalogue="constrained_iterative",
-    inputs=(
-        Input("c", "vector", required=True),
-        Input("A", "matrix", required=True),
-        Input("b", "vector", required=True),
-        Input("x0", "vector", required=True),
-        Input("lambda0", "vector", required=True),
-        Input("delta", "number", "1/2", least=0),
-        *LOOP_INPUTS,
-    ),
-    steps=(
-        Declared("x_*", asked=True),
-        Declared("lambda_*", "λ^{({k})}", asked=True),
-        Declared("s_*", "s^{({k})}", asked=True, vital=True),
-        Declared("mu_*", asked=True, vital=True),
-        Declared("dx_*", "Δx_{k}", asked=True),
-        Declared("ds_*", "Δs_{k}", asked=True),
-        Declared("dlambda_*", "Δλ_{k}", asked=True, aliases=("dλ_*",)),
-        Declared("alpha_*", asked=True, aliases=("t_*",), vital=True),
-        *LOOP_STEPS,
-    ),
-    example={
-        "c": "(1, 1)", "A": "[[1, 2], [-1, 0], [0, -1]]", "b": "(4, 0, 0)", "x0": "(1, 1)", "lambda0": "(2, 1, 3)",
-        "iterations": 1,
-    },
-    variant=variant,
-    prepare=check,
-)  # fmt: skip
-def primal_dual(sheet: Sheet, inputs: Inputs) -> None:
-    _state(sheet, inputs)
-    sheet.idea("constrained_iterative.primal-dual.idea")
-    for equation in ("A^T Δλ = 0", "A Δx + Δs = 0", "Λ Δs + S Δλ = -Λ S e + δ μ e"):
-        sheet.show(equation)
-    sheet.say("constrained_iterative.primal-dual.reduced")
-    _require_strictly_feasible(sheet, inputs)
-    with Loop(sheet, "μ_k", exact_stop=False) as loop:
-        A, b, c = (loop.use(named(name, getattr(inputs, name))) for name in "Abc")
-        A = A if isinstance(A, Term) else A.reshape(inputs.A.shape)
-        m, delta = loop.use(named("m", len(b))), loop.use(named("δ", inputs.delta))
-        x, lam = loop.start("x_0", inputs.x0), loop.start("lambda_0", inputs.lambda0)
-        moved: list[Callable[[], Quantity]] = []
+EXAMPLE = {"c": "(1, 1)", "A": "[[1, 2], [-1, 0], [0, -1]]", "b": "(4, 0, 0)", "x0": "(1, 1)", "lambda0": "(2, 1, 3)"}
+
+
+@method({**EXAMPLE, "iterations": 1}, variant)
+class PrimalDual(Minimising):
+    given: Given
+    x = Family(Vector, asked=True)
+    lambda_ = Family(Vector, "λ^{({k})}", asked=True)
+    slack = Family(Vector, "s^{({k})}", name="s", asked=True, vital=True)
+    mu = Family(Scalar, asked=True, vital=True)
+    dx = Family(Vector, "Δx_{k}", asked=True)
+    ds = Family(Vector, "Δs_{k}", asked=True)
+    dlambda = Family(Vector, "Δλ_{k}", asked=True, aliases=("dλ_*",))
+    alpha = Family(Scalar, asked=True, aliases=("t_*",), vital=True)
+    D: Matrix
+    v: Vector
+    M: Matrix
+    longest: Scalar | None
+
+    def work(s) -> None:
+        c, A, b, m = s.given.c, s.given.A, s.given.b, Scalar(s.given.m, "m")
+        x, lam, slack, mu, alpha = s.x, s.lambda_, s.slack, s.mu, s.alpha
+        s.require_strictly_feasible()
+        loop = s.begin("μ_k", exact_stop=False)
+        x[0] = repeated(s.given.x0)
+        lam[0] = repeated(s.given.lambda0)
         for k in loop:
-            ask = k < loop.limit
-            s = sheet.step(f"s_{k}", b - A @ x, also=moved, ask=ask)
-            if not (_is_positive(s) and _is_positive(lam)):
-                raise Breakdown("singular", "constrained_iterative.primal-dual.on-boundary")
-            slips = {"not-averaged": lambda: dot(lam, s), "divided-by-n": lambda: dot(lam, s) / len(x)}
-            mu = sheet.step(f"mu_{k}", dot(lam, s) / m, slips=slips, ask=ask)
-            if loop.stops(x, mu, dot(c, x)):
+            slack[k] = b - A @ x[k]
+            if not (is_positive(slack[k]) and is_positive(lam[k])):
+                raise Breakdown("singular", "primal_dual.on-boundary")
+            mu[k] = dot(lam[k], slack[k]) / m
+            if loop.stops(x[k], mu[k], dot(c, x[k])):
                 break
-            dx, ds, dlam = _newton_step(sheet, k, A, s, lam, delta, mu)
-            alpha = _step_length(sheet, k, {"x": (x, dx), "s": (s, ds), "lambda": (lam, dlam)})
-            loop.note("α_k", alpha)
-            moved = [lambda s=s: s + alpha * ds]  # type: ignore[misc]
-            x = sheet.step(
-                f"x_{k + 1}",
-                x + alpha * dx,
-                slips={"step-length-dropped": lambda: x + dx, "stepped-backwards": lambda: x - alpha * dx},
-            )
-            slips = {"step-length-dropped": lambda: lam + dlam, "stepped-backwards": lambda: lam - alpha * dlam}
-            lam = sheet.step(f"lambda_{k + 1}", lam + alpha * dlam, slips=slips)
-    if sheet.narrating and loop.tolerance is None:
-        sheet.heading("common.conclusion")
-        sheet.say("constrained_iterative.primal-dual.bracket")
-        sheet.show(dot(c, x))
-        sheet.show(dot(b, lam))
-    sheet.picture(lambda: _picture(inputs, loop))
+            if k == 0 and (dependent := null_space(A.value)):
+                raise Breakdown("singular", "primal_dual.dependent", v=dependent[0])
+            newton_step(s, k, slack[k], lam[k])
+            alpha[k] = s.length(k)
+            loop.note("α_k", alpha[k])
+            x[k + 1] = x[k] + alpha[k] * s.dx[k]
+            lam[k + 1] = lam[k] + alpha[k] * s.dlambda[k]
+
+    def require_strictly_feasible(s) -> None:
+        c, A, lam = s.given.c, s.given.A, s.given.lambda0
+        slack, combination = s.given.b - A @ s.given.x0, adjoint(A) @ lam
+        if not is_positive(slack):
+            raise Breakdown("infeasible-start", "primal_dual.not-inside", s=slack.value)
+        if not is_positive(lam):
+            raise Breakdown("infeasible-start", "primal_dual.not-positive")
+        if not is_zero(combination - c):
+            raise Breakdown("infeasible-start", "primal_dual.not-dual", found=combination.value, c=c.value)
+        s.say("primal_dual.feasible", s=slack.value, c=c.value)
+
+    def shortfall(s, k: int, delta: Scalar) -> Vector:
+        """δμ/s - λ, entry by entry."""
+        return delta * s.mu[k] * named("S^{-1} e", stacked(1 / si for si in s.slack[k])) - s.lambda_[k]
+
+    def kept_positive(s, k: int) -> Iterator[tuple[Scalar, Scalar]]:
+        """The entries of s and λ, each with its direction."""
+        yield from zip(s.slack[k], s.ds[k], strict=True)
+        yield from zip(s.lambda_[k], s.dlambda[k], strict=True)
+
+    def length(s, k: int) -> Scalar:
+        ratios = [constant(u / -du) for u, du in s.kept_positive(k) if du < 0]
+        s.say("primal_dual.boundary", bool(ratios))
+        s.longest = None
+        if not ratios:
+            return Scalar(1)
+        s.longest = s.let("α_{\\max}", minimum(*ratios) if len(ratios) > 1 else ratios[0])
+        return minimum(1, SHARE * s.longest)
+
+    def state(s) -> None:
+        given = s.given
+        s.say("primal_dual.problem", c=given.c.value, b=given.b.value)
+        s.show(given.A)
+        s.say("primal_dual.from", x0=given.x0.value, lambda0=given.lambda0.value, delta=given.delta.value)
+        s.say(given.extent("descent"))
+
+    def idea(s) -> None:
+        s.say("primal_dual.idea")
+        s.pose("A^T Δλ = 0")
+        s.pose("A Δx + Δs = 0")
+        s.pose("Λ Δs + S Δλ = -Λ S e + δ μ e")
+        s.say("primal_dual.reduced")
+
+    @narration
+    def conclude(s) -> None:
+        s.heading("common.conclusion")
+        s.say("primal_dual.bracket")
+        s.show(dot(s.given.c, s.x.last))
+        s.show(dot(s.given.b, s.lambda_.last))
+        s.report()
+
+    def report(s) -> None:
+        if s.given.n == 2:
+            x, caption = numbered_variables(2), Message("feasible_set.figure")
+            f, g = s.given.c.value.dot(x), s.given.A.value * x - s.given.b.value
+            path = Series(Message("common.figure.iterates"), s.loop.path)
+            s.picture(lambda: Plane(caption, tuple(x), f, [path], g.flat()))
 
 
-def _state(sheet: Sheet, inputs: Inputs) -> None:
-    sheet.say("constrained_iterative.primal-dual.problem", c=inputs.c, b=inputs.b)
-    sheet.show("A", term(inputs.A))
-    sheet.say("constrained_iterative.primal-dual.from", x0=inputs.x0, lambda0=inputs.lambda0, delta=inputs.delta)
-    state_length(sheet)
-
-
-def _require_strictly_feasible(sheet: Sheet, inputs: Inputs) -> None:
-    A, b = named("A", inputs.A), named("b", inputs.b)
-    x, lam = named("x^{(0)}", inputs.x0), named("λ^{(0)}", inputs.lambda0)
-    if not _is_positive(b - A @ x):
-        raise Breakdown("infeasible-start", "constrained_iterative.primal-dual.not-inside", s=(b - A @ x).value)
-    if not _is_positive(lam):
-        raise Breakdown("infeasible-start", "constrained_iterative.primal-dual.not-positive")
-    if not is_zero(adjoint(A) @ lam - inputs.c):
-        raise Breakdown(
-            "infeasible-start", "constrained_iterative.primal-dual.not-dual", found=(adjoint(A) @ lam).value, c=inputs.c
-        )
-    sheet.say("constrained_iterative.primal-dual.feasible", s=(b - A @ x).value, c=inputs.c)
-
-
-def _newton_step(
-    sheet: Sheet, k: int, A: Quantity, s: Quantity, lam: Quantity, delta: Quantity, mu: Quantity
-) -> tuple[Quantity, Quantity, Quantity]:
+@kernel
+def newton_step(s: PrimalDual, k: int, slack: Vector, lam: Vector) -> None:
     """The Newton system, reduced to Δx by substituting Δs and Δλ."""
-    if k == 0 and (kernel := null_space(sheet.inputs.A)):
-        raise Breakdown("singular", "constrained_iterative.primal-dual.dependent", v=kernel[0])
-    if sheet.bare:
-        return _newton_step_in_floats(A, s, lam, delta * mu)
-    D = sheet.let("D", _diagonal_ratio(lam, s))
-    v = sheet.let("v", _shortfall(lam, s, delta, mu))
-    M, w = sheet.let("M", adjoint(A) @ D @ A), sheet.let("w", -(adjoint(A) @ v))
-    if (solution := solve(M, w)) is None:
-        raise Breakdown("singular", "constrained_iterative.primal-dual.singular")
-    slips = {
-        "no-centring": lambda: solve(M, adjoint(A) @ lam),
-        "delta-dropped": lambda: solve(M, -(adjoint(A) @ _shortfall(lam, s, term(1), mu))),
-    }
-    lead = Message("constrained_iterative.primal-dual.solves", k=k)
-    dx = sheet.step(f"dx_{k}", solution, slips=slips, lead=lead)
-    ds = sheet.step(f"ds_{k}", -(A @ dx))
-    dlam = sheet.step(f"dlambda_{k}", v - D @ ds, also=[lambda: v + D @ A @ dx, lambda: v + D @ A @ solution])
-    if sheet.narrating and dlam.exact:
-        sheet.show(adjoint(A) @ dlam, lead=Message("constrained_iterative.check"))
-    return dx, ds, dlam
+    A, m = s.given.A, len(lam)
+    ratios = tabulated(m, m, lambda i, j: lam[i] / slack[i] if i == j else 0)
+    s.D = D = s.let("D", named("S^{-1} Λ", ratios))
+    s.v = v = s.let("v", s.shortfall(k, s.given.delta))
+    s.M = M = s.let("M", adjoint(A) @ D @ A)
+    w = s.let("w", -(adjoint(A) @ v))
+    if (dx := solve(M, w)) is None:
+        raise Breakdown("singular", "primal_dual.singular")
+    s.dx[k] = dx
+    s.ds[k] = -(A @ s.dx[k])
+    s.dlambda[k] = v - D @ s.ds[k]
 
 
-def _newton_step_in_floats(A: Any, s: Any, lam: Any, target: float) -> tuple[Any, Any, Any]:
+@newton_step.in_floats
+def _by_least_squares(s: PrimalDual, k: int, slack: Vector, lam: Vector) -> None:
     """M Δx = w is solved as the least squares problem that it comes from, since forming M squares the condition."""
     import numpy as np
 
-    D, v = lam / s, target / s - lam
+    A, D = s.given.A.floats, lam.floats / slack.floats
+    v = float(s.given.delta * s.mu[k]) / slack.floats - lam.floats
     dx = np.linalg.lstsq(A * np.sqrt(D)[:, None], -v / np.sqrt(D), rcond=0)[0]
-    return dx, -A @ dx, v + D * (A @ dx)
+    s.dx[k], s.ds[k], s.dlambda[k] = Vector(dx), Vector(-A @ dx), Vector(v + D * (A @ dx))
 
 
-def _diagonal_ratio(lam: Term, s: Term) -> Term:
-    ratios = ((a / b).value for a, b in zip(lam, s, strict=True))
-    return Term(Matrix(sp.diag(*ratios)), "name", ("S^{-1} Λ",), lam.exact and s.exact)
-
-
-def _shortfall(lam: Term, s: Term, delta: Term, mu: Term) -> Term:
-    """δμ/s - λ, entry by entry."""
-    return delta * mu * Term(vector((1 / entry).value for entry in s), "name", ("S^{-1} e",), s.exact) - lam
-
-
-def _step_length(sheet: Sheet, k: int, moves: dict[str, tuple[Quantity, Quantity]]) -> Quantity:
-    """`moves` holds x, s and λ, each with its direction."""
-    positive = (moves["s"], moves["lambda"])
-    ratios = [u / -du for pair in positive for u, du in zip(*pair, strict=True) if du < 0]
-    if sheet.bare:
-        return min([1.0, *(float(SHARE) * ratio for ratio in ratios)])
-    if ratios:
-        sheet.say("constrained_iterative.primal-dual.ratios")
-        shown = [Term(ratio.value, "constant", (), ratio.exact) for ratio in ratios]
-        longest = sheet.let("α_{\\max}", minimum(*shown) if len(shown) > 1 else shown[0])
-        alpha = minimum(term(1), SHARE * longest)
-    else:
-        sheet.say("constrained_iterative.primal-dual.no-boundary")
-        alpha = term(1)
-
-    def conditions(other: Term) -> list[Any]:
-        inside = [below(0 * u, u + other * du) for u, du in positive]
-        return [at_most(other, 1), at_most(alpha / 10, other), *inside]
-
-    def infer(written: Callable[[str], Term | None]) -> Iterator[Term]:
-        for name, (u, du) in moves.items():
-            if (after := written(f"{name}_{k + 1}")) is not None and not is_zero(du):
-                yield dot(after - u, du) / dot(du, du)
-
-    slips = {"on-the-boundary": lambda: longest if ratios and longest <= 1 else None}
-    return sheet.step(
-        f"alpha_{k}",
-        alpha,
-        slips=slips,
-        free=Free(conditions=conditions, infer=infer),
-    )
-
-
-def _is_positive(v: Quantity) -> bool:
+def is_positive(v: Vector) -> bool:
     return all(entry > 0 for entry in v)
 
 
-def _picture(inputs: Inputs, loop: Loop) -> Plane | None:
-    if inputs.A.cols != 2:
-        return None
-    x = numbered_variables(2)
-    path = Series(Message("common.figure.iterates"), loop.path)
-    caption = Message("constrained_iterative.figure.feasible-path")
-    return Plane(caption, tuple(x), inputs.c.dot(x), [path], entries(inputs.A * x - inputs.b))
+def _check_dual(s: PrimalDual, k: int) -> None:
+    if s.dlambda[k].exact:
+        s.lead("primal_dual.check")
+        s.show(adjoint(s.given.A) @ s.dlambda[k])
+
+
+def _any_length(s: PrimalDual, k: int) -> Free:
+    """Any step that stays inside, and is not much shorter than the method's own."""
+    usual = s.alpha[k]
+    moves = [(PD.x, s.x[k], s.dx[k]), (PD.slack, s.slack[k], s.ds[k]), (PD.lambda_, s.lambda_[k], s.dlambda[k])]
+
+    def conditions(alpha: Scalar) -> list[Condition]:
+        inside = [below(0, u + alpha * du) for u, du in s.kept_positive(k)]
+        return [at_most(alpha, 1), at_most(usual / 10, alpha), *inside]
+
+    def infer(written: Written) -> Iterator[Scalar]:
+        for step, u, du in moves:
+            if (after := written(step, k + 1)) is not None and not is_zero(du):
+                yield dot(after - u, du) / dot(du, du)
+
+    return Free(conditions=conditions, infer=infer)
+
+
+PD = PrimalDual
+PD.dx.before(lambda s, k: s.lead("primal_dual.solves"))
+PD.dlambda.after(_check_dual)
+PD.slack.asked_if(lambda s, k: k < s.loop.limit)
+PD.mu.asked_if(lambda s, k: k < s.loop.limit)
+PD.alpha.free(_any_length)
+PD.slack.also(lambda s, k: s.slack[k - 1] + s.alpha[k - 1] * s.ds[k - 1] if k else None)
+PD.dlambda.also(lambda s, k: s.v + s.D @ s.given.A @ s.dx[k], lambda s, k: s.v + s.D @ s.given.A @ s.own(PD.dx, k))
+PD.mu.slip("not-averaged", lambda s, k: dot(s.lambda_[k], s.slack[k]))
+PD.mu.slip("divided-by-n", lambda s, k: dot(s.lambda_[k], s.slack[k]) / s.given.n)
+PD.dx.slip("no-centring", lambda s, k: solve(s.M, adjoint(s.given.A) @ s.lambda_[k]))
+PD.dx.slip("delta-dropped", lambda s, k: solve(s.M, -(adjoint(s.given.A) @ s.shortfall(k, Scalar(1)))))
+PD.alpha.slip("on-the-boundary", lambda s, k: s.longest if s.longest is not None and s.longest <= 1 else None)
+PD.x.slip("step-length-dropped", lambda s, k: s.x[k - 1] + s.dx[k - 1], since=1)
+PD.x.slip("stepped-backwards", lambda s, k: s.x[k - 1] - s.alpha[k - 1] * s.dx[k - 1], since=1)
+PD.lambda_.slip("step-length-dropped", lambda s, k: s.lambda_[k - 1] + s.dlambda[k - 1], since=1)
+PD.lambda_.slip("stepped-backwards", lambda s, k: s.lambda_[k - 1] - s.alpha[k - 1] * s.dlambda[k - 1], since=1)
