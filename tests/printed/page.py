@@ -19,7 +19,7 @@ from tutor.worksheet.records import Heading, Line, Paragraph, Step, Table
 
 VERDICTS = ("false", "true", "condition", "unevaluated")
 NOT_ASSERTED = {
-    ("newton-cg.idea", "Hₖd"): "the sentence says that Newton's system is solved only roughly",
+    ("newton_cg.idea", "Hₖd"): "the sentence says that Newton's system is solved only roughly",
 }
 """Equations that no rule tells from assertions, by the last parts of the sentence's key and by their left side."""
 
