@@ -4,15 +4,29 @@ import sympy as sp
 
 from tutor.algebra.matrices.definiteness import is_positive_definite, leading_minors
 from tutor.methods.descent import variants
-from tutor.methods.descent.second_order import SecondOrder
 from tutor.methods.shared.armijo import abridged
-from tutor.methods.shared.descent import DescentInputs, show_system
+from tutor.methods.shared.descent import Descent, DescentInputs, show_system
 from tutor.methods.shared.line import step_input
-from tutor.methods.shared.objective import numbered_variables
-from tutor.worksheet import Breakdown, Draw, Family, Input, Message, Proposal, method, narration
+from tutor.methods.shared.objective import hessian_step, numbered_variables
+from tutor.methods.shared.squares import Sampled
+from tutor.worksheet import Breakdown, Draw, Family, Function, Input, Message, Proposal, method, narration
 from tutor.worksheet.operations import dot, identity, kernel, norm, solve, stacked
 from tutor.worksheet.rewriting import named
 from tutor.worksheet.terms import Matrix, Scalar, Vector
+
+
+class SecondOrder(Descent):
+    hessian = hessian_step()
+    H = Family(Matrix, asked=True, aliases=("∇^2f(x_*)", "H(x_*)", "hessian_*"))
+    hess: Function[Matrix]
+
+    def differentiate(s) -> None:
+        super().differentiate()
+        if isinstance(objective := s.given.objective, Sampled):
+            s.hess = objective.hess
+        else:
+            s.hessian = objective.derivative(s.gradient)
+            s.hess = Function("∇^2 f", s.hessian, objective.variables)
 
 
 class Given(DescentInputs):
@@ -96,6 +110,7 @@ def is_definite(A: Matrix) -> bool:
 
 is_definite.in_floats(lambda A: is_positive_definite(A.floats))
 
+SecondOrder.hessian.also(lambda s: s.given.objective.hessian)
 Newton.d.slip("gradient-not-negated", lambda s, k: s.g[k] if s.solution is None else None)
 Newton.d.slip("newton-sign", lambda s, k: None if s.solution is None else -s.solution)
 Newton.d.slip("multiplied-not-solved", lambda s, k: None if s.solution is None else -(s.A @ s.g[k]))

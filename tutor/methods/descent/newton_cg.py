@@ -1,7 +1,7 @@
 """Truncated Newton: the Newton system solved only roughly, by conjugate gradients."""
 
 from tutor.methods.descent import gradient_descent, variants
-from tutor.methods.descent.second_order import SecondOrder
+from tutor.methods.descent.newton import SecondOrder
 from tutor.worksheet import Draw, Input, Proposal, method
 from tutor.worksheet.operations import dot, solve
 from tutor.worksheet.terms import Vector

@@ -1,15 +1,16 @@
 """Nonlinear conjugate gradients: the antigradient plus β times the direction before."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from tutor.methods.descent import variants
-from tutor.methods.descent.am1 import am1
+from tutor.methods.shared.armijo import abridged, shortening, state_armijo, verdict
 from tutor.methods.shared.descent import Descent, DescentInputs
-from tutor.methods.shared.line import Line, step_input
+from tutor.methods.shared.line import Line, Searching, Trial, step_input
 from tutor.methods.shared.step_rules import Rule
-from tutor.worksheet import Family, Input, Message, method
-from tutor.worksheet.operations import dot, is_zero, maximum, minimum, norm
+from tutor.worksheet import Breakdown, Family, Input, Message, method, narration
+from tutor.worksheet.functions import defined
+from tutor.worksheet.operations import dot, is_zero, kernel, maximum, minimum, norm
 from tutor.worksheet.rewriting import named
 from tutor.worksheet.terms import ZERO, Scalar, Vector
 
@@ -43,10 +44,10 @@ class Given(DescentInputs):
     sigma = Input.number("1/10", least=0, below=1)
 
     def read_rule(self) -> Rule:
-        return partial(am1, partial(beta_of, self.beta), self.sigma) if self.step == "am1" else super().read_rule()
+        return partial(am1, self) if self.step == "am1" else super().read_rule()
 
     def describe_rule(self) -> Message:
-        rule = Message("am1.rule", rho=self.rho.value, c1=self.c1.value, sigma=self.sigma.value)
+        rule = Message("nonlinear_cg.am1.rule", rho=self.rho.value, c1=self.c1.value, sigma=self.sigma.value)
         return rule if self.step == "am1" else super().describe_rule()
 
 
@@ -80,6 +81,44 @@ class NonlinearCG(Descent):
     def state_options(s) -> None:
         s.say(f"nonlinear_cg.beta.{s.given.beta}")
         s.say("nonlinear_cg.restarts", bool(s.given.restart), count=s.given.restart)
+
+
+def am1(given: Given, s: Searching, line: Line) -> Scalar:
+    """Armijo's rule, which also looks ahead: the next direction must descend well."""
+    s.require_descent()
+    line.rule, rows = "am1", []
+    for trial in shortening(s, line, s.let("s", abs(line.slope) / dot(line.d, line.d))):
+        slope, bound, passes = None, None, False
+        if (g := gradient_ahead(line, trial, trial.x)) is not None:
+            beta = beta_of(given.beta, g, line)
+            d = -g if beta is None else -g + beta * line.d
+            slope, bound = dot(g, d), -s.carry(given.sigma) * dot(g, g)
+            passes = is_zero(g) or bool(trial.decreases and slope < bound)
+        word = Message("nonlinear_cg.am1.too-flat") if trial.decreases else verdict(trial)
+        rows.append((trial.alpha, trial.f, trial.bound, slope, bound, Message("armijo.accepted") if passes else word))
+        if passes:
+            break
+    show_trials(s, rows)
+    if not passes:
+        raise Breakdown("line-search-failed", "armijo.no-step", count=len(rows))
+    return trial.alpha
+
+
+@kernel
+def gradient_ahead(line: Line, trial: Trial, x: Vector) -> Vector | None:
+    return None if trial.f is None else defined(line.gradient, x)
+
+
+@gradient_ahead.in_floats
+def _only_where_lower(line: Line, trial: Trial, x: Vector) -> Vector | None:
+    """Elsewhere a gradient of 0 may be an underflow."""
+    return defined(line.gradient, x) if trial.decreases else None
+
+
+@narration
+def show_trials(s: Searching, rows: Sequence[Sequence[object]]) -> None:
+    state_armijo(s, s.line, "nonlinear_cg.am1.test")
+    s.table(("α", "f", Message("armijo.bound"), "g^T d", "-σ\\,g^T g", None), abridged(rows))
 
 
 def by_other_formula(rule: str, s: NonlinearCG, k: int) -> Scalar | None:

@@ -1,20 +1,14 @@
 """Levenberg-Marquardt: Gauss-Newton with λ I added to J'J, which shortens the step and turns it towards -g."""
 
-from functools import cached_property
-from typing import TYPE_CHECKING
-
 import sympy as sp
 
 from tutor.methods.least_squares import linearised
 from tutor.methods.least_squares.linearised import Linearised, LinearisedInputs
 from tutor.methods.shared.descent import show_system
 from tutor.worksheet import Breakdown, Draw, Family, Input, Proposal, method
-from tutor.worksheet.operations import identity, inexact, kernel, maximum, minimum, norm, solve
+from tutor.worksheet.operations import identity, inexact, kernel, minimum, norm, solve
 from tutor.worksheet.rewriting import constant
 from tutor.worksheet.terms import Array, Matrix, Scalar, Vector
-
-if TYPE_CHECKING:
-    from tutor.methods.least_squares.trust_region import TrustRegion
 
 
 class Given(LinearisedInputs):
@@ -40,17 +34,23 @@ class LevenbergMarquardt(Linearised):
     given: Given
     lambda_ = Family(Scalar, vital=True, asked=True)
     M: Matrix | None = None
+    """The undamped matrix, where the normal equations are written."""
 
     def work(s) -> None:
-        if s.given.damping == "constant":
+        s.damping = s.given.chosen_damping
+        if s.damping == "constant":
             s.theory = "levenberg_marquardt.theory"
+        if s.damping == "adaptive":
+            from tutor.methods.least_squares.trust_region import TrustRegion
+
+            s.region = TrustRegion(lambda x: s.given.objective.f(Vector.floating(x)).raw)
         super().work()
 
     def direction(s, k: int) -> Vector:
-        if (rule := s.given.chosen_damping) == "adaptive":
+        if s.damping == "adaptive":
             return s.within_region(k)
         g, first = s.g[k], constant(s.given.lambda0)
-        s.lambda_[k] = first if rule == "constant" else minimum(first, norm(g))
+        s.lambda_[k] = first if s.damping == "constant" else minimum(first, norm(g))
         s.M = s.normal_matrix(k)
         A = s.M + s.lambda_[k] * identity(g)
         if (d := solve(A, -g)) is None:
@@ -67,13 +67,6 @@ class LevenbergMarquardt(Linearised):
         s.lambda_[k] = Scalar.floating(damping)
         return kept_like(s.x[k], d)
 
-    @cached_property
-    def region(s) -> "TrustRegion":
-        from tutor.methods.least_squares.trust_region import TrustRegion
-
-        f = s.given.objective.f
-        return TrustRegion(lambda x: f(Vector.floating(x)).raw)
-
     def state_options(s) -> None:
         s.say(f"levenberg_marquardt.damping.{s.given.chosen_damping}", first=s.given.lambda0.value)
 
@@ -86,11 +79,8 @@ def kept_like(x: Vector, d: Array) -> Vector:
 kept_like.in_floats(lambda x, d: Vector.floating(d))
 
 LM = LevenbergMarquardt
-LM.lambda_.asked_if(lambda s, k: s.given.chosen_damping == "gradient")
-LM.lambda_.slip(
-    "larger-taken",
-    lambda s, k: maximum(s.given.lambda0, norm(s.g[k])) if s.given.chosen_damping == "gradient" else None,
-)
+LM.lambda_.asked_if(lambda s, k: s.damping == "gradient")
+LM.lambda_.slip("larger-taken", lambda s, k: max(s.given.lambda0, norm(s.g[k])) if s.damping == "gradient" else None)
 LM.d.slip("newton-sign", lambda s, k: None if s.M is None else -s.d[k])
 LM.d.slip("undamped", lambda s, k: None if s.M is None else solve(s.M, -s.g[k]))
 LM.d.slip("antigradient", lambda s, k: None if s.M is None else -s.g[k])

@@ -5,7 +5,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-_ROUNDING = 1e-10
+from tutor.algebra.noise import NOISE, ROUNDING
+
+_UNFELT = 100 * NOISE
 """A gain below this share of f may be all rounding."""
 _MOST_TRIALS = 200
 _MANY_ROWS = 2000
@@ -26,14 +28,14 @@ class TrustRegion:
             J, r = R[:, :-1], R[:, -1]
         self._rescale(x, np.sqrt((J * J).sum(axis=0)))
         U, s, Vt = np.linalg.svd(J / self.D, full_matrices=False)
-        kept = s > s[0] * 1e-16 * len(s)
+        kept = s > s[0] * ROUNDING / 10 * len(s)
         s, c, Vt, f = s[kept], (r @ U)[kept], Vt[kept], self.f(x)
         for _ in range(_MOST_TRIALS):
             self.used = self.radius
             damping, z = _within(s, c, self.radius)
             d, length = -(z @ Vt) / self.D, math.sqrt(z @ z)
             predicted, gain = (s * z) @ (c - s * z / 2), f - self.f(x + d)
-            if c @ c <= _ROUNDING * f and gain >= -_ROUNDING * f:
+            if c @ c <= _UNFELT * f and gain >= -_UNFELT * f:
                 # f can no longer judge a step, but the steps still gain digits for as long as they shrink.
                 self.radius, self.length = length if length < self.length * 0.95 else length / 4, length
                 return damping, d

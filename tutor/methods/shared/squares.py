@@ -11,8 +11,8 @@ from tutor.methods.shared.integral_equation import Integral
 from tutor.methods.shared.objective import Objective, ObjectiveInputs
 from tutor.methods.shared.residuals import Listed, ResidualInputs, Residuals
 from tutor.worksheet import Function, Sheet
-from tutor.worksheet.arithmetics.base import Raw
-from tutor.worksheet.terms import Array, Matrix, Scalar, T, Vector
+from tutor.worksheet.operations import adjoint, dot, identity
+from tutor.worksheet.terms import Matrix, Scalar, T, Vector
 
 _SOURCES = {"residuals": Listed, "model": Fit, "kernel": Integral}
 _BELONG_TO = {
@@ -52,30 +52,29 @@ class Sampled(Squares):
     degree = quadratic = None
 
     def __init__(self, given: ResidualInputs, residuals: Residuals) -> None:
-        import numpy as np
-
         super().__init__(given, residuals)
-        self.r, self.J = OfArrays(Vector, residuals.values), OfArrays(Matrix, residuals.jacobian)
-        r, J, weight = self.r.at, self.J.at, float(self.weight)
-        self.f = OfArrays(Scalar, lambda x: (float((v := r(x)).dot(v)) + weight * float(x.dot(x))) / 2)
-        self.grad = OfArrays(Vector, lambda x: r(x) @ J(x) + weight * x)
-        self.hess = OfArrays(Matrix, lambda x: J(x).T @ J(x) + residuals.curvature(x, r(x)) + weight * np.eye(len(x)))
+        self.r = r = Remembering(lambda x: Vector.floating(residuals.values(x.raw)))
+        self.J = J = Remembering(lambda x: Matrix.floating(residuals.jacobian(x.raw)))
+        S = Remembering(lambda x: Matrix.floating(residuals.curvature(x.raw, r(x).raw)))
+        weight = Scalar.floating(float(self.weight))
+        self.f = Remembering(lambda x: (dot(r(x), r(x)) + weight * dot(x, x)) / 2)
+        self.grad = Remembering(lambda x: adjoint(J(x)) @ r(x) + weight * x)
+        self.hess = Remembering(lambda x: adjoint(J(x)) @ J(x) + S(x) + weight * identity(x))
 
 
-class OfArrays(Function[T]):
-    """It remembers its last value, since a search ends by evaluating the point that the next iteration starts from."""
+class Remembering(Function[T]):
+    """A function of floats that keeps its last value: a search ends at the point where the next iteration starts."""
 
-    def __init__(self, kind: type[T], function: Callable[[Array], Array | float]) -> None:
-        self._kind, self._function = kind, function
-        self._last: tuple[bytes, Raw] = b"", None
-
-    def at(self, x: Array) -> Raw:
-        if (last := self._last)[0] != (key := x.tobytes()):
-            last = self._last = key, self._function(x)
-        return last[1]
+    def __init__(self, function: Callable[[Vector], T]) -> None:
+        self._function = function
+        self._last: tuple[bytes, T] | None = None
 
     def __call__(self, x: Vector | Scalar) -> T:
-        return self._kind.floating(self.at(x.raw))
+        assert isinstance(x, Vector)
+        last, key = self._last, x.raw.tobytes()
+        if last is None or last[0] != key:
+            last = self._last = key, self._function(x)
+        return last[1]
 
 
 class SquaresInputs(ResidualInputs):
@@ -90,9 +89,8 @@ class SquaresInputs(ResidualInputs):
         super().check_keys()
         self.source = self.one_of(*self.sources)
         for owners, keys in _BELONG_TO.items():
-            if self.source not in owners and (
-                strays := [key for key in keys if key in self.fields() and self.has(key)]
-            ):
+            strays = [key for key in keys if key in self.fields() and self.has(key)]
+            if strays and self.source not in owners:
                 raise ExerciseError("exercise.needs-other", key=strays[0], other=" / ".join(owners))
 
     def check(self) -> None:
