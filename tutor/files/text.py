@@ -12,6 +12,7 @@ from typing import BinaryIO
 from tutor.errors import FileError
 
 MEGABYTE = 1_000_000
+_USUAL = 16_384
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"),
@@ -23,7 +24,8 @@ _PLAINLY_UTF8 = re.compile(rb"([\xc2\xc3\xce\xcf][\x80-\xbf]|\xe2[\x80-\x89][\x8
 def read_bytes(path: Path, limit: int = MEGABYTE) -> bytes:
     try:
         with open(path, "rb") as file:
-            data = file.read(limit + 1)
+            data = file.read(min(limit + 1, _USUAL))  # asking for all at once sets that much memory aside
+            data += file.read(limit + 1 - len(data)) if len(data) == _USUAL else b""
     except FileNotFoundError:
         raise FileError("errors.no-file", file=str(path)) from None
     except (OSError, ValueError) as error:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 from tutor.locale import Message
@@ -74,7 +74,7 @@ class Picture:
     figure: "Figure"
 
 
-@dataclass(slots=True, eq=False)
+@dataclass(eq=False)
 class Step:
     """A named result. Its identity is `declared` and `index`; a choice with no name on the page is not declared.
 
@@ -95,7 +95,7 @@ class Step:
     lead: Message | None = None
     remark: Message | None = None
 
-    @property
+    @cached_property
     def value(self) -> Value:
         return self.result.stored
 

@@ -229,8 +229,8 @@ class Sheet(Page):
             return source
         if arithmetic is self._arithmetic or isinstance(source.raw, bool | str) or is_array(source.raw):
             return source
-        tidied, readable = _tidied(source.value)
-        result = type(source)(tidied)
+        kind: type = type(source)
+        result, readable = _tidied(kind, source.value)
         if arithmetic.exact and not (self._all_floats and not symbols_of(result.value)):
             if keep_exact or readable:
                 return result
@@ -288,6 +288,6 @@ def _taken_up(kind: type, value: Value) -> Any:
 
 
 @lru_cache(maxsize=4096, typed=True)
-def _tidied(value: Value) -> tuple[Value, bool]:
+def _tidied(kind: type, value: Value) -> tuple[Any, bool]:
     value = each(tidy, value)
-    return value, all(map(is_readable, entries(value)))
+    return kind(value), all(map(is_readable, entries(value)))

@@ -8,7 +8,7 @@ from flint import fmpq, fmpq_mat
 from sympy.polys.matrices import DomainMatrix
 
 from tutor.algebra.readable import tidy, to_float
-from tutor.notation.values import Matrix, each, entries
+from tutor.notation.values import Matrix, each, entries, matrix
 
 _LARGEST_FIELD = 16
 _LARGEST_OUTSIDE_A_FIELD = 3
@@ -28,7 +28,7 @@ def to_flint(A: Matrix) -> fmpq_mat:
 
 
 def from_flint(A: fmpq_mat) -> Matrix:
-    return Matrix(A.nrows(), A.ncols(), [rational(q) for q in A.entries()])
+    return matrix(A.nrows(), A.ncols(), [rational(q) for q in A.entries()])
 
 
 def rational(q: fmpq) -> sp.Rational:

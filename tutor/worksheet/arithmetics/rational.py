@@ -10,7 +10,7 @@ from flint import fmpq, fmpq_mat
 from tutor.algebra.formulas import Variables, degree
 from tutor.algebra.matrices.fields import to_flint
 from tutor.notation.limits import is_rational_polynomial
-from tutor.notation.values import Matrix, Value, entries, is_matrix
+from tutor.notation.values import Matrix, Value, entries, is_matrix, matrix
 from tutor.worksheet.arithmetics.base import Arithmetic, Raw
 
 _HIGHEST_DEGREE = 40
@@ -83,7 +83,7 @@ def fraction(p: int, q: int) -> sp.Rational:
 
 @lru_cache(maxsize=4096)
 def _matrix(rows: int, columns: int, fractions: tuple[tuple[int, int], ...]) -> Matrix:
-    return Matrix(rows, columns, [fraction(p, q) for p, q in fractions])
+    return matrix(rows, columns, [fraction(p, q) for p, q in fractions])
 
 
 @lru_cache(maxsize=512)
@@ -105,5 +105,12 @@ def _compiled(p: sp.Expr, variables: Variables) -> Polynomial:
     if p.is_Pow:
         base, exponent = _compiled(p.base, variables), int(p.exp)
         return lambda x: base(x) ** exponent
-    join, parts = operator.add if p.is_Add else operator.mul, [_compiled(part, variables) for part in p.args]
-    return lambda x: reduce(join, [part(x) for part in parts])
+    return reduce(_sum if p.is_Add else _product, [_compiled(part, variables) for part in p.args])
+
+
+def _sum(p: Polynomial, q: Polynomial) -> Polynomial:
+    return lambda x: p(x) + q(x)
+
+
+def _product(p: Polynomial, q: Polynomial) -> Polynomial:
+    return lambda x: p(x) * q(x)
