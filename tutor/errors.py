@@ -47,5 +47,6 @@ def nearest(name: str, known: Iterable[str]) -> Message | str:
 
 def excerpt(text: str, length: int = 60) -> str:
     """Users' text as it is quoted in a message: on one line, printable and short."""
-    line = "".join(c if c.isprintable() else "?" for c in " ".join(text.split()))
+    line = " ".join(text.split())
+    line = line if line.isprintable() else "".join(c if c.isprintable() else "?" for c in line)
     return line if len(line) <= length else line[: length - 3] + "..."

@@ -4,7 +4,6 @@ import json
 import re
 import tomllib
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from decimal import Decimal
 from pathlib import PurePath
 from typing import Any
@@ -53,7 +52,7 @@ def read_file(data: bytes, name: str, vocabulary: Vocabulary, unzip: bool = True
             raise FileError("classroom.answers.no-steps", file=name)
     script = script or from_text(decode(data, name), vocabulary, path.suffix)
     if exercise := vocabulary.exercise(path.stem):
-        script.sheet.answers = [replace(one, section=one.section or exercise) for one in script.sheet.answers]
+        script.sheet.answers = [one._replace(section=one.section or exercise) for one in script.sheet.answers]
     return script
 
 
@@ -103,7 +102,7 @@ def _json(text: str) -> _Pairs:
 
 def _with_lines(script: Script, text: str) -> Script:
     lines = {(answer.section, answer.name): answer.line for answer in read_answers(text).answers}
-    script.sheet.answers = [replace(one, line=lines.get((one.section, one.name), 0)) for one in script.sheet.answers]
+    script.sheet.answers = [one._replace(line=lines.get((one.section, one.name), 0)) for one in script.sheet.answers]
     return script
 
 

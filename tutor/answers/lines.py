@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, field
 from functools import lru_cache
+from typing import NamedTuple
 
 from tutor.errors import excerpt
 from tutor.locale import Message
@@ -17,8 +18,7 @@ _STUDENT = ("student", "studente", "studentessa", "name", "nome")
 _LONGEST_NAME = 80
 
 
-@dataclass(frozen=True)
-class Answer:
+class Answer(NamedTuple):
     """`text` is all that follows the name, a chain perhaps. `line` is 0 if the answer did not come from a text.
 
     `refusal` is a reason why it cannot be read that only its container knows, such as a cell turned into a date.
@@ -42,16 +42,10 @@ def read_answers(text: str) -> AnswerSheet:
     sheet = AnswerSheet()
     section = None
     for number, line in _statements(text):
-        separator = _SEPARATOR.search(line)
         if header := _SECTION.fullmatch(line):
             section = header[1]
-        elif separator and 0 < separator.start() <= _LONGEST_NAME:
-            name = (
-                _BULLET.sub("", line[: separator.start()], count=1)
-                if _BULLET.match(line)
-                else line[: separator.start()]
-            )
-            name, value = name.strip(" \t&$\"'`"), line[separator.end() :].strip()
+        elif named := _named(line):
+            name, value = named
             if name.casefold() in _STUDENT:
                 sheet.student = excerpt(value.strip("\"'"), 200) or sheet.student
             else:
@@ -59,6 +53,16 @@ def read_answers(text: str) -> AnswerSheet:
         else:
             sheet.warnings.append(Message("marking.not-an-answer", line=number, text=excerpt(line)))
     return sheet
+
+
+@lru_cache(maxsize=4096)
+def _named(line: str) -> tuple[str, str] | None:
+    separator = _SEPARATOR.search(line)
+    if not separator or not 0 < separator.start() <= _LONGEST_NAME:
+        return None
+    name = line[: separator.start()]
+    name = _BULLET.sub("", name, count=1) if _BULLET.match(line) else name
+    return name.strip(" \t&$\"'`"), line[separator.end() :].strip()
 
 
 def _statements(text: str) -> list[tuple[int, str]]:

@@ -1,7 +1,6 @@
 """The names that an assignment's answers can have, for readers that must tell them from other text."""
 
 import re
-from dataclasses import replace
 from functools import lru_cache
 
 from tutor.answers.handed_in import Script, role_of
@@ -57,7 +56,7 @@ class Vocabulary:
         section, name = self.heading(answer.name) or (None, answer.name)
         section = section or (answer.section and (self.exercise(answer.section) or answer.section))
         is_same = (section, name) == (answer.section, answer.name)
-        script.sheet.answers.append(answer if is_same else replace(answer, name=name, section=section))
+        script.sheet.answers.append(answer if is_same else answer._replace(name=name, section=section))
 
     def _role(self, label: str) -> str | None:
         """What the label says of the student, unless it is a step's name."""

@@ -13,7 +13,7 @@ from tutor.errors import FileError, TutorError, excerpt, nearest
 from tutor.exercise.assignment import Assignment, no_such_exercise, squeezed, variant_key
 from tutor.exercise.rules import fraction
 from tutor.files.tables import Row, read_table
-from tutor.grading.marks import Marks
+from tutor.grading.marks import Marks, total_of
 from tutor.locale import Message
 
 _HEADINGS = {
@@ -47,20 +47,14 @@ class Decided(Marks):
     def of_exercise(self, id_: str) -> tuple[Fraction, Fraction]:
         """The points earned and those to be had."""
         marks = [mark for mark in self.marks if mark.exercise == id_]
-        earned = self.fixed[id_] if id_ in self.fixed else _sum([mark.points for mark in marks])
-        return earned, _sum([mark.worth for mark in marks])
+        earned = self.fixed[id_] if id_ in self.fixed else total_of([mark.points for mark in marks])
+        return earned, total_of([mark.worth for mark in marks])
 
     @property
     def score(self) -> Fraction:
         if "" in self.fixed:
             return self.fixed[""]
-        return _sum([mark.points for mark in self.marks if mark.exercise not in self.fixed] + [*self.fixed.values()])
-
-
-def _sum(numbers: list[Fraction]) -> Fraction:
-    """Whole numbers are added as such, which is many times faster."""
-    whole = sum(number.numerator for number in numbers if number.denominator == 1)
-    return sum((number for number in numbers if number.denominator != 1), Fraction(whole))
+        return total_of([mark.points for mark in self.marks if mark.exercise not in self.fixed] + [*self.fixed.values()])
 
 
 @dataclass

@@ -30,11 +30,7 @@ class Member(NamedTuple):
 
 
 def on_disk(parts: tuple[str, ...], path: str) -> Member:
-    return Member(parts, partial(_read_file, path), path)
-
-
-def _read_file(path: str, limit: int) -> bytes:
-    return read_bytes(Path(path), limit)
+    return Member(parts, partial(read_bytes, path), path)
 
 
 def folder_members(folder: Path) -> list[Member]:

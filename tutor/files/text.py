@@ -21,7 +21,7 @@ _PLAINLY_UTF8 = re.compile(rb"([\xc2\xc3\xce\xcf][\x80-\xbf]|\xe2[\x80-\x89][\x8
 """Accented and Greek letters, and mathematical signs."""
 
 
-def read_bytes(path: Path, limit: int = MEGABYTE) -> bytes:
+def read_bytes(path: Path | str, limit: int = MEGABYTE) -> bytes:
     try:
         with open(path, "rb") as file:
             data = file.read(min(limit + 1, _USUAL))  # asking for all at once sets that much memory aside

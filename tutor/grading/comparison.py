@@ -48,6 +48,9 @@ def compare(
     rights, givens = entries(right), entries(given)
     if same_shape and rights == givens:
         return _EXACT
+    if exact and _is_strict(right, reading, rules) and _are_fractions(rights + givens):
+        off = tuple(at for at, (a, b) in enumerate(zip(rights, givens, strict=True)) if a.p != b.p or a.q != b.q)
+        return Match(False, False, off, Fraction(len(rights) - len(off), len(rights)))
     floor = 0.0 if exact else ABSOLUTE_NOISE * max(scale, magnitude(right))
     comparer = _Comparer(rules, exact, floor)
     if isinstance(right, ValueSet):
@@ -59,11 +62,20 @@ def compare(
 
 def matches(value: Value, reading: Reading, rules: Rules, exact: bool = True) -> bool:
     """Whether the answer is this value, where it does not matter which entries differ."""
-    if exact and reading.typed is None and not rules.tolerance and not isinstance(value, ValueSet):
+    if exact and _is_strict(value, reading, rules):
         ours, theirs = entries(value), entries(reading.value)
-        if ours and theirs and ours[0].is_Rational and theirs[0].is_Rational and ours[0] != theirs[0]:
+        if ours and theirs and (a := ours[0]).is_Rational and (b := theirs[0]).is_Rational and (a.p, a.q) != (b.p, b.q):
             return False
     return bool(compare(value, reading, rules, exact).equal)
+
+
+def _is_strict(right: Value, reading: Reading, rules: Rules) -> bool:
+    """Whether nothing will do but equality, entry by entry."""
+    return reading.typed is None and not rules.tolerance and not isinstance(right, ValueSet)
+
+
+def _are_fractions(scalars: list[sp.Expr]) -> bool:
+    return all(z.is_Rational for z in scalars)
 
 
 def magnitude(value: Value) -> float:

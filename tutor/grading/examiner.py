@@ -25,6 +25,7 @@ from tutor.notation.values import Value, entries, is_array, shaped_like, symbols
 from tutor.worksheet.records import Step, Work
 
 MAX_FOLLOWED_SLIPS = 2
+_NOTHING = Fraction(0)
 
 
 class Examiner:
@@ -43,14 +44,11 @@ class Examiner:
     def marks(self) -> Iterator[Mark]:
         """Asked steps that a free choice has made needless get no mark."""
         seen: set[str] = set()
+        wanted = self.written.answers.keys() | self.exercise.points.keys()
         while True:
             right = self.right
             for step in right.steps.values():
-                if (
-                    step.declared
-                    and step.name not in seen
-                    and (step.name in self.written or step.name in self.exercise.points)
-                ):
+                if step.name in wanted and step.declared and step.name not in seen:
                     seen.add(step.name)
                     if mark := self.mark(step):
                         yield mark
@@ -63,7 +61,7 @@ class Examiner:
 
     def mark(self, step: Step) -> Mark | None:
         asked = step.name in self.exercise.points
-        worth = self.exercise.worth[step.name] if asked else Fraction(0)
+        worth = self.exercise.worth[step.name] if asked else _NOTHING
         mark = Mark(self.exercise.id, step.name, "missing", asked, worth, step.value)
         if step.name not in self.written:
             mark.feedback.append(Message("marking.missing"))
@@ -116,8 +114,9 @@ class Examiner:
                 if found.match.equal:
                     return found
                 fits.append(found)
+        settled = {entry.name for entry in basis}
         for track in islice(trail.tracks(basis), 3 if trail.blur else 2):
-            for guess in guesses(self.exercise, track, name, self.written, {entry.name for entry in basis}):
+            for guess in guesses(self.exercise, track, name, self.written, settled):
                 values = {choice: value for choice, (value, _) in guess.items()}
                 blur = trail.blur | {choice: nudged for choice, (_, nudged) in guess.items()}
                 found = fit(self.exercise, {**track, **values}, blur, name, reading)
@@ -201,7 +200,8 @@ class Examiner:
             return False
         if step.declared and step.declared.vital and all(entry.is_zero for entry in scalars):
             return False
-        if any(entry.has(sp.I) for entry in scalars) and not any(one.complex for one in self.exercise.method.inputs):
+        is_complex = any(not entry.is_Rational and entry.has(sp.I) for entry in scalars)
+        if is_complex and not any(one.complex for one in self.exercise.method.inputs):
             return False
         try:
             return standing is None or standing.follows(value)

@@ -11,6 +11,12 @@ REVIEWED = ("unreadable", "undecided")
 """The verdicts that a person should look at."""
 
 
+def total_of(points: list[Fraction]) -> Fraction:
+    """Whole numbers are added as such, which is many times faster."""
+    ratios = list(map(Fraction.as_integer_ratio, points))
+    return Fraction(sum(p for p, _ in ratios)) if all(q == 1 for _, q in ratios) else sum(points, Fraction(0))
+
+
 @dataclass
 class Mark:
     """`worth` is 0 for a step that was written but not asked. `right` is shown only when it is asked for."""
@@ -40,8 +46,8 @@ class Marks:
 
     @property
     def score(self) -> Fraction:
-        return sum((mark.points for mark in self.marks), Fraction(0))
+        return total_of([mark.points for mark in self.marks])
 
     @property
     def max_score(self) -> Fraction:
-        return sum((mark.worth for mark in self.marks), Fraction(0))
+        return total_of([mark.worth for mark in self.marks])

@@ -44,7 +44,7 @@ def _departures(exercise: Exercise, track: Track) -> frozenset[tuple[str, Value]
 
 
 def _identical(one: Value, other: Value) -> bool:
-    return type(one) is type(other) and not is_array(one) and one == other
+    return type(one) is type(other) and not is_array(one) and hash(one) == hash(other) and one == other
 
 
 @lru_cache(maxsize=512)

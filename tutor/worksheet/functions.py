@@ -9,6 +9,7 @@ import sympy as sp
 from flint import fmpq_poly
 
 from tutor.algebra import formulas
+from tutor.algebra.solving.roots import from_coefficients
 from tutor.notation.values import entries, is_matrix
 from tutor.worksheet.arithmetics.base import Raw
 from tutor.worksheet.arithmetics.floats import FLOATS
@@ -67,4 +68,4 @@ def defined(function: Callable[[X], T], x: X) -> T | None:
 
 @lru_cache(maxsize=1024)
 def _polynomial(rising: tuple[tuple[int, int], ...], t: sp.Symbol) -> sp.Expr:
-    return sp.Add(*(fraction(p, q) * t**j for j, (p, q) in enumerate(rising) if p))
+    return from_coefficients([fraction(p, q) for p, q in rising], t)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from tutor import locale
@@ -70,16 +70,20 @@ class Method:
 
     def meaning(self, group: str, name: str) -> Message:
         """An `input`, `step`, `slip` or `hint` in words: from beside the method, else its bases, else in common."""
-        keys = (f"{catalogue}.{group}.{name}" for catalogue in self._catalogues)
-        return Message(next(filter(locale.exists, keys), f"common.{group}.{name}"))
+        return Message(_first_key(self._catalogues, f"{group}.{name}"))
 
     @cached_property
-    def _catalogues(self) -> list[str]:
+    def _catalogues(self) -> tuple[str, ...]:
         bases = (*self.sheet.__mro__, *self.given.__mro__)
-        return list(dict.fromkeys(_file_of(base) for base in bases if not base.__module__.startswith(_OURS)))
+        return tuple(dict.fromkeys(_file_of(base) for base in bases if not base.__module__.startswith(_OURS)))
 
 
 _OURS = (__name__.rpartition(".")[0], "builtins", "typing")
+
+
+@cache
+def _first_key(catalogues: tuple[str, ...], entry: str) -> str:
+    return next(filter(locale.exists, (f"{catalogue}.{entry}" for catalogue in catalogues)), f"common.{entry}")
 
 
 def _file_of(kind: type) -> str:

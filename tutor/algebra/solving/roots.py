@@ -1,25 +1,34 @@
 """The real roots of a polynomial in one variable."""
 
+from collections.abc import Sequence
 from functools import cache, lru_cache
 from math import isqrt
 
 import sympy as sp
 from flint import fmpz, fmpz_poly
+from sympy.core.add import _unevaluated_Add
 
 from tutor.algebra.readable import tidy
 
 _BITS_FOR_A_FLOAT = 133
 
 
-def polynomial(formula: sp.Expr | sp.Poly, variable: sp.Symbol) -> sp.Poly:
-    """`Poly` multiplies its argument out first, which is most of its cost when there is nothing to multiply."""
-    if isinstance(formula, sp.Poly):
-        return formula
-    terms = [term.as_coeff_Mul() for term in sp.Add.make_args(formula)]
-    powers = [(c, (variable, sp.S.Zero) if rest == 1 else rest.as_base_exp()) for c, rest in terms]
-    if all(c.is_Rational and base == variable and k.is_Integer and k >= 0 for c, (base, k) in powers):
-        return sp.Poly.from_dict({(int(k),): c for c, (_, k) in powers}, variable, domain=sp.QQ)
-    return sp.Poly(formula, variable)
+def rising_coefficients(formula: sp.Expr | sp.Poly, variable: sp.Symbol) -> list[sp.Expr]:
+    """Of a polynomial. `Poly` multiplies its argument out first, which is its main cost, and seldom needed."""
+    terms = [] if isinstance(formula, sp.Poly) else [term.as_coeff_Mul() for term in sp.Add.make_args(formula)]
+    powers = [(c, (variable, sp.S.Zero) if rest is sp.S.One else rest.as_base_exp()) for c, rest in terms]
+    if not terms or not all(c.is_Rational and x == variable and k.is_Integer and k.p >= 0 for c, (x, k) in powers):
+        return sp.Poly(formula, variable).all_coeffs()[::-1]
+    by_degree = {k.p: c for c, (_, k) in powers}
+    return [by_degree.get(k, sp.S.Zero) for k in range(max(by_degree) + 1)]
+
+
+def from_coefficients(rising: Sequence[sp.Expr], variable: sp.Symbol) -> sp.Expr:
+    """With fractions for coefficients there is nothing for SymPy to collect, and it is not asked to."""
+    if not all(c.is_Rational for c in rising):
+        return sp.Add(*(c * variable**k for k, c in enumerate(rising)))
+    powers = ((c, variable**k) for k, c in enumerate(rising) if k and c.p)
+    return _unevaluated_Add(*rising[:1], *(x if c is sp.S.One else sp.Mul._from_args((c, x), True) for c, x in powers))
 
 
 def square_free(p: sp.Expr) -> sp.Expr:
@@ -30,11 +39,10 @@ def square_free(p: sp.Expr) -> sp.Expr:
 
 def real_roots(formula: sp.Expr | sp.Poly, variable: sp.Symbol) -> list[sp.Expr]:
     """Distinct and rising: rationals, radicals or root(p, k) for rational coefficients, and floats for any others."""
-    p = polynomial(formula, variable)
-    if p.degree() < 1:
-        return []
-    if p.degree() == 1:
-        return [tidy(-p.nth(0) / p.nth(1))]
+    constant, *higher = rising = rising_coefficients(formula, variable)
+    if len(higher) < 2:
+        return [tidy(-constant / slope) for slope in higher]
+    p = sp.Poly(rising[::-1], variable)
     if p.domain.is_ZZ or p.domain.is_QQ:
         return [tidy(root) for root, _ in p.real_roots(multiple=False, radicals=True)]
     rounded = sp.Poly([sp.Rational(c.evalf(30)) for c in p.all_coeffs()], variable)

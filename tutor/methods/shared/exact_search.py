@@ -8,7 +8,7 @@ from tutor.algebra.equality import sign
 from tutor.algebra.formulas import derivative
 from tutor.algebra.minimising.ray_floats import TIE
 from tutor.algebra.readable import to_float
-from tutor.algebra.solving.roots import polynomial, real_roots
+from tutor.algebra.solving.roots import from_coefficients, real_roots, rising_coefficients
 from tutor.methods.shared.line import Line, Searching
 from tutor.methods.shared.objective import ALPHA
 from tutor.notation.limits import expansion
@@ -67,11 +67,10 @@ def _critical_points(phi: sp.Expr) -> tuple[bool, sp.Expr, list[sp.Expr]] | None
     """Whether a polynomial tends to -∞; its derivative; and the positive roots of that. None for any other φ."""
     if not phi.is_polynomial(_ALPHA) or expansion(phi)[1] > _HIGHEST_DEGREE:
         return None
-    p = polynomial(phi, _ALPHA)
-    roots = [
-        to_float(root) if root.has(sp.CRootOf) else root for root in real_roots(p.diff(), _ALPHA) if sign(root) > 0
-    ]
-    return p.degree() > 0 and sign(p.LC()) < 0, p.diff().as_expr(), roots
+    rising = rising_coefficients(phi, _ALPHA)[1:]
+    slope = from_coefficients([k * c for k, c in enumerate(rising, 1)], _ALPHA)
+    roots = [to_float(root) if root.has(sp.CRootOf) else root for root in real_roots(slope, _ALPHA) if sign(root) > 0]
+    return bool(rising) and sign(rising[-1]) < 0, slope, roots
 
 
 def _of_any(s: Searching, phi: Scalar, limit: sp.Expr | None) -> sp.Expr:
@@ -113,6 +112,12 @@ def _by_formula(s: Searching, Q: Matrix | None = None) -> Scalar | None:
     return vertex if vertex is None or limit is None or vertex <= limit else None
 
 
+def _own_hessian(s: Searching) -> Matrix | None:
+    """The student's Q, if it is not the right one."""
+    Q, quadratic = getattr(s, "Q", None), s.given.objective.quadratic
+    return Q if Q is not None and quadratic and Q.value is not quadratic[0].value else None
+
+
 def _show_formula(s: Searching, k: int) -> None:
     if (vertex := _by_formula(s)) is not None and (quadratic := s.given.objective.quadratic):
         if k == 0 and not hasattr(type(s), "Q"):
@@ -122,5 +127,5 @@ def _show_formula(s: Searching, k: int) -> None:
         s.show(s.alpha[k], vertex)
 
 
-Searching.alpha.also(lambda s, k: _by_formula(s), lambda s, k: _by_formula(s, getattr(s, "Q", None)))
+Searching.alpha.also(lambda s, k: _by_formula(s), lambda s, k: _by_formula(s, Q) if (Q := _own_hessian(s)) is not None else None)
 Searching.alpha.after(_show_formula)

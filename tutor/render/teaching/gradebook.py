@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, BinaryIO
 
 from tutor.classroom.results import Outcome
@@ -12,6 +13,7 @@ from tutor.render.teaching import summary
 from tutor.render.teaching.report import points_text
 
 
+@lru_cache(maxsize=1024)
 def rounded(points: Fraction | float | None) -> int | float | None:
     if points is None:
         return None

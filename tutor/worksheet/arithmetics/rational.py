@@ -2,7 +2,7 @@
 
 import operator
 from collections.abc import Callable, Sequence
-from functools import lru_cache, reduce
+from functools import lru_cache
 
 import sympy as sp
 from flint import fmpq, fmpq_mat
@@ -105,12 +105,11 @@ def _compiled(p: sp.Expr, variables: Variables) -> Polynomial:
     if p.is_Pow:
         base, exponent = _compiled(p.base, variables), int(p.exp)
         return lambda x: base(x) ** exponent
-    return reduce(_sum if p.is_Add else _product, [_compiled(part, variables) for part in p.args])
+    return _joined([_compiled(part, variables) for part in p.args], p.is_Add)
 
 
-def _sum(p: Polynomial, q: Polynomial) -> Polynomial:
-    return lambda x: p(x) + q(x)
-
-
-def _product(p: Polynomial, q: Polynomial) -> Polynomial:
-    return lambda x: p(x) * q(x)
+def _joined(parts: list[Polynomial], is_sum: bool) -> Polynomial:
+    if (half := len(parts) // 2) == 0:
+        return parts[0]
+    p, q = _joined(parts[:half], is_sum), _joined(parts[half:], is_sum)
+    return (lambda x: p(x) + q(x)) if is_sum else (lambda x: p(x) * q(x))
