@@ -1,11 +1,11 @@
 """Reads one answer file, whatever holds the answers: text, TOML, JSON, YAML, HTML, a table or a small zip."""
 
 import json
+import os
 import re
 import tomllib
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
-from pathlib import PurePath
 from typing import Any
 
 from tutor.answers import html_yaml, tabular
@@ -36,12 +36,12 @@ def is_attachment(name: str) -> bool:
 
 def read_file(data: bytes, name: str, vocabulary: Vocabulary, unzip: bool = True) -> Script:
     """Raises `tabular.ClassTable` for a table of several students. A file named after an exercise answers that one."""
-    path = PurePath(name.lower())
+    stem, ending = os.path.splitext(os.path.basename(name.lower()))
     if is_attachment(name):
         raise FileError("classroom.review.attachment", file=excerpt(name, 200))
-    if path.suffix == ".zip" and unzip:
+    if ending == ".zip" and unzip:
         return _from_zip(data, name, vocabulary)
-    is_table = path.suffix in TABLE_ENDINGS or b"xl/workbook.xml" in data[-10_000:]
+    is_table = ending in TABLE_ENDINGS or b"xl/workbook.xml" in data[-10_000:]
     table = parse_table(data, name, min(max(MEGABYTE, 5 * len(data)), TABLE_LIMIT)) if is_table else None
     script = tabular.read_row(table, name, vocabulary) if table else None
     if len(data) > MEGABYTE:
@@ -50,8 +50,8 @@ def read_file(data: bytes, name: str, vocabulary: Vocabulary, unzip: bool = True
         script = tabular.read_columns(table, name, vocabulary)
         if not script and not table.delimiter:
             raise FileError("classroom.answers.no-steps", file=name)
-    script = script or from_text(decode(data, name), vocabulary, path.suffix)
-    if exercise := vocabulary.exercise(path.stem):
+    script = script or from_text(decode(data, name), vocabulary, ending)
+    if exercise := vocabulary.exercise(stem):
         script.sheet.answers = [one._replace(section=one.section or exercise) for one in script.sheet.answers]
     return script
 

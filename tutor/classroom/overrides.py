@@ -54,7 +54,9 @@ class Decided(Marks):
     def score(self) -> Fraction:
         if "" in self.fixed:
             return self.fixed[""]
-        return total_of([mark.points for mark in self.marks if mark.exercise not in self.fixed] + [*self.fixed.values()])
+        return total_of(
+            [mark.points for mark in self.marks if mark.exercise not in self.fixed] + [*self.fixed.values()]
+        )
 
 
 @dataclass

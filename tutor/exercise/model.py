@@ -65,6 +65,11 @@ class Exercise:
             return self.replay({})
 
     @cached_property
+    def places(self) -> dict[str, int]:
+        """Where each of the right steps comes."""
+        return {name: place for place, name in enumerate(self.reference.steps)}
+
+    @cached_property
     def points(self) -> dict[str, Fraction]:
         """The asked steps and what each is worth."""
         reference = self.reference

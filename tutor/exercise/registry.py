@@ -1,4 +1,4 @@
-"""Finds the methods. `methods/FAMILY/some_name.py` is the method `some-name` if the sentences beside it have a title."""
+"""Finds the methods. `methods/FAMILY/some_name.py` is the method `some-name` if its sentences have a title."""
 
 import os
 from functools import cache

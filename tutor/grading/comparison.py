@@ -1,8 +1,8 @@
 """Compares an answer with one right value, under the marking rules."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from fractions import Fraction
+from typing import NamedTuple
 
 import sympy as sp
 
@@ -13,6 +13,8 @@ from tutor.grading.rounding import coefficients, rounds_to
 from tutor.notation.limits import expansion
 from tutor.notation.reading import Reading
 from tutor.notation.values import Value, ValueSet, entries, shape_of
+from tutor.worksheet.arithmetics.rational import RATIONAL
+from tutor.worksheet.terms import Term
 
 RELATIVE_NOISE = 1e-10
 ABSOLUTE_NOISE = 1e-13
@@ -21,8 +23,7 @@ _LAST_BITS = 1e-14
 _DEFAULT_DIGITS = 3
 
 
-@dataclass(frozen=True)
-class Match:
+class Match(NamedTuple):
     """`equal` is None when undecided. `off` lists the wrong entries, and `share` is the part that is right."""
 
     equal: bool | None
@@ -60,13 +61,17 @@ def compare(
     return comparer.arrays(rights, givens, reading.typed, slack)
 
 
-def matches(value: Value, reading: Reading, rules: Rules, exact: bool = True) -> bool:
+def matches(value: Term, reading: Reading, rules: Rules) -> bool:
     """Whether the answer is this value, where it does not matter which entries differ."""
-    if exact and _is_strict(value, reading, rules):
-        ours, theirs = entries(value), entries(reading.value)
-        if ours and theirs and (a := ours[0]).is_Rational and (b := theirs[0]).is_Rational and (a.p, a.q) != (b.p, b.q):
-            return False
-    return bool(compare(value, reading, rules, exact).equal)
+    return not differs_plainly(value, reading, rules) and bool(compare(value.value, reading, rules, value.exact).equal)
+
+
+def differs_plainly(value: Term, reading: Reading, rules: Rules) -> bool:
+    """A quick refutation, which needs no SymPy value: both start with a fraction, and not with the same."""
+    if value.arithmetic is not RATIONAL or not _is_strict(reading.value, reading, rules):
+        return False
+    ours, theirs = RATIONAL.entries(value.raw), entries(reading.value)
+    return bool(ours and theirs) and theirs[0].is_Rational and ours[0] != RATIONAL.take(theirs[0])
 
 
 def _is_strict(right: Value, reading: Reading, rules: Rules) -> bool:

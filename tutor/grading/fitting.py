@@ -1,15 +1,15 @@
 """Whether an answer fits a step on one track: as its value, by another standard formula, or as a free choice."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
 from functools import lru_cache, partial
+from typing import NamedTuple
 
 import sympy as sp
 
 from tutor.algebra.equality import Undecided, is_zero, sign
 from tutor.exercise.model import Exercise
-from tutor.grading.comparison import RELATIVE_NOISE, Match, compare, magnitude
-from tutor.grading.replay import REFUSALS, Track, outcomes, step_on
+from tutor.grading.comparison import RELATIVE_NOISE, Match, compare, differs_plainly, magnitude
+from tutor.grading.replay import REFUSALS, Track, alternatives, outcomes, step_on
 from tutor.grading.rounding import has_enough_digits, last_place
 from tutor.grading.written import has_shape
 from tutor.notation.build import Typed, number
@@ -25,13 +25,12 @@ Blur = Mapping[str, Sequence[Value]]
 """For each free choice written in decimals: the same value with one decimal at a time moved by its last place."""
 
 
-@dataclass(frozen=True)
-class Fit:
+class Fit(NamedTuple):
     """`value` is the unrounded value that the answer stands for, where that is known."""
 
     match: Match
     value: Value = None
-    nudged: Sequence[Value] = field(default_factory=tuple)
+    nudged: Sequence[Value] = ()
 
 
 @lru_cache(maxsize=4096)
@@ -56,10 +55,12 @@ def fit(exercise: Exercise, track: Track, blur: Blur, name: str, reading: Readin
     if first.equal:
         return Fit(first, step.value)
     undecided = first.equal is None
-    others = [other for formula in step.also for other in outcomes(lambda: [formula()])]
+    others = list(alternatives(step))
     if reading.typed is not None:
         others += [one for source in (step.term, *others) if source is not None for one in _rounded_on_the_way(source)]
     for other in others + (outcomes(step.free.options) if step.free and step.free.options else []):
+        if differs_plainly(other, reading, exercise.rules):
+            continue
         match = compare(other.value, reading, exercise.rules, other.exact)
         if match.equal:
             return Fit(match, shaped_like(other.value, step.value))

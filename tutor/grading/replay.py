@@ -15,7 +15,7 @@ Track = Mapping[str, Value]
 """Values to go on with in place of the method's own, by step."""
 
 REFUSALS = (ArithmeticError, TutorError, Breakdown)
-"""The mathematics' own: a zero divisor, a point outside a domain, a limit. Any other error is a fault, and is raised."""
+"""The mathematics' own: a zero divisor, a point outside a domain, a limit. Any other error is a fault."""
 
 
 def replay(exercise: Exercise, track: Track, until: str | None = None) -> Work:
@@ -33,18 +33,18 @@ def _departures(exercise: Exercise, track: Track) -> frozenset[tuple[str, Value]
     """The track without the values before its first departure from the reference, which change nothing."""
     if not track:
         return frozenset()
-    track = dict(track)
-    for name, step in exercise.reference.steps.items():
-        value = track.get(name, step.value)
-        if value is not step.value and not _identical(value, step.value):
-            break
-        if track.pop(name, None) is not None and not track:
-            return frozenset()
-    return frozenset((name, value) for name, value in track.items() if not is_array(value))
+    right, places = exercise.reference.steps, exercise.places
+    others = (name for name, value in track.items() if name not in right or not _identical(value, right[name].value))
+    first = min((places.get(name, len(places)) for name in others), default=None)
+    if first is None:
+        return frozenset()
+    return frozenset([pair for pair in track.items() if places.get(pair[0], first) >= first and not is_array(pair[1])])
 
 
 def _identical(one: Value, other: Value) -> bool:
-    return type(one) is type(other) and not is_array(one) and hash(one) == hash(other) and one == other
+    return one is other or (
+        type(one) is type(other) and not is_array(one) and hash(one) == hash(other) and one == other
+    )
 
 
 @lru_cache(maxsize=512)
@@ -64,3 +64,9 @@ def outcomes(compute: Callable[[], Iterable[object]]) -> list[Term]:
         return [simplified(one, tidy) for one in terms]
     except REFUSALS:
         return []
+
+
+@lru_cache(maxsize=512)
+def alternatives(step: Step) -> list[Term]:
+    """What the other standard formulas give for a step at which the method stands."""
+    return [other for formula in step.also for other in outcomes(lambda: [formula()])]

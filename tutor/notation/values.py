@@ -9,6 +9,7 @@ from functools import cache
 from typing import Any, NamedTuple, TypeAlias
 
 import sympy as sp
+from sympy import QQ, ZZ
 from sympy.polys.matrices import DomainMatrix
 from sympy.polys.matrices.sdm import SDM
 
@@ -68,10 +69,10 @@ def matrix(rows: int, columns: int, scalars: Sequence[Any]) -> Matrix:
     nonzero: dict[int, dict[int, object]] = {}
     for at, z in enumerate(scalars):
         if z.p:
-            nonzero.setdefault(at // columns, {})[at % columns] = sp.ZZ.dtype(z.p) if is_whole else sp.QQ.dtype(z.p, z.q)
+            nonzero.setdefault(at // columns, {})[at % columns] = ZZ.dtype(z.p) if is_whole else QQ.dtype(z.p, z.q)
     new = sp.Basic.__new__(Matrix, sp.Integer(rows), sp.Integer(columns), sp.Basic.__new__(sp.Tuple, *scalars))
     new._rows, new._cols = rows, columns
-    new._rep = DomainMatrix.from_rep(SDM(nonzero, (rows, columns), sp.ZZ if is_whole else sp.QQ))
+    new._rep = DomainMatrix.from_rep(SDM(nonzero, (rows, columns), ZZ if is_whole else QQ))
     return new
 
 
