@@ -165,3 +165,8 @@ def test_a_check_writes_no_equation_twice_and_no_negative_zero():
     text = run("solve", "kkt-check", "minimize=x + y + z", "subject_to=z >= 0", "at=(1, 1, 0)").stdout
     assert text.count(" 1 = 0") == 1
     assert "g₁(x) = 0: active" in text
+
+
+def test_a_continuum_that_leaves_the_domain_is_searched_numerically():
+    found = values("log(-x) + log(-y)", "x*y = 1")
+    assert found["outcome"] == "best-candidate" and float(found["f_star"]) == pytest.approx(0)

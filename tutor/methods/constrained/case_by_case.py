@@ -46,6 +46,7 @@ def go_through_cases(s: Sheet, search: Search) -> None:
         s.say("case_by_case.summary", why=Message(f"case_by_case.ending.{ending}"), count=len(sets), sets=some(sets))
     if is_cut_short:
         s.say("case_by_case.needless")
+    s.heading("case_by_case.candidates")
 
 
 def _introduce(s: Sheet, search: Search) -> None:

@@ -57,20 +57,21 @@ class KKT(WithMultipliers):
         s.L = lagrangian(P)
         s.grad_L = Vector(gradient_in_x(P, s.L))
 
+        # The irregular points, where a minimiser need have no multipliers.
         s.search = search = search_of(P)
         discuss_regularity(s, search)
         if search.lists_irregular:
             s.irregular_points = points(search.irregular)
 
+        # The KKT points: for each active set, ∇L = 0 with g = 0 in it and λ = 0 outside.
         go_through_cases(s, search)
         s.solved = search_from(search, s.grad_L.value)
-        s.heading("kkt.candidates")
         if s.solved.lists_kkt:
             s.kkt_points = points(s.solved.kkt)
         compare_candidates(s, search)
-        if search.lists_kkt:
-            s.sort_by_second_order(search.kkt)
+        s.sort_by_second_order()
 
+        # If a minimum exists, it is at the lowest of them all.
         s.verdict = minimum(P.f, P.constraints)
         s.outcome = s.verdict.outcome
         if s.verdict.best:
@@ -82,7 +83,8 @@ class KKT(WithMultipliers):
                 s.active = numbered(at.site.active)
             s.multipliers_at(at)
 
-    def sort_by_second_order(s, candidates: list[Candidate]) -> None:
+    def sort_by_second_order(s) -> None:
+        candidates = s.search.kkt if s.search.lists_kkt else []
         for side, step in ((1, KKT.sufficient_points), (0, KKT.necessary_points), (-1, KKT.failing_points)):
             if found := [one for one in candidates if one.curvature and one.curvature.sign == side]:
                 s.write(step, points(found))
@@ -207,8 +209,8 @@ def not_reversed(s: KKT) -> Scalar:
 
 
 def with_rejected(s: KKT, feasible: bool) -> ValueSet:
-    sites = (Site(case.program, point) for case in s.solved.cases for point in case.solutions.rejected)
-    return points([*s.solved.kkt, *(Candidate(site, None) for site in sites if site.is_feasible == feasible)])
+    rejected = [one for case in s.solved.cases for one in case.rejected if one.site.is_feasible == feasible]
+    return points(s.solved.kkt + rejected)
 
 
 KKT.L.before(standard_form)

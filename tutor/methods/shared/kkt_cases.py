@@ -80,6 +80,11 @@ class Case:
         g = self.program.g
         return [*(-g[i] for i in range(len(g)) if i not in self.active), *(self.multipliers[i] for i in self.active)]
 
+    @property
+    def rejected(self) -> list[Candidate]:
+        """The solutions that are infeasible or have some λ < 0."""
+        return [Candidate(Site(self.program, point), self.multipliers) for point in self.solutions.rejected]
+
     def solve(self, budget: Budget, level: sp.Expr | None) -> "Case":
         try:
             self.solutions = real_solutions(
