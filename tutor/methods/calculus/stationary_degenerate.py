@@ -58,7 +58,7 @@ def first_proof(proofs: Iterable[Callable[..., V | None]], *subject: object) -> 
 def settle(f: sp.Expr, x: Variables, point: Point) -> Verdict:
     """Each argument is tried in the order in which a student would, and a decision procedure last."""
     proofs = (_by_derivatives,) if len(x) == 1 else (_by_sign, _by_expansion, _by_axes)
-    proved = point.exact and first_proof((*proofs, _by_decision), f, x, point)
+    proved = first_proof((*proofs, _by_decision), f, x, point) if point.exact else None
     return proved or Verdict("unclassified", (said("unsettled"),))
 
 

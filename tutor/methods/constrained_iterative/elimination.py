@@ -1,157 +1,160 @@
 """Elimination: linear equalities give some variables in terms of the others, and no constraint is left."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import sympy as sp
 
 from tutor.algebra import formulas
 from tutor.algebra.analysis.convexity import convexity
-from tutor.algebra.formulas import Variables
 from tutor.algebra.matrices.elimination import echelon
-from tutor.algebra.readable import tidy
-from tutor.methods.constrained.conditions import Program
-from tutor.methods.constrained.problem import PROBLEM_INPUTS, Constraints, Problem, read_problem
-from tutor.methods.constrained.proofs import Verdict, minimum, search_of
-from tutor.methods.constrained_iterative.common import affine_rows, cut_off_minimum, plane
+from tutor.methods.constrained_iterative.convex_sets import affine_rows
+from tutor.methods.constrained_iterative.feasible_set import plane
+from tutor.methods.constrained_iterative.problem_variants import cut_off_minimum
+from tutor.methods.shared.constraints import ConstrainedInputs, Constraints
+from tutor.methods.shared.global_minimum import Verdict, minimum, search_of
+from tutor.methods.shared.optimality import Program
 from tutor.notation.limits import expansion
-from tutor.notation.values import Matrix, each, entries, vector
+from tutor.notation.values import vector
 from tutor.worksheet import (
     Breakdown,
-    Declared,
-    Draw,
+    Condition,
     Free,
     Function,
     Math,
     Message,
     Sheet,
-    Term,
+    Single,
     at_most,
     equals,
     method,
-    term,
+    narration,
 )
 from tutor.worksheet.figures import Series
+from tutor.worksheet.operations import zeros
+from tutor.worksheet.rewriting import chain, constant, simplified
+from tutor.worksheet.terms import Scalar, Vector
 
 _MOST_TERMS = 300
 
 
-def variant(draw: Draw, size: int) -> dict[str, Any]:
-    return cut_off_minimum(draw, size, "=")
-
-
 @method(
-    "elimination",
-    catalogue="constrained_iterative",
-    inputs=PROBLEM_INPUTS,
-    steps=(
-        Declared("reduced", "F", asked=True, aliases=("ridotta", "phi", "F(x)"), vital=True),
-        Declared("x_star", asked=True),
-        Declared("f_star", asked=True, aliases=("f(x_star)", "f_min")),
-    ),
-    example={"minimize": "x1^2 + 2*x2^2 + x3^2", "subject_to": "x1 + x2 + x3 = 5"},
-    variant=variant,
-    prepare=read_problem,
+    {"minimize": "x1^2 + 2*x2^2 + x3^2", "subject_to": "x1 + x2 + x3 = 5"},
+    lambda draw, size: cut_off_minimum(draw, size, "="),
 )
-def elimination(sheet: Sheet, problem: Problem) -> None:
-    objective, x = problem.objective, problem.objective.variables
-    problem.state(sheet)
-    sheet.idea("constrained_iterative.elimination.idea")
-    solved = _solve_equalities(sheet, problem.constraints)
-    free, lifted = tuple(v for v in x if v not in solved), vector(solved.get(v, v) for v in x)
-    substituted = objective.formula.xreplace(solved)
-    F = sheet.step(
-        "reduced",
-        _multiplied_out(substituted, free),
-        via=[Math("f{x}" if len(x) > 1 else "f({x})", x=lifted), substituted],
-        slips={"variables-set-to-zero": lambda: objective.formula.xreplace(dict.fromkeys(solved, sp.S.Zero))},
-        follows=lambda F: F.value.free_symbols <= set(free),
-    )
-    points, is_unique = _minimise(sheet, F, free)
-    best, *ties = (each(tidy, formulas.evaluate(lifted, free, tuple(point))) for point in points)
-    sheet.heading("common.conclusion")
-    sheet.say("constrained_iterative.elimination.back")
-    least = objective.f(term(best))
+class Elimination(Sheet):
+    """`u` are the variables that are left, and `lift` gives x from them."""
 
-    def conditions(other: Term) -> Iterator[Any]:
-        own = term(vector(entry for v, entry in zip(x, entries(other.value), strict=True) if v in free))
-        yield equals(other, Function("x", lifted, free)(own))
-        yield equals(Function("∇F", formulas.gradient(F.value, free), free)(own))
-        yield at_most(Function("F", F, free)(own), Function("F", F, free)(term(points[0])))
+    given: ConstrainedInputs
+    F = Single(Scalar, "F", name="reduced", asked=True, aliases=("ridotta", "phi", "F(x)"), vital=True)
+    x_star = Single(Vector, asked=True, keep_exact=True)
+    f_star = Single(Scalar, asked=True, aliases=("f(x_star)", "f_min"))
 
-    choice = Free(lambda: ties, None if is_unique else conditions) if ties or not is_unique else None
-    x_star = sheet.step("x_star", best, free=choice, keep_exact=True)
-    sense = -1 if objective.maximize else 1
-    value = -objective.f(x_star) if objective.maximize else objective.f(x_star)
-    also = [lambda: sense * least, lambda: sense * Function("F", F, free)(term(points[0]))]
-    sheet.step("f_star", value, also=also)
-    if ties:
-        sheet.say("constrained_iterative.inner.ties", others=ties)
-    elif not is_unique:
-        sheet.say("constrained_iterative.elimination.not-unique")
-    star = Series(Message("common.figure.minimiser"), [[float(entry) for entry in best]], "star")
-    sheet.picture(lambda: plane(problem, "constrained_iterative.figure.elimination", [star]))
+    def work(s) -> None:
+        f, variables = s.given.objective.f, s.given.objective.variables
+        s.solved = s.solve_equalities()
+        s.u = tuple(v for v in variables if v not in s.solved)
+        x = Vector(vector(variables).xreplace(s.solved))
+        s.F = multiplied_out(f(x), s.u)
+        s.minimisers, s.are_all = s.minimise(s.F.value)
+        s.lift = Function("x", x, s.u)
+        s.heading("common.conclusion")
+        s.say("elimination.back")
+        s.x_star = constant(s.lift(s.minimisers[0]))
+        s.f_star = s.as_given(f(s.x_star))
+
+    def solve_equalities(s) -> dict[sp.Symbol, sp.Expr]:
+        """The highest-numbered variables possible, in terms of the others."""
+        constraints = s.given.constraints
+        x, h = constraints.variables[::-1], constraints.h
+        if constraints.g:
+            raise Breakdown("not-applicable", "elimination.inequality")
+        if curved := [c for c in h if not constraints.is_affine(c)]:
+            raise Breakdown("not-applicable", "elimination.curved", h=curved[0])
+        if not h:
+            return {}
+        R, pivots = echelon(affine_rows(h, x))
+        if len(x) in pivots:
+            raise Breakdown("not-applicable", "elimination.inconsistent")
+        solved = {x[j]: sp.expand(x[j] + R[i, -1] - R[i, :-1].dot(x)) for i, j in reversed(list(enumerate(pivots)))}
+        s.heading("elimination.substitution")
+        s.say("elimination.redundant", len(pivots) < len(h), count=len(pivots))
+        s.say("elimination.solved", variables=list(solved))
+        for v, value in solved.items():
+            s.pose("{v} = {value}", v=v, value=value)
+        return solved
+
+    def minimise(s, F: sp.Expr) -> tuple[list[Vector], bool]:
+        """Minimisers of the reduced function, and whether they are all."""
+        s.heading("elimination.reduced-problem")
+        if not F.free_symbols:
+            s.say("elimination.constant" if s.u else "elimination.one-point")
+            return [zeros(len(s.u))], not s.u
+        verdict = minimum(F, Constraints(s.u))
+        s.explain(F, verdict)
+        if verdict.outcome == "unbounded":
+            raise Breakdown("unbounded", "elimination.unbounded")
+        if not verdict.best:
+            raise Breakdown("not-applicable", "elimination.no-minimiser")
+        return [Vector(one.site.x) for one in verdict.best], all(one.equations is None for one in verdict.best)
+
+    def as_given(s, value: Scalar) -> Scalar:
+        return -value if s.given.objective.maximize else value
+
+    def least(s) -> Scalar:
+        return Function("F", s.F, s.u)(s.minimisers[0])
+
+    def state(s) -> None:
+        s.given.state(s)
+
+    @narration
+    def explain(s, F: sp.Expr, verdict: Verdict) -> None:
+        s.show(Vector(formulas.gradient(F, s.u), "∇F" if s.u[1:] else "F'"))
+        u, candidates = vector(s.u), search_of(Program(F, Constraints(s.u))).candidates
+        if candidates[1:]:
+            s.say("elimination.candidates")
+            s.table((Math("{u}", u=u), "F"), [(one.site.x, one.point.value(F)) for one in candidates])
+        elif candidates:
+            at = Math("{u} = {value}", u=u, value=candidates[0].site.x)
+            s.say("elimination.stationary", candidates[0].kind == "kkt", at=at)
+        convex = convexity(F, s.u, Math("F"))
+        if convex.holds and verdict.outcome == "optimal":
+            argument = (*convex.argument, Message("elimination.convex"))
+        else:
+            argument = (Message("elimination.called-f"), *verdict.argument)
+        for sentence in argument:
+            s.say(sentence)
+
+    @narration
+    def conclude(s) -> None:
+        if ties := [constant(s.lift(u)) for u in s.minimisers[1:]]:
+            s.say("elimination.ties", others=ties)
+        elif not s.are_all:
+            s.say("elimination.not-unique")
+        star = Message("common.figure.minimiser")
+        s.picture(lambda: plane(s.given, "elimination.figure", [Series(star, [list(map(float, s.x_star))], "star")]))
 
 
-def _solve_equalities(sheet: Sheet, constraints: Constraints) -> dict[sp.Symbol, sp.Expr]:
-    """The highest-numbered variables possible, in terms of the others."""
-    x = constraints.variables[::-1]
-    if constraints.g:
-        raise Breakdown("not-applicable", "constrained_iterative.elimination.inequality")
-    if curved := [j for j, h in enumerate(constraints.h) if not constraints.is_affine(h)]:
-        raise Breakdown("not-applicable", "constrained_iterative.elimination.curved", h=constraints.h[curved[0]])
-    if not constraints.h:
-        return {}
-    rows, pivots = echelon(affine_rows(constraints.h, x))
-    if len(x) in pivots:
-        raise Breakdown("not-applicable", "constrained_iterative.elimination.inconsistent")
-    solved = {x[j]: sp.expand(x[j] + rows[i, -1] - rows[i, :-1].dot(x)) for i, j in reversed(list(enumerate(pivots)))}
-    sheet.heading("constrained_iterative.elimination.substitution")
-    if len(pivots) < len(constraints.h):
-        sheet.say("constrained_iterative.elimination.redundant", count=len(pivots))
-    sheet.say("constrained_iterative.elimination.solved", variables=list(solved))
-    for v, value in solved.items():
-        sheet.show(Math("{v} = {value}", v=v, value=value))
-    return solved
+def multiplied_out(F: Scalar, u: formulas.Variables) -> Scalar:
+    is_short = F.value.is_polynomial(*u) and expansion(F.value)[0] <= _MOST_TERMS
+    return chain(F, constant(simplified(F))) if is_short else F
 
 
-def _multiplied_out(formula: sp.Expr, variables: Variables) -> sp.Expr:
-    return sp.expand(formula) if formula.is_polynomial(*variables) and expansion(formula)[0] <= _MOST_TERMS else formula
+def any_minimiser(s: Elimination) -> Free | None:
+    def conditions(x: Vector) -> Iterator[Condition]:
+        u = x[[s.given.objective.variables.index(v) for v in s.u]]
+        yield equals(x, s.lift(u))
+        yield equals(Function("∇F", Vector(formulas.gradient(s.F.value, s.u)), s.u)(u))
+        yield at_most(Function("F", s.F, s.u)(u), s.least())
+
+    if s.are_all and not s.minimisers[1:]:
+        return None
+    return Free(lambda: map(s.lift, s.minimisers[1:]), None if s.are_all else conditions)
 
 
-def _minimise(sheet: Sheet, F: Term, free: Variables) -> tuple[list[Matrix], bool]:
-    """Minimisers of the reduced function, and whether they are all."""
-    sheet.heading("constrained_iterative.elimination.reduced-problem")
-    if not F.value.free_symbols:
-        sheet.say(
-            "constrained_iterative.elimination.constant" if free else "constrained_iterative.elimination.one-point"
-        )
-        return [vector([sp.S.Zero] * len(free))], not free
-    verdict = minimum(F.value, Constraints(free))
-    if sheet.narrating:
-        _explain(sheet, F.value, free, verdict)
-    if verdict.outcome == "unbounded":
-        raise Breakdown("unbounded", "constrained_iterative.elimination.unbounded")
-    if not verdict.best:
-        raise Breakdown("not-applicable", "constrained_iterative.elimination.no-minimiser")
-    is_all = all(one.equations is None for one in verdict.best)
-    return [one.site.x for one in verdict.best], is_all
-
-
-def _explain(sheet: Sheet, F: sp.Expr, free: Variables, verdict: Verdict) -> None:
-    sheet.show("∇F" if len(free) > 1 else "F'", formulas.gradient(F, free))
-    candidates = search_of(Program(F, Constraints(free))).candidates
-    if len(candidates) > 1:
-        sheet.say("constrained_iterative.elimination.candidates")
-        sheet.table((Math("{x}", x=vector(free)), "F"), [(one.site.x, one.point.value(F)) for one in candidates])
-    elif candidates:
-        key = "stationary" if candidates[0].kind == "kkt" else "kink"
-        at = Math("{x} = {value}", x=vector(free), value=candidates[0].site.x)
-        sheet.say(f"constrained_iterative.elimination.{key}", at=at)
-    convex = convexity(F, free, Math("F"))
-    if convex.holds and verdict.outcome == "optimal":
-        argument = (*convex.argument, Message("constrained_iterative.elimination.convex"))
-    else:
-        argument = (Message("constrained_iterative.elimination.called-f"), *verdict.argument)
-    for sentence in argument:
-        sheet.say("common.text", text=sentence)
+E = Elimination
+E.F.follows(lambda s, F: F.value.free_symbols <= set(s.u))
+E.F.slip(
+    "variables-set-to-zero", lambda s: Scalar(s.given.objective.formula.xreplace(dict.fromkeys(s.solved, sp.S.Zero)))
+)
+E.x_star.free(any_minimiser)
+E.f_star.also(lambda s: s.as_given(s.given.objective.f(s.own(E.x_star))), lambda s: s.as_given(s.least()))

@@ -1,37 +1,36 @@
 """The point of a convex set that is nearest to a given one."""
 
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable
+from typing import TypeVar
 
 import sympy as sp
 
-from tutor.algebra.formulas import evaluate
-from tutor.methods.constrained.problem import SUBJECT_TO, read_constraints
-from tutor.methods.constrained_iterative.common import distance_to, linear_constraint
-from tutor.methods.constrained_iterative.sets import Ball, Box, ConvexSet, Slab, recognise
-from tutor.methods.objective import VARIABLES, variables_of
+from tutor.methods.constrained_iterative.convex_sets import Ball, Box, ConvexSet, SetInputs, Slab, recognise
+from tutor.methods.constrained_iterative.problem_variants import distance_to, linear_constraint
+from tutor.methods.shared.constraints import ConstrainedInputs, read_constraints
+from tutor.methods.shared.objective import FormulaInputs
 from tutor.notation.plain import plain
-from tutor.notation.values import Matrix, vector
-from tutor.worksheet import Declared, Draw, Input, Inputs, Math, Message, Sheet, Term, dot, method, named, norm
+from tutor.notation.values import vector
+from tutor.worksheet import Draw, Input, Math, Message, Proposal, Sheet, Single, method
 from tutor.worksheet.figures import Plane, Series
+from tutor.worksheet.operations import dot, norm
+from tutor.worksheet.steps import About, I, S
+from tutor.worksheet.terms import Scalar, Vector
 
+C = TypeVar("C", bound=ConvexSet)
 WHOLE_LENGTHS = {2: ((3, 4), (6, 8), (5, 12)), 3: ((1, 2, 2), (2, 3, 6), (2, 4, 4)), 4: ((1, 1, 1, 1), (1, 2, 2, 4))}
 
 
-@dataclass(frozen=True)
-class Projection:
-    point: Matrix
-    region: ConvexSet
+class Given(FormulaInputs, SetInputs):
+    point = Input.vector(aliases=("at",), symbol="p")
+    subject_to = ConstrainedInputs.subject_to
+
+    def check(self) -> None:
+        sides = [side for left, _, right in self.subject_to for side in (left, right)]
+        self.region = recognise(read_constraints(self.subject_to, self.variables_of(sides, self.point, "point")))
 
 
-def read(inputs: Inputs) -> Projection:
-    sides = [side for left, _, right in inputs.subject_to for side in (left, right)]
-    return Projection(
-        inputs.point, recognise(read_constraints(inputs.subject_to, variables_of(inputs, sides, "point")))
-    )
-
-
-def variant(draw: Draw, size: int) -> dict[str, Any]:
+def variant(draw: Draw, size: int) -> Proposal:
     """The projection comes first, and the point lies along a normal there."""
     y, shape = draw.matrix(size, 1, 4), draw.choice(("ball", "ball", "=", "<=", "<=", "box"))
     if shape == "ball":
@@ -46,56 +45,57 @@ def variant(draw: Draw, size: int) -> dict[str, Any]:
     return {"point": y + draw.integer(1, 2) * normal, "subject_to": [linear_constraint(normal, shape, normal.dot(y))]}
 
 
-@method(
-    "projection",
-    catalogue="constrained_iterative",
-    inputs=(Input("point", "vector", required=True, aliases=("at",)), SUBJECT_TO, VARIABLES),
-    steps=(
-        Declared("projection", "y", asked=True, aliases=("P(p)", "P", "proj", "proiezione", "x_star")),
-        Declared("distance", "d", asked=True, aliases=("dist", "distanza")),
-    ),
-    example={"point": "(3, 4)", "subject_to": "x1 + 2*x2 <= 1"},
-    variant=variant,
-    prepare=read,
-)
-def projection(sheet: Sheet, problem: Projection) -> None:
-    region, p = problem.region, named("p", problem.point)
-    sheet.say("constrained_iterative.projection.problem", p=problem.point)
-    region.constraints.state(sheet)
-    sheet.idea("constrained_iterative.projection.idea")
-    sheet.heading("constrained_iterative.set.heading")
-    region.describe(sheet)
-    sheet.heading("constrained_iterative.projection.heading")
-    nearest = region.project(sheet, p)
-    if isinstance(region, Box):
-        ranges = (
-            Math("[{low}, {high}]", low=low, high=high) for low, high in zip(region.lower, region.upper, strict=True)
-        )
-        sheet.table(("i", "p_i", "[l_i, u_i]", "y_i"), zip(range(1, len(p) + 1), p, ranges, nearest, strict=True))
-    y = sheet.step("projection", nearest, slips=projection_slips(region, p))
-    sheet.step(
-        "distance", norm(p - y), slips={"root-dropped": lambda: dot(p - y, p - y)}, also=[lambda: norm(p - nearest)]
-    )
-    sheet.picture(lambda: _picture(region, p, y))
+@method({"point": "(3, 4)", "subject_to": "x1 + 2*x2 <= 1"}, variant)
+class Projection(Sheet):
+    given: Given
+    y = Single(Vector, "y", name="projection", asked=True, aliases=("P(p)", "P", "proj", "proiezione", "x_star"))
+    d = Single(Scalar, "d", name="distance", asked=True, aliases=("dist", "distanza"))
+
+    def work(s) -> None:
+        region, p = s.given.region, s.given.point
+        s.heading("projection.set")
+        region.describe(s)
+        s.heading("projection.heading")
+        s.y = region.project(s, p)
+        s.d = norm(p - s.y)
+        s.picture(s.plane)
+
+    def state(s) -> None:
+        s.say("projection.problem", p=s.given.point.value)
+        s.given.region.constraints.state(s)
+
+    def plane(s) -> Plane | None:
+        region, (p, y) = s.given.region, (list(map(float, v)) for v in (s.given.point, s.y))
+        series = [Series(None, [p, y], "dashed"), Series(Math("p"), [p], "points"), Series(Math("y"), [y], "star")]
+        return Plane(Message("projection.figure"), region.x, None, series, region.g, region.h) if len(p) == 2 else None
 
 
-def projection_slips(region: ConvexSet, p: Term) -> dict[str, Any]:
-    slips = {"not-projected": lambda: p}
-    if isinstance(region, Ball):
-        c, R = region.like(p)
-        slips["centre-dropped"] = lambda: R / norm(p - c) * (p - c)
-        slips["radius-squared"] = lambda: c + R**2 / norm(p - c) * (p - c)
-    if isinstance(region, Slab):
-        constraints, a = region.constraints, named("a", region.system[0][0, :].T)
-        excess = evaluate((constraints.g + constraints.h)[0], constraints.variables, tuple(p.value))
-        slips["norm-not-squared"] = lambda: p - excess / norm(a) * a
-        slips["moved-away"] = lambda: p + excess / dot(a, a) * a
-        slips["pushed-to-boundary"] = lambda: p - excess / dot(a, a) * a
-    return slips
+def show_clipping(s: Projection) -> None:
+    if isinstance(box := s.given.region, Box):
+        p, ranges = s.given.point, (Math("[{low}, {high}]", low=low, high=high) for low, high in box.ranges)
+        rows = zip(range(1, len(p) + 1), p, ranges, box.project(s, p), strict=True)
+        s.table(("i", "p_i", "[l_i, u_i]", "y_i"), rows)
 
 
-def _picture(region: ConvexSet, p: Term, y: Term) -> Plane | None:
-    constraints, ends = region.constraints, [[float(entry) for entry in point] for point in (p, y)]
-    series = [Series(None, ends, "dashed"), Series(Math("p"), ends[:1], "points"), Series(Math("y"), ends[1:], "star")]
-    caption = Message("constrained_iterative.figure.projection")
-    return Plane(caption, constraints.variables, None, series, constraints.g, constraints.h) if len(p) == 2 else None
+def add_slips(y: About[S, Vector, *I], projected: Callable[[S, *I], tuple[ConvexSet, Vector]]) -> None:
+    """The slips of a step that is a projection. `projected` gives the set and the point."""
+
+    def slip(name: str, shape: type[C], wrong: Callable[[C, Vector], Vector]) -> None:
+        def gives(s: S, *index: *I) -> Vector | None:
+            region, p = projected(s, *index)
+            return wrong(region, p) if isinstance(region, shape) else None
+
+        y.slip(name, gives)
+
+    slip("not-projected", ConvexSet, lambda _, p: p)
+    slip("centre-dropped", Ball, lambda B, p: B.R / norm(p - B.c) * (p - B.c))
+    slip("radius-squared", Ball, lambda B, p: B.c + B.R**2 / norm(p - B.c) * (p - B.c))
+    slip("norm-not-squared", Slab, lambda H, p: p - H.excess(p) / norm(H.a) * H.a)
+    slip("moved-away", Slab, lambda H, p: p + H.excess(p) / dot(H.a, H.a) * H.a)
+    slip("pushed-to-boundary", Slab, lambda H, p: p - H.excess(p) / dot(H.a, H.a) * H.a)
+
+
+Projection.y.before(show_clipping)
+add_slips(Projection.y, lambda s: (s.given.region, s.given.point))
+Projection.d.also(lambda s: norm(s.given.point - s.own(Projection.y)))
+Projection.d.slip("root-dropped", lambda s: dot(v := s.given.point - s.y, v))

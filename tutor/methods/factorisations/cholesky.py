@@ -1,178 +1,156 @@
 """The Cholesky factorisation A = L L', and its form without roots, A = L D L'."""
 
-from typing import Any
-
-import sympy as sp
-
 from tutor.algebra.equality import sign
 from tutor.algebra.matrices.characteristic import tractable_determinant
-from tutor.algebra.matrices.entries import eye, with_entries
-from tutor.algebra.matrices.structure import first_difference
-from tutor.methods.factorisations.arithmetic import reduced, times
-from tutor.methods.factorisations.by_hand import cholesky_factor, substituted
-from tutor.methods.factorisations.inputs import MATRIX, RIGHT_SIDE, require_square
-from tutor.methods.factorisations.variants import lower_triangular
-from tutor.methods.factorisations.writing import backward, forward, state_system, verify, verify_solution
-from tutor.notation.values import Matrix
-from tutor.worksheet import (
-    Breakdown,
-    Declared,
-    Draw,
-    Input,
-    Inputs,
-    Math,
-    Message,
-    Sheet,
-    Term,
-    adjoint,
-    conjugate,
-    method,
-    named,
-    solve,
-    sqrt,
-)
+from tutor.algebra.matrices.entries import with_entries
+from tutor.methods.shared.factorising import SquareSystemInputs, asymmetry, state_system
+from tutor.methods.shared.matrix_variants import lower_triangular
+from tutor.methods.shared.triangular import backward, forward
+from tutor.methods.shared.verifying import verify, verify_solution
+from tutor.worksheet import Breakdown, Draw, Family, Grid, Input, Math, Message, Proposal, Sheet, Single, method
+from tutor.worksheet.operations import adjoint, conjugate, diagonal, solve, sqrt, tabulated
+from tutor.worksheet.rewriting import denoised, is_complex, named
+from tutor.worksheet.steps import Steps
+from tutor.worksheet.terms import Matrix, Scalar, Vector
 
-Entries = dict[tuple[int, int], Term]
+Lower = Steps[tuple[int, int], Scalar] | dict[tuple[int, int], Scalar]
+Pivots = Steps[int, Scalar] | dict[int, Scalar]
 
 
-def variant(draw: Draw, size: int) -> dict[str, Any]:
+class Given(SquareSystemInputs):
+    form = Input.choice("ll", "ldl")
+
+
+def variant(draw: Draw, size: int) -> Proposal:
     L = lower_triangular(draw, [draw.integer(2, 4), *(draw.integer(1, 3) for _ in range(size - 1))])
     return {"A": L * L.T, "b": L * L.T * draw.vector(size, 2)}
 
 
-@method(
-    "cholesky",
-    catalogue="factorisations",
-    inputs=(MATRIX, RIGHT_SIDE, Input("form", "choice", "ll", choices=("ll", "ldl"))),
-    steps=(
-        Declared("l_*_*"),
-        Declared("d_*", vital=True),
-        Declared("L", asked=True, vital=True),
-        Declared("D", asked=True, vital=True),
-        Declared("y", asked=True, vital=True),
-        Declared("x", asked=True),
-    ),
-    example={"A": "[[4, -2, 2], [-2, 10, 5], [2, 5, 6]]", "b": "(4, 13, 13)"},
-    variant=variant,
-    prepare=require_square,
-)
-def cholesky(sheet: Sheet, inputs: Inputs) -> None:
-    A, n, ldl = named("A", inputs.A), inputs.A.rows, inputs.form == "ldl"
-    transposed = Math("L^H" if inputs.A.has(sp.I) else "L^T")
-    sheet.say(f"factorisations.cholesky.problem.{inputs.form}", transposed=transposed)
-    state_system(sheet, inputs)
-    sheet.idea(f"factorisations.cholesky.idea.{inputs.form}", transposed=transposed)
-    _require_hermitian(A)
-    l: Entries = {}  # noqa: E741
-    d: list[Term] = []
-    for j in range(n):
-        sheet.heading("factorisations.cholesky.column", j=j + 1)
-        rest = _positive(sheet, _remainder(A, l, d, j, j), j)
-        if ldl:
-            d.append(pivot := sheet.step(f"d_{j + 1}", rest, follows=_is_positive))
-        else:
-            slips = {"root-not-taken": lambda rest=rest: rest}
-            pivot = l[j, j] = sheet.step(f"l_{j + 1}_{j + 1}", sqrt(rest), slips=slips, follows=_is_positive)
-        for i in range(j + 1, n):
-            rest = _remainder(A, l, d, i, j)
-            l[i, j] = sheet.step(f"l_{i + 1}_{j + 1}", rest / pivot, slips={"not-divided": lambda rest=rest: rest})
-    L, U = _factors(sheet, A, l, d)
-    if inputs.b is not None:
-        _solve(sheet, A, L, U, named("b", inputs.b))
-    sheet.heading("factorisations.cost")
-    sheet.say(f"factorisations.cholesky.cost.{inputs.form}", n=n, count=(n**3 + 3 * n**2 - 4 * n) // 6)
+@method({"A": "[[4, -2, 2], [-2, 10, 5], [2, 5, 6]]", "b": "(4, 13, 13)"}, variant)
+class Cholesky(Sheet):
+    given: Given
+    l = Grid(Scalar)
+    d = Family(Scalar, vital=True)
+    L = Single(Matrix, asked=True, vital=True)
+    D = Single(Matrix, asked=True, vital=True)
+    y = Single(Vector, asked=True, vital=True)
+    x = Single(Vector, asked=True)
+
+    def work(s) -> None:
+        A, l, d = s.given.A, s.l, s.d
+        s.n, s.ldl = len(A), s.given.form == "ldl"
+        require_hermitian(A)
+        for j in range(1, s.n + 1):
+            s.heading("cholesky.column", j=j)
+            s.j = j
+            rest = s.positive(remainder(A, l, d, j, j))
+            if s.ldl:
+                d[j] = rest
+            else:
+                l[j, j] = sqrt(rest)
+            pivot = d[j] if s.ldl else l[j, j]
+            for i in range(j + 1, s.n + 1):
+                l[i, j] = remainder(A, l, d, i, j) / pivot
+        s.heading("factorising.factors")
+        s.say("cholesky.definite")
+        s.L = lower(l, s.n)
+        if s.ldl:
+            s.D = diagonal(d)
+        s.heading("common.check")
+        verify(s, s.L @ s.D if s.ldl else s.L, adjoint(s.L), A)
+        if s.given.b is not None:
+            s.substitute(s.given.b)
+
+    def substitute(s, b: Vector) -> None:
+        s.heading("triangular.forward", system=Math("L y = b"))
+        s.y = forward(s, s.L, b, "y")
+        s.U = s.D @ adjoint(s.L) if s.ldl else adjoint(s.L)
+        s.heading("triangular.backward", system=Math("{U} x = y", U=s.U))
+        s.x = backward(s, s.let("U", s.U), s.y, "x")
+        verify_solution(s, s.given.A, s.x, b)
+
+    def positive(s, rest: Scalar) -> Scalar:
+        """What is left on the diagonal is the ratio of two leading minors."""
+        A, j = s.given.A, s.j
+        if is_positive(rest) and (rest.exact or sign(tractable_determinant(A.value[:j, :j])) > 0):
+            return rest
+        s.show(rest)
+        minor = tractable_determinant(A.value[:j, :j])
+        entry = s.symbol(Cholesky.d, j) if s.ldl else named("L", A).at(j, j)
+        need = Message(f"cholesky.need.{s.given.form}", entry=entry)
+        key = "cholesky.lost" if sign(minor) > 0 else "cholesky.not-positive"
+        raise Breakdown("not-positive-definite", key, j=j, minor=minor, need=need)
+
+    def state(s) -> None:
+        s.say(f"cholesky.problem.{s.given.form}", transposed=adjoint(named("L", s.given.A)))
+        state_system(s, s.given)
+
+    def idea(s) -> None:
+        s.say(f"cholesky.idea.{s.given.form}", transposed=adjoint(named("L", s.given.A)))
+
+    def conclude(s) -> None:
+        n = s.n
+        s.heading("factorising.cost")
+        s.say(f"cholesky.cost.{s.given.form}", n=n, count=(n**3 + 3 * n**2 - 4 * n) // 6)
 
 
-def _require_hermitian(A: Term) -> None:
-    if place := first_difference(A.value, A.value.H):
-        i, j = place
-        kind = "not-real" if i == j else "not-hermitian" if A.value.has(sp.I) else "not-symmetric"
-        parts = {"one": A[i, j], "other": A[j, i], "a": A.value[i, j], "b": A.value[j, i]}
-        raise Breakdown("not-applicable", f"factorisations.cholesky.{kind}", **parts)
-
-
-def _remainder(A: Term, l: Entries, d: list[Term], i: int, j: int) -> Term:  # noqa: E741
+def remainder(A: Matrix, l: Lower, d: Pivots, i: int, j: int) -> Scalar:
     """The entry a_ij less what the columns before j give."""
-    is_complex, products = A.value.has(sp.I), []
-    for k in range(j):
-        if i == j:
-            product = (abs(l[j, k]) if is_complex else l[j, k]) ** 2
+    rest = A.at(i, j)
+    for k in range(1, j):
+        if is_complex(A):
+            product = abs(l[j, k]) ** 2 if i == j else l[i, k] * conjugate(l[j, k])
         else:
-            product = l[i, k] * (conjugate(l[j, k]) if is_complex else l[j, k])
-        products.append(product * d[k] if d else product)
-    return reduced(A[i, j], products)
+            product = l[j, k] ** 2 if i == j else l[i, k] * l[j, k]
+        rest -= product * d[k] if d else product
+    return denoised(rest)
 
 
-def _is_positive(number: Term) -> bool:
-    return not number.value.has(sp.I) and number > 0
+def lower(l: Lower, n: int) -> Matrix:
+    return tabulated(n, n, lambda i, j: l[i + 1, j + 1] if (i + 1, j + 1) in l else int(i == j))
 
 
-def _positive(sheet: Sheet, rest: Term, j: int) -> Term:
-    """What is left on the diagonal, which is the ratio of two leading minors and must be positive."""
-    if _is_positive(rest) and (rest.exact or sign(tractable_determinant(sheet.inputs.A[: j + 1, : j + 1])) > 0):
-        return rest
-    sheet.show(rest)
-    minor = tractable_determinant(sheet.inputs.A[: j + 1, : j + 1])
-    key = "factorisations.cholesky.lost" if sign(minor) > 0 else "factorisations.cholesky.not-positive"
-    entry = named("D", sheet.inputs.A[:, 0])[j] if sheet.inputs.form == "ldl" else named("L", sheet.inputs.A)[j, j]
-    need = Message(f"factorisations.cholesky.need.{sheet.inputs.form}", entry=entry)
-    raise Breakdown("not-positive-definite", key, j=j + 1, minor=minor, need=need)
+def require_hermitian(A: Matrix) -> None:
+    if unlike := asymmetry(A, A.value.H):
+        kind = "real" if unlike["i"] == unlike["j"] else "hermitian" if is_complex(A) else "symmetric"
+        raise Breakdown("not-applicable", f"cholesky.not-{kind}", **unlike)
 
 
-def _factors(sheet: Sheet, A: Term, l: Entries, d: list[Term]) -> tuple[Term, Term]:  # noqa: E741
-    """L, and the upper triangular matrix that it multiplies."""
-    n = len(A)
-    found = with_entries(eye(n), {place: entry.value for place, entry in l.items()})
-    sheet.heading("factorisations.factors")
-    sheet.say("factorisations.cholesky.definite")
-    if d:
-        roots = sp.diag(*[sp.sqrt(entry.value) for entry in d])
-        L = sheet.step("L", found, slips={"ll-for-ldl": lambda: found * roots})
-        D = sheet.step(
-            "D",
-            Matrix(sp.diag(*[entry.value for entry in d])),
-            also=[lambda: _diagonal_from(A, L)],
-            slips={"roots-taken": lambda: Matrix(roots)},
-        )
-        U = times(D, adjoint(L))
-    else:
-        slips = {
-            "ldl-for-ll": lambda: found * sp.diag(*[1 / found[j, j] for j in range(n)]),
-            "root-not-taken": lambda: _without_roots(A),
-            "last-root-not-taken": lambda: with_entries(found, {(n - 1, n - 1): found[-1, -1] ** 2}),
-        }
-        L = sheet.step("L", found, also=cholesky_factor(A.value), slips=slips)
-        U = adjoint(L)
-    sheet.heading("common.check")
-    verify(sheet, times(L, D) if d else L, adjoint(L), A)
-    return L, U
+def is_positive(z: Scalar) -> bool:
+    return not is_complex(z) and bool(z > 0)
 
 
-def _without_roots(A: Term) -> Matrix:
-    """The L that comes out if no root is ever taken."""
-    l: Entries = {}
-    for j in range(len(A)):
-        l[j, j] = _remainder(A, l, [], j, j)
-        l |= {(i, j): _remainder(A, l, [], i, j) / l[j, j] for i in range(j + 1, len(A))}
-    return with_entries(eye(len(A)), {place: entry.value for place, entry in l.items()})
+def without_roots(s: Cholesky) -> Matrix | None:
+    l: Lower = {}
+    for j in range(1, s.n + 1):
+        for i in range(j, s.n + 1):
+            l[i, j] = remainder(s.given.A, l, {}, i, j) / (l[j, j] if i > j else 1)
+    return None if s.ldl else lower(l, s.n)
 
 
-def _diagonal_from(A: Term, L: Term) -> Matrix:
+def without_last_root(s: Cholesky) -> Matrix | None:
+    return None if s.ldl else Matrix(with_entries(s.L.value, {(s.n - 1, s.n - 1): s.L.value[-1] ** 2}))
+
+
+def from_L(s: Cholesky) -> Matrix:
     """The D that goes with a whole L."""
-    known = {(i, j): L[i, j] for i in range(len(A)) for j in range(i)}
-    d: list[Term] = []
-    for j in range(len(A)):
-        d.append(_remainder(A, known, d, j, j))
-    return Matrix(sp.diag(*[entry.value for entry in d]))
+    l = {(i + 1, j + 1): s.L[i, j] for i in range(s.n) for j in range(i)}
+    d: dict[int, Scalar] = {}
+    for j in range(1, s.n + 1):
+        d[j] = remainder(s.given.A, l, d, j, j)
+    return diagonal(d.values())
 
 
-def _solve(sheet: Sheet, A: Term, L: Term, factor: Term, b: Term) -> None:
-    sheet.heading("factorisations.forward", system=Math("L y = b"))
-    y = sheet.step("y", forward(sheet, L, b, "y"), also=substituted(L.value, b.value, range(len(b))))
-    sheet.heading("factorisations.backward", system=Math("{U} x = y", U=factor))
-    U = sheet.let("U", factor)
-    slips = {"b-for-y": lambda: solve(U, b), "not-transposed": lambda: solve(L, y)}
-    if sheet.inputs.form == "ldl":
-        slips["diagonal-dropped"] = lambda: solve(adjoint(L), y)
-    also = substituted(U.value, y.value, range(len(b))[::-1])
-    verify_solution(sheet, A, sheet.step("x", backward(sheet, U, y, "x"), slips=slips, also=also), b)
+Cholesky.l.follows(lambda s, l: (s.j + 1, s.j) in s.l or is_positive(l))  # only the diagonal has a sign to keep
+Cholesky.l.slip("root-not-taken", lambda s, i, j: s.l[j, j] ** 2 if i == j else None)
+Cholesky.l.slip("not-divided", lambda s, i, j: remainder(s.given.A, s.l, s.d, i, j) if i > j else None)
+Cholesky.d.follows(lambda s, d: is_positive(d))
+Cholesky.L.slip("ll-for-ldl", lambda s: s.L @ diagonal(map(sqrt, s.d)) if s.ldl else None)
+Cholesky.L.slip("ldl-for-ll", lambda s: None if s.ldl else s.L @ diagonal(1 / s.L[j, j] for j in range(s.n)))
+Cholesky.L.slip("root-not-taken", without_roots)
+Cholesky.L.slip("last-root-not-taken", without_last_root)
+Cholesky.D.also(from_L)
+Cholesky.D.slip("roots-taken", lambda s: diagonal(map(sqrt, s.d)))
+Cholesky.x.slip("b-for-y", lambda s: None if s.given.b is None else solve(s.U, s.given.b))
+Cholesky.x.slip("not-transposed", lambda s: solve(s.L, s.y))
+Cholesky.x.slip("diagonal-dropped", lambda s: solve(adjoint(s.L), s.y) if s.ldl else None)

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from functools import reduce
 from itertools import islice, permutations
 
-from tutor.algebra.matrices.elimination import pseudoinverse, rank
+from tutor.algebra.matrices.elimination import pseudoinverse
 from tutor.algebra.matrices.entries import cleared, exchanged, upper, with_entries
-from tutor.methods.shared.factorising import SquareSystemInputs, state_system
+from tutor.methods.shared.factorising import SquareSystemInputs, require_pivots, state_system
 from tutor.methods.shared.matrix_variants import lower_triangular
 from tutor.methods.shared.triangular import backward, forward, open_substitution
 from tutor.methods.shared.verifying import verify, verify_solution
@@ -83,7 +83,7 @@ class LU(Sheet):
             s.substitute(s.given.b)
 
     def substitute(s, b: Vector) -> None:
-        s.require_invertible()
+        require_pivots(s.given.A, s.U, s.n, "factorising.singular")
         c = b if is_zero(s.P - identity(s.n)) else s.P @ b
         open_substitution(s, "forward", s.L, "y", c)
         s.y = forward(s, s.L, b if c is b else s.let("c", c), "y")
@@ -130,14 +130,6 @@ class LU(Sheet):
 
     def diagonal(s) -> Scalar:
         return reduce(operator.mul, (s.U[i, i] for i in range(s.n)))
-
-    def require_invertible(s) -> None:
-        zero = next((s.U[i, i] for i in range(s.n) if is_zero(s.U[i, i])), None)
-        is_singular = (zero is not None or not s.U.exact) and rank(s.given.A.value) < s.n
-        if zero is not None:
-            raise Breakdown("singular", "factorising.singular" + "-in-floats" * (not is_singular), entry=zero)
-        if is_singular:
-            raise Breakdown("singular", "factorising.singular-exactly")
 
     def state(s) -> None:
         s.say(f"lu.problem.{s.given.pivoting}")

@@ -1,190 +1,176 @@
 """Norms of a vector or a matrix, condition numbers, and the effect of an error in the right-hand side."""
 
-from collections.abc import Iterable
-from functools import reduce
-from operator import add
-from typing import Any
-
-import sympy as sp
-
-from tutor.algebra.matrices import spectra
 from tutor.algebra.matrices.elimination import pseudoinverse, rank
+from tutor.algebra.matrices.spectra import spectral_radius
 from tutor.algebra.matrices.structure import modulus
 from tutor.algebra.readable import tidy
 from tutor.errors import ExerciseError
-from tutor.methods.factorisations.arithmetic import length, revalued, times
-from tutor.methods.factorisations.gram import write_gram
-from tutor.methods.factorisations.inputs import RIGHT_SIDE, require_small, require_square
-from tutor.methods.factorisations.structure import norm_inf
-from tutor.methods.factorisations.variants import with_plain_singular_values
-from tutor.methods.factorisations.writing import verify
-from tutor.notation.values import entries
-from tutor.worksheet import (
-    Breakdown,
-    Declared,
-    Draw,
-    Input,
-    Inputs,
-    Message,
-    Sheet,
-    Term,
-    identity,
-    is_zero,
-    maximum,
-    method,
-    named,
-    sqrt,
-    term,
-)
-
-_INDICES = {"1": "1", "2": "2", "inf": "∞", "fro": "F"}
+from tutor.methods.shared.gram import Gram
+from tutor.methods.shared.matrix_norms import length, norm_inf
+from tutor.methods.shared.matrix_variants import with_plain_singular_values
+from tutor.methods.shared.verifying import verify
+from tutor.worksheet import MAX_ROWS, Breakdown, Input, Inputs, Sheet, Single, method
+from tutor.worksheet.operations import adjoint, identity, is_zero, maximum, sqrt, total
+from tutor.worksheet.rewriting import is_complex, named, rewritten
+from tutor.worksheet.terms import Matrix, Scalar, Vector
+from tutor.worksheet.working import label
 
 
-def _declared() -> Iterable[Declared]:
-    for name, index in _INDICES.items():
-        aliases = [f"{bars}{letter}{bars}_{index}" for bars in ("‖", "||") for letter in "Ax"]
-        yield Declared(f"norm_{name}", f"‖A‖_{index}", True, (*aliases, f"norm_{index}", f"norma_{name}"), vital=True)
-    for name, index in list(_INDICES.items())[:3]:
-        aliases = [f"{letter}_{name}{of}" for letter in ("K", "kappa", "mu") for of in ("", "(A)")]
-        yield Declared(f"cond_{name}", f"\\mathrm{{cond}}_{index}(A)", True, tuple(aliases), vital=True)
+class Given(Inputs):
+    A = Input.matrix("m", "n", most=MAX_ROWS, complex=True).optional()
+    x = Input.vector(most=MAX_ROWS, complex=True).optional()
+    b = Input.vector("m", complex=True).optional()
+    db = Input.vector("m", symbol="δb", complex=True).optional()
+
+    def check_keys(self) -> None:
+        self.one_of("A", "x")
+        self.only_with("b", "db")
+        self.only_with("A", "b")
+        if self.A is not None and self.b is not None and not self.A.value.is_square:
+            raise ExerciseError("exercise.not-square", key="A", rows=len(self.A), columns=self.A.shape[1])
+
+    def check(self) -> None:
+        if self.b is not None and self.db is not None and is_zero(self.b):
+            raise ExerciseError("norms.zero-b")
 
 
-def variant(draw: Draw, size: int) -> dict[str, Any]:
-    A = with_plain_singular_values(draw, size)
-    return {} if A is None else {"A": A}
+def norm_step(name: str, p: str) -> Single[Scalar]:
+    aliases = [f"{bars}{letter}{bars}_{p}" for bars in ("‖", "||") for letter in "Ax"]
+    return Single(Scalar, f"‖A‖_{p}", asked=True, vital=True, aliases=(*aliases, f"norm_{p}", f"norma_{name}"))
 
 
-def prepare(inputs: Inputs) -> Inputs:
-    require_small(inputs, inputs.one_of("A", "x"))
-    for key, other in (("db", "b"), ("b", "A")):
-        if inputs.has(key) and not inputs.has(other):
-            raise ExerciseError("exercise.needs-other", key=key, other=other)
-    if inputs.has("b"):
-        require_square(inputs)
-    if inputs.has("db"):
-        inputs.require_size("db", inputs.A.rows)
-    if inputs.has("db") and is_zero(inputs.b):
-        raise ExerciseError("factorisations.norms.zero-b")
-    return inputs
+def cond_step(name: str, p: str) -> Single[Scalar]:
+    aliases = tuple(f"{letter}_{name}{of}" for letter in ("K", "kappa", "mu") for of in ("", "(A)"))
+    return Single(Scalar, f"\\mathrm{{cond}}_{p}(A)", asked=True, vital=True, aliases=aliases)
+
+
+class Measures(Sheet):
+    norm_1 = norm_step("1", "1")
+    norm_2 = norm_step("2", "2")
+    norm_inf = norm_step("inf", "∞")
+    norm_fro = norm_step("fro", "F")
+    cond_1 = cond_step("1", "1")
+    cond_2 = cond_step("2", "2")
+    cond_inf = cond_step("inf", "∞")
 
 
 @method(
-    "norms",
-    catalogue="factorisations",
-    inputs=(
-        Input("A", "matrix", complex=True),
-        Input("x", "vector", complex=True),
-        RIGHT_SIDE,
-        Input("db", "vector", complex=True),
-    ),
-    steps=(
-        *_declared(),
-        Declared("gram", "G", vital=True),
-        Declared("inverse", "A^{-1}", vital=True, aliases=("inv(A)", "inversa")),
-        Declared("x", vital=True),
-        Declared("dx", "δx"),
-        Declared("error_bound", "\\text{error bound}", asked=True, aliases=("bound",)),
-        Declared("error", asked=True, aliases=("errore",)),
-    ),
-    example={"A": "[[2, 2], [-1, 1]]", "b": "(4, 0)", "db": "(0, 1/10)"},
-    variant=variant,
-    prepare=prepare,
+    {"A": "[[2, 2], [-1, 1]]", "b": "(4, 0)", "db": "(0, 1/10)"},
+    lambda draw, size: {"A": A} if (A := with_plain_singular_values(draw, size)) else {},
 )
-def norms(sheet: Sheet, inputs: Inputs) -> None:
-    if inputs.x is not None:
-        _of_vector(sheet, named("x", inputs.x))
-        return
-    A, (m, n) = named("A", inputs.A), inputs.A.shape
-    sheet.say("factorisations.norms.problem.square" if m == n else "factorisations.norms.problem.matrix")
-    sheet.show(A)
-    if inputs.b is not None:
-        key = "factorisations.and-solve" if inputs.db is None else "factorisations.norms.problem.perturbed"
-        sheet.say(key, b=inputs.b, db=inputs.db)
-    sheet.idea("factorisations.norms.idea")
-    found, smallest = _of_matrix(sheet, A)
-    if m != n:
-        return
-    sheet.heading("factorisations.norms.conditioning")
-    if rank(A.value) < n:
-        if inputs.b is not None:
-            raise Breakdown("singular", "factorisations.norms.singular-system")
-        sheet.say("factorisations.norms.singular")
-        return
-    inverse, cond = _condition(sheet, A, found, smallest)
-    if inputs.b is not None:
-        _perturbation(sheet, inverse, cond, inputs)
+class Norms(Measures, Gram):
+    given: Given
+    inverse = Single(Matrix, "A^{-1}", vital=True, aliases=("inv(A)", "inversa"))
+    x = Single(Vector, vital=True)
+    dx = Single(Vector, "δx")
+    error_bound = Single(Scalar, "\\text{error bound}", asked=True, aliases=("bound",))
+    error = Single(Scalar, asked=True, aliases=("errore",))
+
+    def work(s) -> None:
+        s.heading("norms.heading")
+        if s.given.x is not None:
+            s.measure_vector(s.given.x)
+        elif s.given.A is not None:
+            s.measure(s.given.A)
+
+    def measure_vector(s, x: Vector) -> None:
+        s.write(Norms.norm_1, total(map(abs, x)), "‖x‖_1")
+        s.write(Norms.norm_2, length(x), "‖x‖_2")
+        s.write(Norms.norm_inf, maximum(*map(abs, x)), "‖x‖_∞")
+
+    def measure(s, A: Matrix) -> None:
+        s.A = A
+        s.lead("norms.lead.1")
+        s.norm_1 = norm_1(A)
+        s.lead("norms.lead.inf")
+        s.norm_inf = norm_inf(A)
+        s.lead("norms.lead.fro")
+        s.norm_fro = sqrt(total(Scalar(tidy(modulus(z) ** 2)) for z in A.value))
+        s.say("norms.lead.2")
+        squares = s.spectrum(A)
+        s.norm_2 = sqrt(named("λ_{\\max}", squares[0]))
+        if not A.value.is_square:
+            return
+        s.heading("norms.conditioning")
+        if rank(A.value) == len(A):
+            s.condition(A, named("λ_{\\min}", squares[-1]))
+        elif s.given.b is None:
+            s.say("norms.singular")
+        else:
+            raise Breakdown("singular", "norms.singular-system")
+
+    def condition(s, A: Matrix, least: Scalar) -> None:
+        s.lead("norms.lead.inverse")
+        s.inverse = Matrix(pseudoinverse(A.value))
+        verify(s, A, s.inverse, identity(A))
+        s.cond_1 = s.norm_1 * s.let("‖A^{-1}‖_1", norm_1(s.inverse))
+        s.cond_inf = s.norm_inf * s.let("‖A^{-1}‖_∞", norm_inf(s.inverse))
+        other = s.let("‖A^{-1}‖_2", rewritten(1 / sqrt(least), sqrt(1 / least)))
+        s.cond_2 = rewritten(s.norm_2 * other, sqrt(s.norm_2**2 / least))
+        if s.given.b is not None:
+            s.perturb(s.given.b, s.given.db)
+
+    def perturb(s, b: Vector, db: Vector | None) -> None:
+        s.heading("norms.perturbation")
+        s.x = s.inverse @ b
+        if db is not None:
+            s.error_bound = s.cond_inf * (largest(db) / largest(b))
+            s.dx = s.inverse @ db
+            s.error = largest(s.dx) / largest(s.x)
+            s.remark("norms.within", s.error < s.error_bound)
+
+    def state(s) -> None:
+        A, x, b, db = s.given.A, s.given.x, s.given.b, s.given.db
+        if x is not None:
+            s.say("norms.problem.vector", x=x.value)
+        if A is not None:
+            s.say("norms.problem.square", A.value.is_square)
+            s.show(A)
+        if b is not None and db is not None:
+            s.say("norms.problem.perturbed", b=b.value, db=db.value)
+        elif b is not None:
+            s.say("factorising.and-solve", b=b.value)
+
+    def idea(s) -> None:
+        s.say("norms.idea" if s.given.x is None else "norms.idea-vector")
 
 
-def _of_vector(sheet: Sheet, x: Term) -> None:
-    sheet.say("factorisations.norms.problem.vector", x=x.value)
-    sheet.idea("factorisations.norms.idea-vector")
-    sheet.heading("factorisations.norms.heading")
-    moduli = [abs(entry) for entry in x]
-    sheet.step("norm_1", reduce(add, moduli), symbol="‖x‖_1", slips={"moduli-dropped": lambda: sum(x)})
-    sheet.step("norm_2", length(x), symbol="‖x‖_2", slips={"root-not-taken": lambda: length(x) ** 2})
-    slips = {"moduli-dropped": lambda: None if x.value.has(sp.I) else max(x)}
-    sheet.step("norm_inf", maximum(*moduli), symbol="‖x‖_∞", slips=slips)
+def norm_1(A: Matrix) -> Scalar:
+    return norm_inf(adjoint(A))
 
 
-def _of_matrix(sheet: Sheet, A: Term) -> tuple[dict[str, Term], Term]:
-    """The norms by name, and the smallest eigenvalue of A'A."""
-    sheet.heading("factorisations.norms.heading")
-    found = {}
-    for name, B in (("1", A.value.T), ("inf", A.value)):
-        slips = {
-            "rows-for-columns": lambda B=B: norm_inf(B.T),
-            "moduli-dropped": lambda B=B: max(abs(term(sum(row))) for row in B.tolist()),
-        }
-        lead = Message(f"factorisations.norms.lead.{name}")
-        found[name] = sheet.step(f"norm_{name}", norm_inf(B), lead=lead, slips=slips)
-    squares = reduce(add, (term(tidy(modulus(z) ** 2)) for z in entries(A.value)))
-    sheet.step(
-        "norm_fro",
-        sqrt(squares),
-        lead=Message("factorisations.norms.lead.fro"),
-        slips={"root-not-taken": lambda: squares},
-    )
-    sheet.say("factorisations.norms.lead.2")
-    spectrum = write_gram(sheet, A)[1]
-    high, low = named("λ_{\\max}", spectrum[0]), named("λ_{\\min}", spectrum[-1])
-    confusions = {
-        "root-not-taken": lambda: high,
-        "frobenius-for-two": lambda: sqrt(squares),
-        "spectral-radius": lambda: spectra.spectral_radius(A.value) if A.value.is_square else None,
-    }
-    found["2"] = sheet.step("norm_2", sqrt(high), slips=confusions)
-    return found, low
+def largest(v: Vector) -> Scalar:
+    return named(f"‖{label(v)}‖_∞", max(map(abs, v)))
 
 
-def _condition(sheet: Sheet, A: Term, found: dict[str, Term], smallest: Term) -> tuple[Term, Term]:
-    """The inverse, and the condition number in the inf-norm."""
-    inverse = sheet.step("inverse", pseudoinverse(A.value), lead=Message("factorisations.norms.lead.inverse"))
-    verify(sheet, A, inverse, identity(A))
-    for name, B in (("1", inverse.value.T), ("inf", inverse.value)):
-        other = sheet.let(f"‖A^{{-1}}‖_{_INDICES[name]}", norm_inf(B))
-        slips = {
-            "rows-for-columns": lambda B=B, name=name: found[name] * norm_inf(B.T),
-            "norms-divided": lambda name=name, other=other: found[name] / other,
-        }
-        cond = sheet.step(f"cond_{name}", found[name] * other, slips=slips)
-    other = sheet.let("‖A^{-1}‖_2", revalued(1 / sqrt(smallest), sqrt(1 / smallest).value))
-    square = found["2"] ** 2 / smallest
-    sheet.step("cond_2", revalued(found["2"] * other, sqrt(square).value), slips={"root-not-taken": lambda: square})
-    return inverse, cond
+def signed_columns(s: Norms) -> Scalar:
+    x = s.given.x
+    return max(abs(total(s.A[:, j])) for j in range(s.A.shape[1])) if x is None else total(x)
 
 
-def _perturbation(sheet: Sheet, inverse: Term, cond: Term, inputs: Inputs) -> None:
-    def size(symbol: str, v: Term) -> Term:
-        return named(f"‖{symbol}‖_∞", max(abs(entry) for entry in v))
+def signed_rows(s: Norms) -> Scalar | None:
+    x = s.given.x
+    if x is None:
+        return max(abs(total(s.A[i, :])) for i in range(len(s.A)))
+    return None if is_complex(x) else max(x)
 
-    sheet.heading("factorisations.norms.perturbation")
-    b = named("b", inputs.b)
-    x = sheet.step("x", times(inverse, b))
-    if inputs.db is None:
-        return
-    db = named("δb", inputs.db)
-    absolute = {"not-relative": lambda: cond * size("δb", db)}
-    bound = sheet.step("error_bound", cond * (size("δb", db) / size("b", b)), slips=absolute)
-    dx = sheet.step("dx", times(inverse, db))
-    error = sheet.step("error", size("δx", dx) / size("x", x), slips={"not-relative": lambda: size("δx", dx)})
-    sheet.remark("factorisations.norms.within" if error < bound else "factorisations.norms.attained")
+
+def radius(s: Norms) -> Scalar | None:
+    return Scalar(spectral_radius(s.A.value)) if s.has(Norms.gram) and s.A.value.is_square else None
+
+
+Norms.norm_1.slip("rows-for-columns", lambda s: norm_inf(s.A) if s.given.x is None else None)
+Norms.norm_1.slip("moduli-dropped", signed_columns)
+Norms.norm_inf.slip("rows-for-columns", lambda s: norm_1(s.A) if s.given.x is None else None)
+Norms.norm_inf.slip("moduli-dropped", signed_rows)
+Norms.norm_fro.slip("root-not-taken", lambda s: s.norm_fro**2)
+Norms.norm_2.slip("root-not-taken", lambda s: s.norm_2**2)
+Norms.norm_2.slip("frobenius-for-two", lambda s: s.own(Norms.norm_fro) if s.given.x is None else None)
+Norms.norm_2.slip("spectral-radius", radius)
+Norms.cond_1.slip("rows-for-columns", lambda s: s.norm_1 * norm_inf(s.inverse))
+Norms.cond_1.slip("norms-divided", lambda s: s.norm_1 / norm_1(s.inverse))
+Norms.cond_inf.slip("rows-for-columns", lambda s: s.norm_inf * norm_1(s.inverse))
+Norms.cond_inf.slip("norms-divided", lambda s: s.norm_inf / norm_inf(s.inverse))
+Norms.cond_2.slip("root-not-taken", lambda s: s.cond_2**2)
+Norms.error_bound.slip("not-relative", lambda s: None if s.given.b is None else s.error_bound * largest(s.given.b))
+Norms.error.slip("not-relative", lambda s: largest(s.dx))

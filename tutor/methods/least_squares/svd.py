@@ -1,220 +1,197 @@
 """The singular value decomposition A = U Σ V', the pseudoinverse, and the best approximation of low rank."""
 
-from collections.abc import Callable, Iterator
-from functools import reduce
-from operator import add
-from typing import Any, NamedTuple
-
-import sympy as sp
+from collections.abc import Iterator
 
 from tutor.algebra.matrices.elimination import pseudoinverse, rank
-from tutor.algebra.noise import size
 from tutor.errors import ExerciseError
-from tutor.methods.factorisations import singular
-from tutor.methods.factorisations.arithmetic import cleaned, in_floats, revalued, times, workable
-from tutor.methods.factorisations.gram import write_gram
-from tutor.methods.factorisations.inputs import MATRIX, require_small
-from tutor.methods.factorisations.orthogonal import orthonormal
-from tutor.methods.factorisations.variants import with_plain_singular_values
-from tutor.methods.factorisations.writing import is_kept, unique_step, verify
-from tutor.notation.values import Matrix, entries, vector
-from tutor.worksheet import (
-    Breakdown,
-    Declared,
-    Draw,
-    Free,
-    Input,
-    Inputs,
-    Message,
-    Sheet,
-    Term,
-    adjoint,
-    equals,
-    identity,
-    is_zero,
-    method,
-    named,
-    norm,
-    outer,
-    sqrt,
-    term,
-)
-from tutor.worksheet.choices import Condition
+from tutor.methods.shared import singular_vectors as singular
+from tutor.methods.shared.exact_results import KeepingExact, accept_either
+from tutor.methods.shared.factorising import RectangularInputs
+from tutor.methods.shared.gram import Gram
+from tutor.methods.shared.matrix_variants import with_plain_singular_values
+from tutor.methods.shared.orthogonal import orthonormal, vanishes
+from tutor.methods.shared.radicals import workable
+from tutor.methods.shared.verifying import verify
+from tutor.worksheet import Breakdown, Condition, Free, Input, Single, Written, equals, method, narration
+from tutor.worksheet.operations import (
+    adjoint, columns, diagonal, identity, inexact, is_zero, norm, outer, sqrt, stacked, tabulated, total,
+)  # fmt: skip
+from tutor.worksheet.rewriting import constant, denoised, magnitude, named, negligible, rewritten
+from tutor.worksheet.terms import Entries, Matrix, Scalar, Vector
 
-SVD_STEPS = (
-    Declared("gram", "G", asked=True, vital=True, aliases=("A^T A", "A'A", "A^H A")),
-    Declared("sigma", asked=True, vital=True, aliases=("singular_values", "valori_singolari")),
-    Declared("Sigma", vital=True, aliases=("S",)),
-    Declared("V", asked=True, vital=True),
-    Declared("U", asked=True, vital=True),
-    Declared("rank", "\\mathrm{rank}(A)", asked=True, whole=True, aliases=("rango", "rango(A)")),
-    Declared("pseudoinverse", "A^+", vital=True, aliases=("pinv", "pinv(A)", "pseudoinversa", "A†")),
-)
 _MOST_VECTORS_SHOWN = 6
 
 
-class Decomposition(NamedTuple):
-    """`values` are all the singular values; `sigma` those that are not 0, by name and fit to compute with."""
+class Decomposing(Gram, KeepingExact):
+    """To compute with, `s.right` and `s.left` are V and U, and `s.roots` the singular values that are not 0."""
 
-    U: Term
-    values: Term
-    sigma: list[Term]
-    V: Term
-    pseudoinverse: Term
+    gram = Single(Matrix, "G", asked=True, vital=True, aliases=("A^T A", "A'A", "A^H A"))
+    sigma = Single(Vector, asked=True, vital=True, aliases=("singular_values", "valori_singolari"))
+    Sigma = Single(Matrix, vital=True, aliases=("S",))
+    V = Single(Matrix, asked=True, vital=True)
+    U = Single(Matrix, asked=True, vital=True)
+    rank = Single(Scalar, "\\mathrm{rank}(A)", asked=True, whole=True, aliases=("rango", "rango(A)"))
+    pseudoinverse = Single(Matrix, "A^+", vital=True, aliases=("pinv", "pinv(A)", "pseudoinversa", "A†"))
 
+    def decompose(s, A: Matrix) -> None:
+        (m, n), r = A.shape, rank(A.value)
+        s.heading("svd.values")
+        s.squares = s.spectrum(A)
+        s.lead("svd.some-roots", m < n, count=m)
+        s.sigma = stacked(map(sqrt, s.squares[:m]))
+        s.rank = Scalar(sum(not is_zero(z) for z in s.sigma))
+        s.remark("svd.rank")
+        s.Sigma = tabulated(m, n, lambda i, j: s.sigma[i] if i == j else 0)
+        s.roots = [named(f"σ_{{{j + 1}}}", workable(s.Sigma[j, j])) for j in range(r)]
+        if any(map(is_zero, s.roots)):
+            raise Breakdown("diverged", "common.not-finite")
+        s.heading("svd.right")
+        s.V = s.eigenvectors(A)
+        s.right = workable(s.V)
+        s.roots = s.roots if s.right.exact else [inexact(z) for z in s.roots]
+        s.heading("svd.left")
+        s.U = s.images(A)
+        s.left = workable(s.U)
+        s.check(A, s.left, s.right)
+        s.heading("svd.pseudoinverse")
+        s.say("svd.inverted")
+        inverted = s.let("Σ^+", tabulated(n, m, lambda i, j: 1 / s.roots[i] if i == j < r else 0))
+        s.pseudoinverse = s.exactly(s.right @ inverted @ adjoint(s.left), lambda: pseudoinverse(A.value))
 
-def column(M: Term, letter: str, j: int) -> Term:
-    return named(f"{letter}_{{{j + 1}}}", M[:, j])
+    def eigenvectors(s, A: Matrix) -> Matrix:
+        G = s.G.value
+        if (V := singular.exact_right_vectors(G)) is None:
+            s.announce_floats("svd.nested")
+        s.say("svd.eigenvectors")
+        s.show_eigenvectors(V is not None)
+        return Matrix(V or singular.float_vectors(A.value if (adjoint(A) @ A).value == G else G)[1])
 
+    def images(s, A: Matrix) -> Matrix:
+        """The vectors A v_j / σ_j, completed to a basis."""
+        s.say("svd.images")
+        V = s.right
+        u = [A @ column(V, "v", j) / z for j, z in enumerate(s.roots)]
+        is_own = s.keeps(Decomposing.sigma) and s.keeps(Decomposing.Sigma)
+        if not V.exact and is_own and V.value == singular.float_vectors(A.value)[1]:
+            accurate = Matrix(singular.float_vectors(A.value)[0])  # dividing by a small σ would lose digits
+            u = [rewritten(one, accurate[:, j]) for j, one in enumerate(u)]
+        for j, one in enumerate(u if len(A) <= _MOST_VECTORS_SHOWN else ()):
+            s.let(f"u_{{{j + 1}}}", one)
+        others = singular.left_null_vectors(A.value)
+        s.say("svd.completed", bool(others), A=adjoint(A), basis=list(others))
+        U = columns(u + [Vector(singular.normalised(w)) for w in others])
+        return U if V.exact else inexact(U)
 
-def decompose(sheet: Sheet, A: Term, ask_inverse: bool) -> Decomposition:
-    """Writes the decomposition of a named matrix, its rank and its pseudoinverse."""
-    (m, n), r = A.shape, rank(A.value)
-    sheet.heading("factorisations.svd.values")
-    G, squares = write_gram(sheet, A)
-    roots = vector(sqrt(term(square)).value for square in squares[:m])
-    slips = {"root-not-taken": lambda: vector(squares[:m]), "not-descending": lambda: roots[::-1, :]}
-    lead = Message("factorisations.svd.roots" if m < n else "factorisations.svd.all-roots", count=m)
-    values = sheet.step("sigma", roots, lead=lead, slips=slips)
-    sheet.step("rank", sum(not is_zero(value) for value in values))
-    sheet.remark("factorisations.svd.rank")
-    Sigma = sheet.step("Sigma", Matrix(m, n, lambda i, j: values.value[i] if i == j else 0))
-    sigma = [named(f"σ_{{{j + 1}}}", workable(Sigma[j, j])) for j in range(r)]
-    if any(map(is_zero, sigma)):
-        raise Breakdown("diverged", "common.not-finite")
-    V = _right_vectors(sheet, A, G, squares, sigma)
-    sigma = sigma if V.exact else [in_floats(value) for value in sigma]
-    U = _left_vectors(sheet, A, V, sigma, is_kept(sheet, "sigma", values) and is_kept(sheet, "Sigma", Sigma))
-    if sheet.narrating:
-        sheet.heading("common.check")
-        verify(sheet, times(U, workable(Sigma) if V.exact else in_floats(Sigma)), adjoint(V), A)
-        verify(sheet, adjoint(V), V, identity(V))
-        verify(sheet, adjoint(U), U, identity(U))
-    sheet.heading("factorisations.svd.pseudoinverse")
-    inverted = Matrix(n, m, lambda i, j: 1 / sigma[i].value if i == j < r else 0)
-    sheet.say("factorisations.svd.inverted")
-    found = times(times(V, sheet.let("Σ^+", inverted)), adjoint(U))
-    slips = {"not-inverted": lambda: adjoint(A)}
-    inverse = unique_step(sheet, "pseudoinverse", found, lambda: pseudoinverse(A.value), slips=slips, ask=ask_inverse)
-    return Decomposition(U, values, sigma, V, inverse)
+    @narration
+    def show_eigenvectors(s, are_exact: bool) -> None:
+        n = len(s.G)
+        if n <= _MOST_VECTORS_SHOWN and (are_exact or len({z.value for z in s.squares}) == n):
+            for j, direction in enumerate(singular.directions(s.G.value) or ()):
+                s.lead("svd.solves", value=s.squares[j].value)
+                s.show(w := Vector(direction, f"w_{{{j + 1}}}"))
+                w = w if are_exact else inexact(w)
+                s.let(f"v_{{{j + 1}}}", w / norm(w))
 
+    @narration
+    def check(s, A: Matrix, U: Matrix, V: Matrix) -> None:
+        s.heading("common.check")
+        verify(s, U @ (workable(s.Sigma) if V.exact else inexact(s.Sigma)), adjoint(V), A)
+        verify(s, adjoint(V), V, identity(V))
+        verify(s, adjoint(U), U, identity(U))
 
-def _right_vectors(sheet: Sheet, A: Term, G: Matrix, squares: list[sp.Expr], sigma: list[Term]) -> Term:
-    n, scale = G.rows, sp.Rational(size(G) or 1)
-    sheet.heading("factorisations.svd.right")
-    exact = singular.exact_right_vectors(G)
-    if exact is None:
-        sheet.announce_floats("factorisations.svd.nested")
-    sheet.say("factorisations.svd.eigenvectors")
-    if sheet.narrating and n <= _MOST_VECTORS_SHOWN and (exact is not None or len(set(squares)) == n):
-        for j, direction in enumerate(singular.directions(G) or ()):
-            w = named(f"w_{{{j + 1}}}", direction)
-            sheet.show(w, lead=Message("factorisations.svd.solves", value=squares[j]))
-            sheet.let(f"v_{{{j + 1}}}", w / norm(w) if exact is not None else in_floats(w) / norm(in_floats(w)))
-    own = singular.float_vectors(A.value if times(adjoint(A), A).value == G else G)[1] if exact is None else exact
-
-    def conditions(V: Term) -> Iterator[Condition]:
-        V, spectrum = workable(V), workable(term(Matrix(sp.diag(*squares))))
-        yield orthonormal(V)
-        yield equals((times(term(G), V, noise=0) - times(V, spectrum, noise=0)) / scale)
-
-    def infer(written: Callable[[str], Term | None]) -> Iterator[Matrix]:
-        if (U := written("U")) is not None:
-            paired = [(times(adjoint(A), workable(U[:, j])) / value).value for j, value in enumerate(sigma)]
-            yield Matrix.hstack(*paired, own[:, len(sigma) :])
-
-    slips = {"not-normalised": lambda: Matrix.hstack(*found) if (found := singular.directions(G)) else None}
-    return workable(sheet.step("V", own, free=Free(conditions=conditions, infer=infer), slips=slips))
-
-
-def _left_vectors(sheet: Sheet, A: Term, V: Term, sigma: list[Term], is_own: bool) -> Term:
-    """`is_own` says that the singular values are those computed, and not a student's."""
-    m, r, scale = len(A), len(sigma), sp.Rational(size(A.value) or 1)
-    sheet.heading("factorisations.svd.left")
-    sheet.say("factorisations.svd.images")
-    images = [times(A, column(V, "v", j)) for j in range(r)]
-    paired = [image / value for image, value in zip(images, sigma, strict=True)]
-    if not V.exact and is_own and V.value == singular.float_vectors(A.value)[1]:
-        accurate = singular.float_vectors(A.value)[0]  # dividing by a small singular value would lose digits
-        paired = [revalued(u, accurate[:, j]) for j, u in enumerate(paired)]
-    others = singular.left_null_vectors(A.value)
-    for j, u in enumerate(paired if sheet.narrating and m <= _MOST_VECTORS_SHOWN else ()):
-        sheet.let(f"u_{{{j + 1}}}", u)
-    if others:
-        sheet.say("factorisations.svd.completed", A=adjoint(A), basis=list(others))
-    own = Matrix.hstack(*(u.value for u in paired), *map(singular.normalised, others))
-
-    def conditions(U: Term) -> Iterator[Condition]:
-        U = workable(U)
-        yield equals(U[:, :r], own[:, :r])
-        yield orthonormal(U[:, r:])
-        yield equals(times(adjoint(A), U[:, r:], noise=0) / scale)
-
-    slips = {"not-divided-by-sigma": lambda: Matrix.hstack(*(image.value for image in images), own[:, r:])}
-    found = term(own) if V.exact else in_floats(term(own))
-    return workable(sheet.step("U", found, free=Free(conditions=conditions), slips=slips))
+    def u_v(s, j: int) -> tuple[Vector, Vector]:
+        return column(s.left, "u", j), column(s.right, "v", j)
 
 
-def variant(draw: Draw, size: int) -> dict[str, Any]:
-    A = with_plain_singular_values(draw, size)
-    return {} if A is None else {"A": A}
+class Given(RectangularInputs):
+    truncate = Input.integer(least=0).optional()
 
-
-def prepare(inputs: Inputs) -> Inputs:
-    if (require_small(inputs).truncate or 0) > min(inputs.A.shape):
-        raise ExerciseError("exercise.at-most", key="truncate", limit=min(inputs.A.shape))
-    return inputs
+    def check(self) -> None:
+        if (self.truncate or 0) > min(self.A.shape):
+            raise ExerciseError("exercise.at-most", key="truncate", limit=min(self.A.shape))
 
 
 @method(
-    "svd",
-    catalogue="factorisations",
-    inputs=(MATRIX, Input("truncate", "integer", least=0)),
-    steps=(
-        *SVD_STEPS,
-        Declared("truncated", asked=True, aliases=("A_r", "A_*", "troncata")),
-        Declared("error", asked=True, aliases=("‖A - A_*‖_2", "errore")),
-    ),
-    example={"A": "[[3, 0], [4, 5]]", "truncate": 1},
-    variant=variant,
-    prepare=prepare,
+    {"A": "[[3, 0], [4, 5]]", "truncate": 1},
+    lambda draw, size: {"A": A} if (A := with_plain_singular_values(draw, size)) else {},
 )
-def svd(sheet: Sheet, inputs: Inputs) -> None:
-    A = named("A", inputs.A)
-    sheet.say("factorisations.svd.problem")
-    sheet.show(A)
-    if inputs.truncate is not None:
-        sheet.say("factorisations.svd.problem-truncated", r=inputs.truncate)
-    sheet.idea("factorisations.svd.idea", V=adjoint(named("V", inputs.A)), A=adjoint(A))
-    found = decompose(sheet, A, ask_inverse=True)
-    if inputs.truncate is not None:
-        _truncate(sheet, A, found, inputs.truncate)
+class SVD(Decomposing):
+    given: Given
+    truncated = Single(Matrix, asked=True, aliases=("A_r", "A_*", "troncata"))
+    error = Single(Scalar, asked=True, aliases=("‖A - A_*‖_2", "errore"))
+
+    def work(s) -> None:
+        s.decompose(s.given.A)
+        if s.given.truncate is not None:
+            s.truncate(s.given.A, s.given.truncate)
+
+    def truncate(s, A: Matrix, r: int) -> None:
+        s.heading("svd.truncation", r=r)
+        s.say("svd.eckart-young", r=r)
+        s.r, roots = r, s.roots
+        s.is_tied = 0 < r < len(roots) and negligible(roots[r - 1] ** 2 - roots[r] ** 2, roots[0] ** 2)
+        parts = [z * outer(*s.u_v(j)) for j, z in enumerate(roots[:r])]
+        kept = denoised(total(parts), A) if parts else constant(0 * A)
+        s.write(SVD.truncated, s.exactly(kept, lambda: singular.exact_truncation(A.value, r)), f"A_{{{r}}}")
+        s.say("svd.tied", s.is_tied, r=r, next=r + 1)
+        dropped = named(f"σ_{{{r + 1}}}", s.sigma[r]) if r < len(s.sigma) else Scalar(0)
+        s.write(SVD.error, dropped, f"‖A - A_{{{r}}}‖_2")
+
+    def state(s) -> None:
+        s.say("svd.problem")
+        s.show(s.given.A)
+        s.say("svd.problem-truncated", s.given.truncate is not None, r=s.given.truncate)
+
+    def idea(s) -> None:
+        s.say("svd.idea", V=adjoint(named("V", s.given.A)), A=adjoint(s.given.A))
 
 
-def _truncate(sheet: Sheet, A: Term, found: Decomposition, r: int) -> None:
-    sheet.heading("factorisations.svd.truncation", r=r)
-    sheet.say("factorisations.svd.eckart-young", r=r)
-    parts = [value * outer(column(found.U, "u", j), column(found.V, "v", j)) for j, value in enumerate(found.sigma[:r])]
-    kept = cleaned(reduce(add, parts), A.value) if parts else term(0 * A.value)
-    squares = [value.value**2 for value in found.sigma]
-    tied = 0 < r < len(squares) and is_zero(cleaned(term(squares[r - 1] - squares[r]), squares[0]))
-    free = Free(conditions=lambda T: _is_best(A, workable(T), r, sum(squares[:r]))) if tied else None
-    unique_step(sheet, "truncated", kept, lambda: singular.exact_truncation(A.value, r), free=free, symbol=f"A_{{{r}}}")
-    if tied:
-        sheet.say("factorisations.svd.tied", r=r, next=r + 1)
-    values = entries(found.values.value)
-    dropped = named(f"σ_{{{r + 1}}}", values[r]) if r < len(values) else term(0)
-    slips = {
-        "last-kept": lambda: values[r - 1] if r else None,
-        "frobenius-for-two": lambda: sp.sqrt(sum(value**2 for value in values[r:])),
-    }
-    sheet.step("error", dropped, symbol=f"‖A - A_{{{r}}}‖_2", slips=slips)
+def column(M: Matrix, letter: str, j: int) -> Vector:
+    return named(f"{letter}_{{{j + 1}}}", M[:, j])
 
 
-def _is_best(A: Term, T: Term, r: int, weight: sp.Expr) -> Iterator[Condition]:
+def replaced(M: Matrix, first: list[Vector]) -> Matrix:
+    """With other columns at the front."""
+    return columns(first + [M[:, j] for j in range(len(first), len(M))])
+
+
+def any_V(s: Decomposing) -> Free:
+    def conditions(V: Matrix) -> list[Condition]:
+        return [orthonormal(V), vanishes(s.G @ V - V @ workable(diagonal(s.squares)), s.G)]
+
+    def infer(written: Written) -> Iterator[Matrix]:
+        if (U := written(Decomposing.U)) is not None:
+            yield replaced(s.V, [adjoint(s.measured) @ workable(U[:, j]) / z for j, z in enumerate(s.roots)])
+
+    return Free(conditions=lambda V: conditions(workable(V)), infer=infer)
+
+
+def completes(s: Decomposing, U: Matrix) -> list[Condition]:
+    A, r = s.measured, len(s.roots)
+    return [equals(U[:, :r], s.U[:, :r]), orthonormal(U[:, r:]), vanishes(adjoint(A) @ U[:, r:], A)]
+
+
+def is_best(s: SVD, T: Matrix) -> Iterator[Condition]:
     """T is made of r terms of a decomposition of A, and their squared singular values add up to the largest sum."""
-    rest, scale = A - T, sp.Rational(size(A.value)) ** 2
-    yield equals(times(adjoint(T), rest, noise=0) / scale)
-    yield equals(times(rest, adjoint(T), noise=0) / scale)
-    yield equals(times(term(pseudoinverse(A.value)), T).value.trace(), r)
-    yield equals((times(adjoint(T), T).value.trace() - weight) / scale)
+    A, scale = s.given.A, Scalar(magnitude(s.given.A) ** 2)
+    yield vanishes(adjoint(T) @ (A - T), scale)
+    yield vanishes((A - T) @ adjoint(T), scale)
+    yield equals(Scalar((Matrix(pseudoinverse(A.value)) @ T).value.trace()), s.r)
+    yield vanishes(Scalar((adjoint(T) @ T).value.trace()) - total(z**2 for z in s.roots[: s.r]), scale)
+
+
+Decomposing.sigma.slip("root-not-taken", lambda s: stacked(s.squares[: len(s.sigma)]))
+Decomposing.sigma.slip("not-descending", lambda s: s.sigma[::-1])
+Decomposing.V.free(any_V)
+Decomposing.V.slip(
+    "not-normalised", lambda s: Matrix(Entries.hstack(*w)) if (w := singular.directions(s.G.value)) else None
+)
+Decomposing.U.free(lambda s: Free(conditions=lambda U: completes(s, workable(U))))
+Decomposing.U.slip("not-divided-by-sigma", lambda s: replaced(s.U, [z * s.U[:, j] for j, z in enumerate(s.roots)]))
+Decomposing.pseudoinverse.slip("not-inverted", lambda s: adjoint(s.measured))
+accept_either(Decomposing.pseudoinverse)
+accept_either(SVD.truncated)
+SVD.pseudoinverse.asked_if(lambda s: True)
+SVD.truncated.free(lambda s: Free(conditions=lambda T: is_best(s, workable(T))) if s.is_tied else None)
+SVD.error.slip("last-kept", lambda s: s.sigma[s.r - 1] if s.r else None)
+SVD.error.slip("frobenius-for-two", lambda s: norm(s.sigma[s.r :]))

@@ -41,10 +41,10 @@ class Reflecting(Sheet):
     def factor(s, v: Vector) -> Scalar:
         return legible(s, 2 / real(dot(v, v)), len(v))
 
-    def reflection(s, v: Vector, beta: Scalar, own_v: Vector, own_beta: Scalar) -> Matrix:
+    def reflection(s, v: Vector, beta: Scalar, keeps_v: bool, keeps_beta: bool) -> Matrix:
         """The rounding of a student's v need not spread to it, unless their beta shows that it has."""
         w, n = s.normal, len(v)
-        if v.value != own_v.value and beta.value == own_beta.value and _is_nearly_along(v, w):
+        if not keeps_v and keeps_beta and _is_nearly_along(v, w):
             v, beta = w, s.factor(w)
         P = identity(n) - beta * outer(v, v)
         if not P.exact:  # only on the diagonal can floats cancel
@@ -67,7 +67,7 @@ class Reflector(Reflecting):
         s.alpha = s.aim(x, 0)
         s.v = s.difference(s.alpha)
         s.beta = s.factor(s.v)
-        s.P = s.reflection(s.v, s.beta, s.own(Reflector.v), s.own(Reflector.beta))
+        s.P = s.reflection(s.v, s.beta, s.keeps(Reflector.v), s.keeps(Reflector.beta))
         return s.P
 
 
@@ -88,7 +88,7 @@ class Reflectors(Reflecting):
         s.alpha[k] = s.aim(z, start)
         s.v[k] = s.difference(s.alpha[k])
         s.beta[k] = s.factor(s.v[k])
-        s.P[k] = s.reflection(s.v[k], s.beta[k], s.own(Reflectors.v, k), s.own(Reflectors.beta, k))
+        s.P[k] = s.reflection(s.v[k], s.beta[k], s.keeps(Reflectors.v, k), s.keeps(Reflectors.beta, k))
         return s.P[k]
 
 

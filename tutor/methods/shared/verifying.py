@@ -2,8 +2,8 @@
 
 from tutor.algebra.noise import NOISE, is_noise
 from tutor.worksheet import Sheet, narration
-from tutor.worksheet.operations import equal
-from tutor.worksheet.rewriting import folded, magnitude
+from tutor.worksheet.operations import adjoint, equal, zeros
+from tutor.worksheet.rewriting import folded, magnitude, named
 from tutor.worksheet.terms import Matrix, Scalar, Vector
 
 _STABLE = 100 * NOISE
@@ -28,3 +28,10 @@ def verify(s: Sheet, A: Matrix, B: Matrix | Vector, wanted: Matrix | Vector, sca
 @narration
 def verify_solution(s: Sheet, A: Matrix, x: Vector, b: Vector) -> None:
     verify(s, A, x, b, None if x.exact else magnitude(A) * magnitude(x))
+
+
+@narration
+def verify_minimiser(s: Sheet, A: Matrix, x: Vector, r: Vector, wanted: Vector | None = None) -> None:
+    """Checks that A'r is 0, or what a Tikhonov term makes it."""
+    scale = None if r.exact else magnitude(A) * (magnitude(A) * magnitude(x) + magnitude(r))
+    verify(s, adjoint(A), r, named("0", zeros(len(x))) if wanted is None else wanted, scale)

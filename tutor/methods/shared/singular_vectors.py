@@ -1,7 +1,7 @@
 """Singular vectors: exact where the eigenvalues of A'A give plain radicals, else from LAPACK."""
 
+from collections.abc import Iterable
 from functools import lru_cache
-from typing import Any
 
 import sympy as sp
 
@@ -18,7 +18,7 @@ def _inner(u: Matrix, v: Matrix) -> sp.Expr:
     return product(u.H, v)[0]
 
 
-def orthogonalised(vectors: Any) -> list[Matrix]:
+def orthogonalised(vectors: Iterable[Matrix]) -> list[Matrix]:
     """By Gram and Schmidt, without roots: each with a positive first entry, and whole numbers if it is rational."""
     found: list[Matrix] = []
     for w in vectors:
