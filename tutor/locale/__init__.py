@@ -1,7 +1,7 @@
 """The message catalogue: every sentence the tutor says, in English and Italian.
 
-The key `lu.idea` is the entry `idea` of `lu.toml`, which holds `idea.en` and `idea.it`. The file lies in `messages/`, or
-in `methods/` beside the code that says it, and is read when it is first needed. `{name}` is a placeholder, and
+The key `lu.idea` is the entry `idea` of `lu.toml`, which holds `idea.en` and `idea.it`. The file lies in `messages/`,
+or in `methods/` beside the code that says it, and is read when it is first needed. `{name}` is a placeholder, and
 `$...$` is mathematics (see `notation.markup`).
 """
 

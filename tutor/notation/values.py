@@ -78,7 +78,7 @@ def matrix(rows: int, columns: int, scalars: Sequence[Any]) -> Matrix:
 
 def shape_of(value: Value) -> Shape:
     """Rows and columns are vectors alike, and a vector of one entry is a scalar."""
-    if isinstance(value, Matrix):
+    if isinstance(value, sp.ImmutableMatrix):
         return _shape(value._rows, value._cols)
     if isinstance(value, (bool, str)):
         return WORD
@@ -96,7 +96,7 @@ def _shape(rows: int = 1, columns: int = 1) -> Shape:
 
 def entries(value: Value) -> list[Any]:
     """The scalars in a value, row by row."""
-    if isinstance(value, Matrix):
+    if isinstance(value, sp.ImmutableMatrix):
         return list(value._args[2]._args)  # ten times faster than flat()
     if isinstance(value, sp.Number):
         return [value]
@@ -114,7 +114,7 @@ def each(function: Callable[[Any], Any], value: Value) -> Value:
     if is_matrix(value):
         before = entries(value)
         after = [function(entry) for entry in before]
-        return value if all(a is b for a, b in zip(before, after, strict=True)) else matrix(*value.shape, after)
+        return value if all(a is b for a, b in zip(before, after, strict=True)) else matrix(value.rows, value.cols, after)
     if isinstance(value, ValueSet):
         return ValueSet(each(function, member) for member in value)
     return value if isinstance(value, bool | str) else function(value)

@@ -49,7 +49,7 @@ class FeasibleDirections(Searching):
 
     def work(s) -> None:
         x, f, g, y, d, alpha = s.x, s.f, s.g, s.y, s.d, s.alpha
-        require_feasible(s.given.constraints, s.given.x0, "feasible_directions.not-feasible")
+        require_feasible(s.given.constraints, s.given.x0)
         s.describe_set()
         s.differentiate()
         loop = s.begin(s.measure, order=Message(f"{s.method.catalogue}.order"))

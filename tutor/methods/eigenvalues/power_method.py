@@ -10,8 +10,21 @@ from tutor.algebra.noise import NOISE, SEARCH, as_complex, is_noise
 from tutor.algebra.readable import is_plain, tidy, to_float
 from tutor.methods.eigenvalues.spectrum import disguised, distinct, legibly, say_eigenvalues, with_decimals
 from tutor.methods.shared.factorising import SquareInputs
-from tutor.worksheet import MAX_ROWS, Breakdown, Draw, Family, Input, Iterative, LoopInputs, Math, Message, Proposal
-from tutor.worksheet import Single, method, narration
+from tutor.worksheet import (
+    MAX_ROWS,
+    Breakdown,
+    Draw,
+    Family,
+    Input,
+    Iterative,
+    LoopInputs,
+    Math,
+    Message,
+    Proposal,
+    Single,
+    method,
+    narration,
+)
 from tutor.worksheet.operations import conjugate, det, dot, identity, inexact, is_zero, kernel, norm, solve
 from tutor.worksheet.rewriting import chain, constant, denoised, is_complex, largest, magnitude, negligible, repeated
 from tutor.worksheet.terms import Entries, Matrix, Scalar, Vector

@@ -14,7 +14,18 @@ from tutor.methods.shared.radicals import workable
 from tutor.methods.shared.verifying import verify
 from tutor.worksheet import Breakdown, Condition, Free, Input, Single, Written, equals, method, narration
 from tutor.worksheet.operations import (
-    adjoint, columns, diagonal, identity, inexact, is_zero, norm, outer, sqrt, stacked, tabulated, total,
+    adjoint,
+    columns,
+    diagonal,
+    identity,
+    inexact,
+    is_zero,
+    norm,
+    outer,
+    sqrt,
+    stacked,
+    tabulated,
+    total,
 )  # fmt: skip
 from tutor.worksheet.rewriting import constant, denoised, magnitude, named, negligible, rewritten
 from tutor.worksheet.terms import Entries, Matrix, Scalar, Vector

@@ -12,7 +12,7 @@ from tutor.algebra.solving.roots import from_coefficients, real_roots, rising_co
 from tutor.methods.shared.line import Line, Searching
 from tutor.methods.shared.objective import ALPHA
 from tutor.notation.limits import expansion
-from tutor.worksheet import Breakdown, Function, Math, Message
+from tutor.worksheet import Breakdown, Function, Math
 from tutor.worksheet.operations import dot, is_zero, kernel
 from tutor.worksheet.rewriting import magnitude, named, negligible
 from tutor.worksheet.terms import ZERO, Matrix, Scalar
@@ -127,5 +127,7 @@ def _show_formula(s: Searching, k: int) -> None:
         s.show(s.alpha[k], vertex)
 
 
-Searching.alpha.also(lambda s, k: _by_formula(s), lambda s, k: _by_formula(s, Q) if (Q := _own_hessian(s)) is not None else None)
+Searching.alpha.also(
+    lambda s, k: _by_formula(s), lambda s, k: _by_formula(s, Q) if (Q := _own_hessian(s)) is not None else None
+)
 Searching.alpha.after(_show_formula)
