@@ -7,7 +7,7 @@ from pathlib import PurePath
 
 from tutor.answers.handed_in import words
 from tutor.answers.tabular import class_rows
-from tutor.classroom.document_store import Shelf
+from tutor.classroom.document_store import DocumentStore
 from tutor.classroom.marker import Marker
 from tutor.classroom.pool import Task, Workers, cores
 from tutor.classroom.results import Outcome, Query, Result, Scored
@@ -26,7 +26,7 @@ def mark_class(
     recipe: Callable[[], Marker],
     submissions: list[Submission],
     jobs: int | None,
-    shelf: Shelf,
+    store: DocumentStore,
     progress: Progress,
 ) -> Outcome:
     """The results are in the order of the submissions, however many workers there are."""
@@ -34,7 +34,7 @@ def mark_class(
     shared: dict[Scored, Scored] = {}
     for result in _results(marker, recipe, submissions, jobs, progress):
         result.steps = [shared.setdefault(step, step) for step in result.steps]
-        shelf.put(result)
+        store.put(result)
         results.append(result)
     results.sort(key=lambda result: result.order)
     _flag_duplicates(results, marker)
@@ -43,7 +43,7 @@ def mark_class(
         if student.key not in present:
             results.append(result := marker.absent(student))
             result.order = len(submissions), at
-            shelf.put(result)
+            store.put(result)
     used = {row for result in results for row in result.decisions}
     unused = sorted((one.row, one.student) for some in marker.overrides.decisions.values() for one in some)
     notes = [Message("classroom.review.unused", row=row, name=name) for row, name in unused if row not in used]

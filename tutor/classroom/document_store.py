@@ -6,7 +6,7 @@ import tempfile
 from tutor.classroom.results import Result
 
 
-class Shelf:
+class DocumentStore:
     def __init__(self) -> None:
         self._file = tempfile.SpooledTemporaryFile(1_000_000)  # noqa: SIM115 - closed by close()
         self._places: dict[tuple[tuple[int, int], str], tuple[int, int]] = {}

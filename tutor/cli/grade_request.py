@@ -13,7 +13,7 @@ from typing import Any
 import click
 
 from tutor.classroom.batch import mark_class
-from tutor.classroom.document_store import Shelf
+from tutor.classroom.document_store import DocumentStore
 from tutor.classroom.gradebooks import Worksheet
 from tutor.classroom.marker import Marker
 from tutor.classroom.overrides import Overrides, read_overrides
@@ -83,14 +83,14 @@ class Request:
         worksheet = Worksheet(self.fill) if self.fill else None
         submissions, inputs = self._submissions(marker)
         refuse_inputs(filter(None, (self.output, self.review)), inputs)
-        with closing(Shelf()) as shelf:
+        with closing(DocumentStore()) as store:
             with progress_bar(Message("classroom.marking").text(marker.lang)) as progress:
-                outcome = mark_class(marker, self.marker, submissions, self.jobs, shelf, progress)
+                outcome = mark_class(marker, self.marker, submissions, self.jobs, store, progress)
             if self.format == "gradescope":
                 outcome.results = [result for result in outcome.results if result.standing != "absent"]
-            self._write_marks(outcome, shelf, marker, worksheet)
+            self._write_marks(outcome, store, marker, worksheet)
             if self.feedback:
-                _write_feedback(self.feedback, outcome, shelf, marker, inputs)
+                _write_feedback(self.feedback, outcome, store, marker, inputs)
         if self.review:
             _write_table(gradebook.review_rows(outcome), self.review, self.review_format == "xlsx")
         self._tell(outcome, marker.lang)
@@ -105,7 +105,7 @@ class Request:
             submissions = [gradescope_identity(as_one(submissions, self.paths[0]))]
         return submissions, [*own, *map(Path, [*self.paths, *collector.files])]
 
-    def _write_marks(self, outcome: Outcome, shelf: Shelf, marker: Marker, worksheet: Worksheet | None) -> None:
+    def _write_marks(self, outcome: Outcome, store: DocumentStore, marker: Marker, worksheet: Worksheet | None) -> None:
         assert isinstance(marker.present, Presentation)
         if worksheet:
             rows = worksheet.fill(outcome, marker.lang, lambda points: points_text(points, "en"))
@@ -117,9 +117,9 @@ class Request:
             emit(book.getvalue(), self.output)
         elif self.output:
             with writing(self.output) as file:
-                file.writelines(piece.encode() for piece in marker.present.whole(self.format, outcome, shelf))
+                file.writelines(piece.encode() for piece in marker.present.whole(self.format, outcome, store))
         else:
-            for piece in marker.present.whole(self.format, outcome, shelf):
+            for piece in marker.present.whole(self.format, outcome, store):
                 emit(piece.encode() if self.format == "html" else piece)
 
     def _tell(self, outcome: Outcome, lang: str) -> None:
@@ -150,10 +150,10 @@ def _write_csv(table: str, output: Path | None) -> None:
     emit(codecs.BOM_UTF8 * bool(output and not table.isascii()) + table.encode(), output)
 
 
-def _write_feedback(folder: Path, outcome: Outcome, shelf: Shelf, marker: Marker, inputs: list[Path]) -> None:
+def _write_feedback(folder: Path, outcome: Outcome, store: DocumentStore, marker: Marker, inputs: list[Path]) -> None:
     assert isinstance(marker.present, Presentation)
     results = [result for result in outcome.results if result.standing != "absent" or result.decisions]
     paths = [folder / f"{name}.html" for name in file_names(result.student.label for result in results)]
     refuse_inputs(paths, inputs)
     for result, path in zip(results, paths, strict=True):
-        write_whole(path, marker.present.page(result, shelf))
+        write_whole(path, marker.present.page(result, store))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from tutor.classroom.document_store import Shelf
+from tutor.classroom.document_store import DocumentStore
 from tutor.classroom.overrides import Decided
 from tutor.classroom.results import Outcome, Result
 from tutor.exercise.model import Exercise
@@ -76,38 +76,38 @@ class Presentation:
         lines = [self._closing(result), *(warning.text(self.lang) for warning in marks.warnings)]
         return {**_gradescope_heading(result, self.total, lines), "tests": tests}
 
-    def page(self, result: Result, shelf: Shelf) -> str:
+    def page(self, result: Result, store: DocumentStore) -> str:
         """A student's feedback, or why there is none."""
         from tutor.render.documents import html
 
         blocks = [Statement([Message("classroom.no-mark").text(self.lang)])]
         blocks += [Statement([query.reason]) for query in result.queries]
         title = f"{self.title}: {result.student.name}"
-        return shelf.get(result, "html") or html.render([Page(title, list(blocks), Style(self.lang))])
+        return store.get(result, "html") or html.render([Page(title, list(blocks), Style(self.lang))])
 
-    def whole(self, kind: str, outcome: Outcome, shelf: Shelf) -> Iterator[str]:
+    def whole(self, kind: str, outcome: Outcome, store: DocumentStore) -> Iterator[str]:
         """The output in one of the formats that are made of students' documents, piece by piece."""
         results = outcome.results
         if kind == "json":
-            yield from (self._json_line(result, shelf) for result in results)
+            yield from (self._json_line(result, store) for result in results)
         elif kind == "gradescope":
             for result in results:
                 unmarked = _gradescope_heading(result, self.total, [Message("classroom.no-mark").text(self.lang)])
-                yield (shelf.get(result, kind) or self._json({**unmarked, "tests": []})) + "\n"
+                yield (store.get(result, kind) or self._json({**unmarked, "tests": []})) + "\n"
         elif kind == "html":
             from tutor.render.documents import html
 
             is_one = len(results) == 1
             yield (
-                self.page(results[0], shelf) if is_one else html.render([summary_page(outcome, self.lang, marks=True)])
+                self.page(results[0], store) if is_one else html.render([summary_page(outcome, self.lang, marks=True)])
             )
         else:
-            reports = filter(None, (shelf.get(result, kind) for result in results))
+            reports = filter(None, (store.get(result, kind) for result in results))
             yield from ("\n" * bool(at) + report for at, report in enumerate(reports))
             if len(results) > 1:
                 yield "\n" + text.render(summary_page(outcome, self.lang, marks=True), self.unicode)
 
-    def _json_line(self, result: Result, shelf: Shelf) -> str:
+    def _json_line(self, result: Result, store: DocumentStore) -> str:
         """The report, with what became known only when the whole class had been marked."""
         reasons = [query.reason for query in result.queries]
         most = result.max_score and number(result.max_score)
@@ -118,7 +118,7 @@ class Presentation:
         scaling = (
             {"scaled": None if scaled is None else number(scaled), "total": number(self.total)} if self.total else {}
         )
-        report = shelf.get(result, "json") or self._json({"format": FORMAT, **unmarked})
+        report = store.get(result, "json") or self._json({"format": FORMAT, **unmarked})
         return f"{report[:-1]}, {self._json({**rest, **scaling, 'review': review})[1:]}\n"
 
 
