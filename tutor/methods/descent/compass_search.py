@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from tutor.methods.descent import variants
 from tutor.methods.shared.squares import StartInputs
-from tutor.methods.shared.watching import Watching
+from tutor.methods.shared.unconstrained import Unconstrained
 from tutor.worksheet import Draw, Family, Free, Input, Math, Message, Proposal, method, narration
 from tutor.worksheet.functions import defined
 from tutor.worksheet.operations import identity, is_zero
@@ -21,7 +21,7 @@ def variant(draw: Draw, size: int) -> Proposal:
 
 
 @method({"f": "(x1 - 1)^2 + 2*(x2 + 1)^2", "x0": "(0, 0)", "iterations": 3}, variant)
-class CompassSearch(Watching):
+class CompassSearch(Unconstrained):
     given: Given
     x = Family(Vector, asked=True)
     f = Family(Scalar, aliases=("f(x_*)",))

@@ -8,7 +8,7 @@ from tutor.algebra.matrices.definiteness import definiteness
 from tutor.methods.shared.line import Line, Searching, SearchInputs
 from tutor.methods.shared.squares import Sampled, SquaresInputs, StartInputs
 from tutor.methods.shared.step_rules import Rule, describe_rule, rule_for
-from tutor.methods.shared.watching import Watching
+from tutor.methods.shared.unconstrained import Unconstrained
 from tutor.worksheet import Breakdown, Family, Function, Math, Message, narration
 from tutor.worksheet.operations import is_zero
 from tutor.worksheet.rewriting import constant, repeated
@@ -40,7 +40,7 @@ class DescentInputs(StartInputs, RuleInputs):
     """For a method that takes any objective."""
 
 
-class Descent(Searching, Watching):
+class Descent(Searching, Unconstrained):
     """`theory` names its order of convergence."""
 
     given: RuleInputs

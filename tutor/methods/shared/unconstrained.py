@@ -9,7 +9,7 @@ from tutor.worksheet.rewriting import constant
 from tutor.worksheet.terms import Scalar, Vector
 
 
-class Watching(Minimising):
+class Unconstrained(Minimising):
     given: SquaresInputs
     error_final = Single(Scalar, last=True)
     error_min = Single(Scalar, last=True)
@@ -24,9 +24,9 @@ class Watching(Minimising):
         if squares is None or (bound := squares.bound) is None:
             return is_last
         s.show(size := norm(squares.r(x)))
-        s.remark("watching.within-noise", is_met := size <= bound, bound=bound)
+        s.remark("unconstrained.within-noise", is_met := size <= bound, bound=bound)
         if is_met:
-            loop.converge(Message("watching.stopped", k=loop.k, size=float(size), bound=float(bound)))
+            loop.converge(Message("unconstrained.stopped", k=loop.k, size=float(size), bound=float(bound)))
         return is_last or bool(is_met)
 
     def review(s) -> None:
@@ -39,11 +39,11 @@ class Watching(Minimising):
     def write_errors(s, errors: list[Scalar], is_noisy: bool) -> None:
         sizes = list(map(float, errors))
         best = sizes.index(min(sizes))
-        s.say("watching.errors")
+        s.say("unconstrained.errors")
         s.error_final = errors[-1]
         s.error_min = errors[best]
         s.iteration_min = Scalar(best)
-        s.say("watching.semiconvergence", is_noisy and sizes[-1] > 1.1 * sizes[best])
+        s.say("unconstrained.semiconvergence", is_noisy and sizes[-1] > 1.1 * sizes[best])
         s.picture(lambda: _graph_of_errors(sizes, best) if len(sizes) > 2 else None)
 
     def path(s) -> Figure | None:
@@ -55,7 +55,7 @@ class Watching(Minimising):
             return Plane(Message("common.figure.path"), variables, objective.formula, [Series(label, loop.path)])
         points = [(x, float(row[loop.rows.value])) for (x,), row in zip(loop.path, loop.rows, strict=True)]
         curve, axis = Curve(Math("f"), objective.formula, variables[0]), Math("{x}", x=variables[0])
-        return Graph(Message("watching.figure.graph"), axis, Math("f"), [curve], [Series(label, points)])
+        return Graph(Message("unconstrained.figure.graph"), axis, Math("f"), [curve], [Series(label, points)])
 
     @narration
     def conclude(s) -> None:
@@ -63,13 +63,13 @@ class Watching(Minimising):
         assert loop.x is not None and loop.f is not None
         first = loop.rows[0][loop.rows.value]
         s.heading("common.conclusion")
-        s.say("watching.ends", x=loop.x, point=loop.x.value, f=loop.f.value, first=first.value)
-        s.say("watching.risen", float(loop.f) > float(first))
+        s.say("unconstrained.ends", x=loop.x, point=loop.x.value, f=loop.f.value, first=first.value)
+        s.say("unconstrained.risen", float(loop.f) > float(first))
         if loop.reason is not None:
             s.say(loop.reason)
 
 
 def _graph_of_errors(errors: list[float], best: int) -> Graph:
-    caption, axis, least = (Message(f"watching.figure.{key}") for key in ("errors", "error", "least"))
+    caption, axis, least = (Message(f"unconstrained.figure.{key}") for key in ("errors", "error", "least"))
     curve = Series(None, list(enumerate(errors)), "path" if len(errors) < 40 else "line")
     return Graph(caption, Math("k"), axis, series=[curve, Series(least, [(best, errors[best])], "star")], log=True)
