@@ -4,16 +4,19 @@
 """
 
 import doctest
+import json
 import re
 import shlex
+import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
-from support import marked, run
+from support import run
 
 import tutor
 from tutor.exercise import registry
-from tutor.exercise.loading import load
 from tutor.notation.plain import plain
 from tutor.notation.reading import read
 from tutor.render import reference
@@ -72,19 +75,27 @@ def test_the_tables_of_answers():
     ]
 
 
-def test_the_sample_method_is_solved_and_marked(monkeypatch):
-    (source,) = [text for language, _, text in blocks(ROOT / "docs/adding-a-method.md") if language == "python"]
-    exec(source, scope := {})
-    monkeypatch.setattr(registry, "find", lambda name: scope["heron"])
-    exercise = load({"method": "heron", "a": 2})
-    assert marked(exercise, {"x_1": "3", "x_2": "11/6", "x_3": "577/408"}) == {
-        "x_1": "incorrect",
-        "x_2": "follow-through",
-        "x_3": "correct",
-    }
-    assert load({"method": "heron", "a": 2, "tolerance": 1e-12}).reference.steps["x_final"].value == pytest.approx(
-        2**0.5
-    )
+def test_the_sample_method_needs_only_its_two_files(tmp_path):
+    for folder in ("tutor", "exercises"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    for _, file, text in blocks(ROOT / "docs/adding-a-method.md"):
+        (tmp_path / "tutor/methods/equations" / file).write_text(text, "utf-8")
+    (tmp_path / "answers.txt").write_text("x_1 = 3\nx_2 = 11/6\nx_3 = 577/408")
+
+    def printed(*words):
+        command = [sys.executable, "-m", "tutor", *words]
+        return subprocess.run(command, cwd=tmp_path, capture_output=True, check=True).stdout.decode()
+
+    def steps(*words):
+        return {step["name"]: step for step in json.loads(printed(*words, "--format", "json"))["steps"]}
+
+    assert "Erone" in printed("methods", "--lang", "it")
+    assert [(one["verdict"], one["mistake"]) for one in steps("grade", "heron", "answers.txt", "a=2").values()] == [
+        ("incorrect", "mean-not-taken"),
+        ("follow-through", None),
+        ("correct", None),
+    ]
+    assert float(steps("solve", "heron", "a=2", "tolerance=1e-12")["x_final"]["value"]) == pytest.approx(2**0.5)
 
 
 @for_every_page

@@ -24,6 +24,12 @@ def test_every_message_is_in_both_languages_with_the_same_placeholders(file):
         assert english.count("$") % 2 == italian.count("$") % 2 == 0, key
 
 
+def test_no_two_catalogues_share_a_name():
+    package = Path(tutor.__file__).parent
+    paths = [*package.glob("locale/messages/*.toml"), *package.glob("methods/*/*.toml")]
+    assert sorted(path.stem for path in paths) == FILES
+
+
 def test_every_key_in_the_source_is_in_the_catalogue():
     literal = re.compile(rf'(?<!catalogue=)"((?:{"|".join(FILES)})\.[\w.-]+)"')
     keys = {

@@ -118,9 +118,9 @@ def dot(u: Vector, v: Vector) -> Scalar:
         if (square := u.__dict__.get("square")) is None:  # a method and its stop test both ask for r'r
             square = u.__dict__["square"] = Scalar.floating(FLOATS.dot(u.raw, u.raw).real)
         return square
+    arithmetic = common(u, v)
     if len(u) != len(v):
         raise Mismatch
-    arithmetic = common(u, v)
     return made(Scalar, arithmetic, arithmetic.dot(u.within(arithmetic), v.within(arithmetic)), "dot", (u, v))
 
 
