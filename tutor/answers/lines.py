@@ -73,11 +73,10 @@ def _statements(text: str) -> list[tuple[int, str]]:
         line = raw.partition("#")[0].strip()
         if not line:
             continue
-        separator = _SEPARATOR.search(line)
-        heading = _SECTION.fullmatch(line) and re.search(r"[A-Za-z]{2}|^\[\s*[A-Za-z0-9]\w*\s*\]$", line)
-        if separator:
+        if separator := _SEPARATOR.search(line):
             carries_on = bool(found) and not line[: separator.start()].strip(" &")
         else:
+            heading = _SECTION.fullmatch(line) and re.search(r"[A-Za-z]{2}|^\[\s*[A-Za-z0-9]\w*\s*\]$", line)
             carries_on = (depth > 0 and not (heading and "(" not in line)) or (
                 awaiting and not heading and (line[0] in "([{\\⎡" or _NUMBER.fullmatch(line) is not None)
             )

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from tutor.answers.containers import read_file
 from tutor.answers.handed_in import Script
@@ -18,6 +18,7 @@ from tutor.exercise.model import Exercise
 from tutor.grading.marking import mark_sheet
 from tutor.grading.marks import REVIEWED, Mark
 from tutor.locale import Message
+from tutor.worksheet.method import Method
 
 Presenter = Callable[[Result, Decided, list[Exercise]], dict[str, str]]
 """Writes a marked submission's documents. It is sent to the workers, so it must be fit to pickle."""
@@ -123,12 +124,11 @@ class Marker:
         result.score, result.max_score = marks.score, marks.max_score
         result.by_exercise = {one.id: float(marks.of_exercise(one.id)[0]) for one in exercises}
         methods = {exercise.id: exercise.method for exercise in exercises}
-        for mark in marks.marks:
-            if mark.asked:
-                slip = methods[mark.exercise].meaning("slip", mark.mistake).text(self.lang) if mark.mistake else ""
-                result.steps.append(
-                    Scored(mark.exercise, mark.name, mark.verdict, float(mark.points), mark.mistake, slip)
-                )
+        result.steps = [
+            _scored(methods[m.exercise], self.lang, m.exercise, m.name, m.verdict, float(m.points), m.mistake)
+            for m in marks.marks
+            if m.asked
+        ]
         if "" in marks.fixed or marks.fixed.keys() == methods.keys():
             result.queries = []
         else:
@@ -155,6 +155,12 @@ class Marker:
 
     def _reason(self, mark: Mark) -> str:
         return " ".join(sentence.text(self.lang) for sentence in mark.feedback)
+
+
+@lru_cache(maxsize=4096)
+def _scored(method: Method, lang: str, id_: str, step: str, verdict: str, points: float, mistake: str | None) -> Scored:
+    """Most of a class's are alike, and one object is pickled once."""
+    return Scored(id_, step, verdict, points, mistake, method.meaning("slip", mistake).text(lang) if mistake else "")
 
 
 def read_submission(submission: Submission, vocabulary: Vocabulary) -> tuple[Script, bool]:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
-from itertools import islice
 
 import sympy as sp
 
@@ -89,7 +88,7 @@ class Examiner:
         followed = None
         if self.following and self.trail.slips:
             followed = self.search(step.name, reading, after_slip=True)
-            if followed is None and self.stopped():
+            if followed is None and self.stopped(step.name):
                 self.following = False
         cause = self.charge(mark) if self.following else None
         if followed and followed.match.equal and self.can_follow(step, followed.value):
@@ -98,7 +97,7 @@ class Examiner:
                 mark.verdict, mark.points, mark.mistake = "incorrect", Fraction(0), cause.mistake
                 mark.feedback = [Message("marking.charged", name=cause.name)]
                 self.following = len(self.trail.counted) <= MAX_FOLLOWED_SLIPS
-        elif any(one and one.match.equal is None for one in (Fit(match), found, followed)):
+        elif None in [one.match.equal for one in (Fit(match), found, followed) if one]:
             mark.verdict = "undecided"
             mark.feedback.append(Message("marking.undecided"))
         else:
@@ -108,14 +107,15 @@ class Examiner:
         """The first fit on any track through the student's work; else the misfit on the first, or an undecided one."""
         trail = self.trail
         basis = trail.entries if after_slip else trail.sound
-        fits = []
+        fits, tried = [], []
         for track in trail.tracks(basis):
+            tried.append(track)
             if found := fit(self.exercise, track, trail.blur, name, reading):
                 if found.match.equal:
                     return found
                 fits.append(found)
         settled = {entry.name for entry in basis}
-        for track in islice(trail.tracks(basis), 3 if trail.blur else 2):
+        for track in tried[: 3 if trail.blur else 2]:
             for guess in guesses(self.exercise, track, name, self.written, settled):
                 values = {choice: value for choice, (value, _) in guess.items()}
                 blur = trail.blur | {choice: nudged for choice, (_, nudged) in guess.items()}
@@ -129,9 +129,9 @@ class Examiner:
                     return found
         return next((found for found in fits if found.match.equal is None), fits[0] if fits else None)
 
-    def stopped(self) -> bool:
-        """Whether the student's slips make the method end in another way than it should."""
-        return replay(self.exercise, self.trail.track(self.trail.entries)).status != self.right.status
+    def stopped(self, name: str) -> bool:
+        """Whether the student's slips, which never let the method reach this step, also make it end in another way."""
+        return replay(self.exercise, self.trail.track(self.trail.entries), name).status != self.right.status
 
     def charge(self, mark: Mark) -> Entry | None:
         """Charges to this step the slips in unasked steps that spoil it, and gives the first of them."""

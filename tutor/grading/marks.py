@@ -13,11 +13,11 @@ REVIEWED = ("unreadable", "undecided")
 
 def total_of(points: list[Fraction]) -> Fraction:
     """Whole numbers are added as such, which is many times faster."""
-    ratios = list(map(Fraction.as_integer_ratio, points))
-    return Fraction(sum(p for p, _ in ratios)) if all(q == 1 for _, q in ratios) else sum(points, Fraction(0))
+    whole = [p for p, q in map(Fraction.as_integer_ratio, points) if q == 1]
+    return Fraction(sum(whole)) if len(whole) == len(points) else sum(points, Fraction(0))
 
 
-@dataclass
+@dataclass(slots=True)
 class Mark:
     """`worth` is 0 for a step that was written but not asked. `right` is shown only when it is asked for."""
 

@@ -31,20 +31,20 @@ def step_on(exercise: Exercise, track: Track, name: str) -> Step | None:
 
 def _departures(exercise: Exercise, track: Track) -> frozenset[tuple[str, Value]]:
     """The track without the values before its first departure from the reference, which change nothing."""
-    if not track:
-        return frozenset()
     right, places = exercise.reference.steps, exercise.places
-    others = (name for name, value in track.items() if name not in right or not _identical(value, right[name].value))
-    first = min((places.get(name, len(places)) for name in others), default=None)
-    if first is None:
+    others = [
+        places.get(name, len(places))
+        for name, value in track.items()
+        if name not in right or not (value is right[name].value or _identical(value, right[name].value))
+    ]
+    if not others:
         return frozenset()
+    first = min(others)
     return frozenset([pair for pair in track.items() if places.get(pair[0], first) >= first and not is_array(pair[1])])
 
 
 def _identical(one: Value, other: Value) -> bool:
-    return one is other or (
-        type(one) is type(other) and not is_array(one) and hash(one) == hash(other) and one == other
-    )
+    return type(one) is type(other) and not is_array(one) and hash(one) == hash(other) and one == other
 
 
 @lru_cache(maxsize=512)

@@ -54,7 +54,7 @@ class Trail:
 
         Full precision comes first, so that a free choice is not kept with the rounding of earlier answers in it.
         """
-        choices = self.choices | (self.guessed if any(entry.kind != "right" for entry in entries) else {})
+        choices = self.choices | self.guessed if self.guessed and any(e.kind != "right" for e in entries) else self.choices
         if self.blur:  # what a rounded choice leaves open reaches a later step only if nothing between is held fixed
             yield choices | {entry.name: entry.as_written for entry in entries if entry.kind == "slip"}
         unrounded = choices | {entry.name: entry.unrounded for entry in entries}
@@ -73,7 +73,7 @@ class Trail:
 
     def track(self, entries: list[Entry]) -> Track:
         """The one track that stands for these entries where rounding does not matter."""
-        return list(islice(self.tracks(entries), 1 + bool(self.blur)))[-1]
+        return next(islice(self.tracks(entries), bool(self.blur), None))
 
     def without(self, slip: Entry) -> list[Entry]:
         """The entries, less an unasked slip and the unasked work that came of it."""

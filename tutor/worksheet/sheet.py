@@ -10,6 +10,7 @@ from functools import lru_cache
 from typing import Any, ClassVar, TypeVar
 
 import sympy as sp
+from flint import fmpq
 
 from tutor.algebra.formulas import Undefined
 from tutor.algebra.readable import MAX_DIGITS, is_readable, tidy, to_float
@@ -171,7 +172,7 @@ class Sheet(Page):
             source = recomputed(source, self._arithmetic)
         result = _exactly(source) if declared.whole else self._settled(source, declared.keep_exact)
         step = Step(display.name(declared.pattern, index), result, declared, index, source, self, marking, symbol)
-        step.asked = self._is_asked(step, declared, marking)
+        step.asked = self._until is None and self._is_asked(step, declared, marking)
         held[key] = _handed(step, result, source)
         step.free = marking.free(self, *index) if marking.free else None
         self._enter(step)
@@ -278,7 +279,7 @@ def _is_typed(source: Term) -> bool:
 
 
 def _is_short(source: Term) -> bool:
-    return all(z.height_bits() <= _SURELY_READABLE for z in RATIONAL.entries(source.raw))
+    return max(map(fmpq.height_bits, RATIONAL.entries(source.raw)), default=0) <= _SURELY_READABLE
 
 
 @lru_cache(maxsize=4096, typed=True)
