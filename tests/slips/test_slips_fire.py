@@ -41,7 +41,7 @@ def declared(method):
 def is_named(source, exercise, name, slip):
     """Whether a sheet that is right up to a step, and makes the slip there, has that slip named."""
     run = exercise.replay({}, name)
-    before = {step.name: plain(step.value) for step in run.steps.values() if step.asked and step.name != name}
+    before = {one: plain(step.value) for one, step in run.steps.items() if one in exercise.points and one != name}
     for wrong in outcomes(lambda: [run.steps[name].slips[slip]()]):
         report = tutor.grade({**source, "grading": {"ask": [name]}}, before | {name: plain(wrong.value)})
         return any(step["name"] == name and step["mistake"] == slip for step in report.to_dict()["steps"])

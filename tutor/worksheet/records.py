@@ -91,6 +91,7 @@ class Step:
     marking: Marking = field(default_factory=Marking)
     other_symbol: str = ""
     asked: bool = False
+    """By default. A replay that stops at a step does not work this out."""
     free: Free | None = None
     lead: Message | None = None
     remark: Message | None = None
