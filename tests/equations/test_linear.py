@@ -117,6 +117,17 @@ def test_cg_ends_with_the_right_status(inputs, status, extent):
     assert tutor.solve("conjugate-gradient", **inputs, **extent).status == status
 
 
+def test_a_large_preconditioner_that_is_not_definite_is_found_out():
+    solution = tutor.solve(
+        "conjugate-gradient", A=laplacian(4), b=np.ones(16), tolerance=1e-8, preconditioner=-np.eye(16)
+    )
+    assert solution.status == "not-positive-definite"
+
+
+def test_the_tolerance_for_a_quadratic_is_a_share_of_b():
+    assert "‖rₖ‖/‖b‖ ≤" in str(tutor.solve("conjugate-gradient", minimize="x^2 + 2y^2 - x", tolerance=1e-8))
+
+
 def test_one_stray_entry_makes_a_large_matrix_unsymmetric():
     A = laplacian(30).tolil()
     A[3, 4] += 1e-5
@@ -194,6 +205,8 @@ def test_a_radius_of_one_does_not_converge_in_floats_either():
     ("method", "inputs", "cause"),
     [
         ("jacobi", {"A": [[1, 2, 3], [4, 5, 6]], "b": [1, 2]}, "must be square"),
+        ("conjugate-gradient", {"A": [[1, 2, 3], [4, 5, 6]], "b": [1, 2]}, r"For least squares use cgls\."),
+        ("cgls", {"A": [["10^400"]] * 13, "b": [1] * 13, "tolerance": 1e-3}, "finite"),
         ("jacobi", {"A": [[2, 1], [1, 2]], "b": [1, 2, 3]}, "b has 3 entries"),
         ("cgls", {"A": np.eye(13), "b": np.ones(13)}, "limit for exact work is 12"),
         ("cgls", {"A": laplacian(2), "b": [1, 2, 3, 4]}, "only in a run to a tolerance"),

@@ -4,11 +4,11 @@ import sympy as sp
 
 from tutor.errors import ExerciseError
 from tutor.methods.equations.krylov import Krylov, KrylovInputs, inner
-from tutor.methods.equations.linear_system import System, has_entries
+from tutor.methods.equations.linear_system import System
 from tutor.worksheet import Draw, Family, Input, Message, Proposal, method, narration
 from tutor.worksheet.operations import adjoint, dot, norm
 from tutor.worksheet.rewriting import is_complex, named, repeated
-from tutor.worksheet.terms import Scalar, Vector
+from tutor.worksheet.terms import Vector
 
 
 class Given(KrylovInputs):
@@ -16,17 +16,14 @@ class Given(KrylovInputs):
     b = Input.operand("m", complex=True)
     x0 = Input.operand("n", complex=True).optional()
 
-    @property
-    def n(self) -> int:
-        return self.A.shape[1]
-
     def check(self) -> None:
+        self.n = self.A.shape[1]
         self.system = System.of(self.A, self.b, self.x0)
-        if not has_entries(self.A):
-            try:
+        try:
+            if hasattr(self.A.raw, "rmatvec"):
                 adjoint(self.A) @ self.b
-            except (NotImplementedError, TypeError):
-                raise ExerciseError("cgls.needs-adjoint") from None
+        except (NotImplementedError, TypeError):
+            raise ExerciseError("cgls.needs-adjoint") from None
 
 
 def variant(draw: Draw, size: int) -> Proposal:
@@ -53,19 +50,17 @@ class CGLS(Krylov):
         loop = s.begin("‖z_k‖", relative_to=scale, order=Message("cgls.order"))
         x[0] = repeated(x0)
         r[0] = b - A @ x[0]
-        rho = Scalar(1)
         for k in loop:
             z[k] = AH @ r[k]
             if loop.stops(x[k], z[k]):
                 break
-            before, rho = rho, inner(z[k], z[k])
             if k == 0:
                 p[0] = z[0]
             else:
-                beta[k - 1] = rho / before
+                beta[k - 1] = inner(z[k], z[k]) / inner(z[k - 1], z[k - 1])
                 p[k] = z[k] + beta[k - 1] * p[k - 1]
             w[k] = A @ p[k]
-            alpha[k] = rho / inner(w[k], w[k])
+            alpha[k] = inner(z[k], z[k]) / inner(w[k], w[k])
             x[k + 1] = x[k] + alpha[k] * p[k]
             r[k + 1] = r[k] - alpha[k] * w[k]
 

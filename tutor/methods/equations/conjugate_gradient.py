@@ -6,12 +6,12 @@ from tutor.algebra.analysis.convexity import convexity
 from tutor.algebra.matrices.definiteness import is_hermitian
 from tutor.errors import ExerciseError
 from tutor.methods.equations.krylov import Krylov, KrylovInputs, inner
-from tutor.methods.equations.linear_system import System, has_entries, require_square
-from tutor.methods.equations.preconditioners import Preconditioner, preconditioning_matrix
+from tutor.methods.equations.linear_system import System, require_entries, require_square
+from tutor.methods.equations.preconditioners import Preconditioned
 from tutor.methods.shared.objective import FormulaInputs, Objective, quadratic_form
-from tutor.worksheet import Breakdown, Draw, Input, Message, Minimising, Proposal, Single, method, narration
+from tutor.worksheet import Breakdown, Draw, Input, Message, Minimising, Proposal, Sheet, Single, method, narration
 from tutor.worksheet.operations import dot, is_zero
-from tutor.worksheet.rewriting import folded, is_complex, repeated
+from tutor.worksheet.rewriting import folded, is_complex, named, repeated
 from tutor.worksheet.terms import Matrix, Scalar, Vector
 
 
@@ -25,37 +25,37 @@ class Given(KrylovInputs, FormulaInputs):
         "none", "jacobi", "incomplete-cholesky", default="none"
     )
 
+    n = 0
     objective: Objective | None = None
     system: System | None = None
     """There is none if the objective is not quadratic."""
 
     def check_keys(self) -> None:
         super().check_keys()
-        if self.one_of("A", "f", "maximize") == "A" and self.b is None:
-            raise ExerciseError("exercise.missing-key", key="b", method="conjugate-gradient")
+        self.one_of("A", "f", "maximize")
         self.only_with("A", "b")
-        if self.A is not None:
-            require_square(self.A)
+        if self.A is None:
+            self.read_objective()
+        elif self.b is None:
+            raise ExerciseError("exercise.missing-key", key="b", method="conjugate-gradient")
         else:
-            if self.x0 is not None and (not self.x0.exact or is_complex(self.x0)):
-                raise ExerciseError("conjugate_gradient.real-start")
-            formula = self.f if self.maximize is None else -self.maximize
-            self.objective = Objective(formula, self.variables_of([formula], self.x0), self.has("maximize"))
+            require_square(self.A)
+            self.n, self.system = len(self.A), System.of(self.A, self.b, self.x0)
+
+    def read_objective(self) -> None:
+        if self.x0 is not None and (not self.x0.exact or is_complex(self.x0)):
+            raise ExerciseError("conjugate_gradient.real-start")
+        formula = self.f if self.maximize is None else -self.maximize
+        self.objective = Objective(formula, self.variables_of([formula], self.x0), self.has("maximize"))
+        self.n = len(self.objective.variables)
+        if self.objective.quadratic:
+            self.system = System.of(*self.objective.quadratic, self.x0)
 
     def check(self) -> None:
-        M = self.preconditioner
-        if self.A is not None and self.b is not None:
-            self.system = System.of(self.A, self.b, self.x0)
-        elif self.objective and self.objective.quadratic:
-            self.system = System.of(*self.objective.quadratic, self.x0)
-        if isinstance(M, Matrix) and not has_entries(M):
-            raise ExerciseError("linear_system.needs-entries", key="preconditioner")
-        if isinstance(M, str) and M != "none" and self.A is not None and not has_entries(self.A):
-            raise ExerciseError("linear_system.needs-entries", key="A")
-
-    @property
-    def n(self) -> int:
-        return len(self.objective.variables) if self.objective else 0 if self.A is None else len(self.A)
+        if isinstance(self.preconditioner, Matrix):
+            require_entries(self.preconditioner, "preconditioner")
+        elif self.preconditioner != "none" and self.A is not None:
+            require_entries(self.A, "A")
 
 
 def variant(draw: Draw, size: int) -> Proposal:
@@ -67,46 +67,15 @@ def variant(draw: Draw, size: int) -> Proposal:
     return {"A": A, "b": b, "x0": x0, "iterations": 2} if r.row_join(A * r).rank() == 2 else {}
 
 
-@method({"A": "[[4, 1], [1, 3]]", "b": "(1, 2)"}, variant)
-class ConjugateGradient(Krylov, Minimising):
+class Quadratic(Sheet):
+    """The system, which is read off the objective where that is given."""
+
     given: Given
     A = Single(Matrix, aliases=("Q",))
     b = Single(Vector)
-    M = Single(Matrix)
 
-    def work(s) -> None:
-        A, b, x0 = s.system = s.read_system()
-        M = s.read_preconditioner()
-        x, r, p, alpha, beta = s.x, s.r, s.p, s.alpha, s.beta
-        s.heading("loop.start")
-        loop = s.begin("‖r_k‖", relative_to=b, order=Message("conjugate_gradient.order"))
-        x[0] = repeated(x0)
-        r[0] = b - A @ x[0]
-        rho = Scalar(1)
-        for k in loop:
-            if loop.stops(x[k], r[k], s.f(x[k])):
-                break
-            if M:
-                s.z[k] = M.solve(r[k])
-            z = s.downhill(k)
-            before, rho = rho, inner(r[k], z)
-            if k == 0:
-                p[0] = z
-            else:
-                beta[k - 1] = rho / before
-                p[k] = z + beta[k - 1] * p[k - 1]
-            Ap = s.fold(A @ p[k])
-            alpha[k] = rho / positive(inner(p[k], Ap), k)
-            x[k + 1] = x[k] + alpha[k] * p[k]
-            r[k + 1] = r[k] - alpha[k] * Ap
-
-    def f(s, x: Vector) -> Scalar | None:
-        return s.given.objective.f(x) if s.given.objective else None
-
-    def read_system(s) -> System:
-        if (system := s.given.system) is None:
-            raise Breakdown("not-applicable", "conjugate_gradient.not-quadratic")
-        if not is_hermitian(system.A.stored if system.is_typed else system.A.floats):
+    def read(s, system: System) -> System:
+        if not is_hermitian(system.A.value if system.is_typed else system.A.floats):
             raise Breakdown("not-applicable", "preconditioners.not-hermitian", name="A")
         if s.given.objective and system.is_typed:
             s.say("conjugate_gradient.from-quadratic")
@@ -114,14 +83,39 @@ class ConjugateGradient(Krylov, Minimising):
             return System(s.A, s.b, system.x0)
         return system
 
-    def read_preconditioner(s) -> Preconditioner | None:
-        if (chosen := s.given.preconditioner) == "none":
-            return None
-        assert s.given.system
-        if (M := preconditioning_matrix(s, s.given.system.A, chosen)) is not None:
-            s.M = M
-            chosen = s.M
-        return Preconditioner(s.system.A, chosen)
+
+@method({"A": "[[4, 1], [1, 3]]", "b": "(1, 2)"}, variant)
+class ConjugateGradient(Quadratic, Preconditioned, Krylov, Minimising):
+    given: Given
+
+    def work(s) -> None:
+        system, M, objective = s.given.system, s.given.preconditioner, s.given.objective
+        if system is None:
+            raise Breakdown("not-applicable", "conjugate_gradient.not-quadratic")
+        A, b, x0 = s.system = s.read(system)
+        precondition = None if M == "none" else s.preconditioner(system.A, M)
+        x, r, p, alpha, beta = s.x, s.r, s.p, s.alpha, s.beta
+        z = s.z if precondition else r
+        s.heading("loop.start")
+        loop = s.begin("‖r_k‖", relative_to=named("b", b), order=Message("conjugate_gradient.order"))
+        x[0] = repeated(x0)
+        r[0] = b - A @ x[0]
+        rho = Scalar(1)
+        for k in loop:
+            if loop.stops(x[k], r[k], objective.f(x[k]) if objective else None):
+                break
+            if precondition:
+                z[k] = precondition(r[k])
+            before, rho = rho, inner(r[k], z[k])
+            if k == 0:
+                p[0] = z[0]
+            else:
+                beta[k - 1] = rho / before
+                p[k] = z[k] + beta[k - 1] * p[k - 1]
+            Ap = s.fold(A @ p[k])
+            alpha[k] = rho / positive(inner(p[k], Ap), k)
+            x[k + 1] = x[k] + alpha[k] * p[k]
+            r[k + 1] = r[k] - alpha[k] * Ap
 
     def state(s) -> None:
         objective, system, M = s.given.objective, s.given.system, s.given.preconditioner

@@ -2,22 +2,21 @@
 
 from itertools import pairwise
 
-from tutor.methods.equations.nonlinear import EquationInputs, Equations, Nonlinear, Point, jacobian_step, plus
+from tutor.methods.equations.nonlinear import Equations, Nonlinear, Point, jacobian_step, plus
 from tutor.methods.equations.spectral_radius import against_one, radius, show_spectrum
 from tutor.methods.shared.matrix_norms import norm_inf
 from tutor.methods.shared.objective import FormulaInputs, numbered_variables
 from tutor.notation.values import entries, vector
-from tutor.worksheet import Draw, Family, Function, Input, Math, Message, Proposal, Single, method
+from tutor.worksheet import Draw, Family, Function, Input, LoopInputs, Math, Message, Proposal, Single, method
 from tutor.worksheet.figures import Curve, Figure, Series
 from tutor.worksheet.operations import adjoint, inexact, is_zero
 from tutor.worksheet.rewriting import magnitude, named, repeated
 from tutor.worksheet.terms import Matrix, Scalar, Vector
 
-VERDICTS: dict[int, bool | str] = {-1: True, 0: "unknown", 1: False}
 _MOST_CORNERS = 12
 
 
-class Given(FormulaInputs, EquationInputs):
+class Given(FormulaInputs, LoopInputs):
     G = Input.formulas(aliases=("g",))
     x0 = Input.vector("n")
     at = Input.vector("n").optional()
@@ -53,7 +52,7 @@ class FixedPoint(Nonlinear):
 
     def work(s) -> None:
         G, x = s.given.equations.function, s.x
-        s.jacobian = s.given.equations.jacobian()
+        s.jacobian = s.given.equations.jacobian
         loop = s.begin("‖x^{(k)} - x^{(k-1)}‖", exact_stop=False, order=Message("fixed_point.order"))
         x[0] = repeated(s.given.start)
         for k in loop:
@@ -82,7 +81,7 @@ class FixedPoint(Nonlinear):
         s.remark(f"fixed_point.fixed.{('attracts', 'undecided', 'repels')[side + 1]}")
         if side < 0 and equations.n > 1:
             s.say("fixed_point.norm-suffices", s.norm_inf < 1)
-        s.converges = VERDICTS[side]
+        s.converges = "unknown" if side == 0 else side < 0
 
     def state(s) -> None:
         s.say("fixed_point.problem", G=s.given.equations.function.formula, x0=s.given.start.value)

@@ -1,10 +1,11 @@
 """The recurrences that conjugate gradients and CGLS share, and the slips that they are known for."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from itertools import combinations
 
 from tutor.methods.equations.linear_system import System
-from tutor.worksheet import Family, Input, Iterative, LoopInputs
+from tutor.worksheet import Family, Iterative, LoopInputs
 from tutor.worksheet.operations import dot, sqrt
 from tutor.worksheet.rewriting import real
 from tutor.worksheet.terms import Scalar, Vector
@@ -13,12 +14,9 @@ _PAIRS_SHOWN = 6
 
 
 class KrylovInputs(LoopInputs):
-    iterations = Input.integer(least=0, last=True).optional()  # type: ignore[assignment]
-
-    @property
-    def n(self) -> int:
-        """The number of unknowns."""
-        raise NotImplementedError
+    iterations = replace(LoopInputs.iterations, default=None, is_optional=True)
+    n: int
+    """The number of unknowns."""
 
     @property
     def limit(self) -> int:

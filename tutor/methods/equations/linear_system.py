@@ -27,9 +27,11 @@ class System(NamedTuple):
             return System(named("A", A), named("b", b), Vector(sp.zeros(n, 1)) if x0 is None else x0)
         import numpy as np
 
-        return System(
-            Matrix.floating(A.floats), Vector(b.floats, "b"), Vector(np.zeros(n) if x0 is None else x0.floats)
-        )
+        try:
+            x0 = Vector(np.zeros(n) if x0 is None else x0.floats)
+            return System(Matrix.floating(A.floats), Vector(b.floats, "b"), x0)
+        except OverflowError:
+            raise ExerciseError("operators.not-finite") from None
 
     @property
     def is_typed(self) -> bool:
@@ -67,6 +69,7 @@ def require_square(A: Matrix) -> None:
         raise ExerciseError("linear_system.not-square", rows=rows, columns=columns)
 
 
-def has_entries(A: Matrix) -> bool:
-    """False for a linear operator, which has only products."""
-    return not hasattr(A.raw, "matvec")
+def require_entries(A: Matrix, key: str) -> None:
+    """A linear operator has only products."""
+    if hasattr(A.raw, "matvec"):
+        raise ExerciseError("linear_system.needs-entries", key=key)

@@ -2,25 +2,17 @@
 
 from collections.abc import Callable
 
-from tutor.methods.equations.nonlinear import (
-    EquationInputs,
-    Equations,
-    Nonlinear,
-    Point,
-    bracketed_root,
-    jacobian_step,
-    plus,
-)
+from tutor.methods.equations.nonlinear import Equations, Nonlinear, Point, bracketed_root, jacobian_step, plus
 from tutor.methods.shared.objective import FormulaInputs, numbered_variables
 from tutor.notation.values import vector
-from tutor.worksheet import Breakdown, Draw, Family, Function, Input, Message, Proposal, method, narration
+from tutor.worksheet import Breakdown, Draw, Family, Function, Input, LoopInputs, Message, Proposal, method, narration
 from tutor.worksheet.figures import Figure
 from tutor.worksheet.operations import adjoint, is_zero, solve
 from tutor.worksheet.rewriting import repeated
 from tutor.worksheet.terms import Matrix, Scalar, Vector
 
 
-class Given(FormulaInputs, EquationInputs):
+class Given(FormulaInputs, LoopInputs):
     F = Input.formulas(aliases=("f",))
     x0 = Input.vector()
 
@@ -51,7 +43,7 @@ class NewtonRaphson(Nonlinear):
 
     def work(s) -> None:
         equations, x, F, J, d = s.given.equations, s.x, s.F, s.J, s.d
-        s.jacobian = equations.jacobian()
+        s.jacobian = equations.jacobian
         jacobian = Function("J", s.jacobian, equations.variables)
         loop = s.begin("‖F_k‖" if equations.n > 1 else "|F_k|", order=Message("newton_raphson.order"))
         x[0] = repeated(s.given.start)

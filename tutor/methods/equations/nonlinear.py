@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
 
 import sympy as sp
 
@@ -36,6 +37,7 @@ class Equations:
     def shaped(self, v: Vector) -> Point:
         return v if self.n > 1 else Scalar(v.value[0])
 
+    @cached_property
     def jacobian(self) -> Scalar | Matrix:
         J = neat_jacobian(self.formulas, self.variables)
         return Matrix(J) if self.n > 1 else named(f"{self.letter}'(x)", Scalar(J[0]))
@@ -67,11 +69,7 @@ class Equations:
         return Plane(Message("nonlinear.figure"), self.variables, None, series, (), drawn) if self.n == 2 else None
 
 
-class EquationInputs(LoopInputs):
-    equations: Equations
-
-
-class OneEquation(EquationInputs):
+class OneEquation(LoopInputs):
     F = Input.formula(aliases=("f",))
 
     def check(self) -> None:
@@ -80,8 +78,6 @@ class OneEquation(EquationInputs):
 
 
 class Nonlinear(Iterative):
-    given: EquationInputs
-
     def figure(s) -> Figure | None:
         raise NotImplementedError
 

@@ -1,54 +1,67 @@
 """The preconditioners of the conjugate gradient method: a matrix M near A for which M z = r is cheap to solve."""
 
-from collections.abc import Callable, Iterable
-from functools import cached_property
+from collections.abc import Callable
 
 import sympy as sp
 
 from tutor.algebra.equality import is_zero, sign
-from tutor.algebra.matrices.definiteness import inertia, is_hermitian, is_positive_definite
+from tutor.algebra.matrices.definiteness import inertia, is_hermitian
 from tutor.algebra.matrices.floating import Solver, factorised
 from tutor.algebra.readable import tidy
-from tutor.worksheet import Breakdown, Sheet
-from tutor.worksheet.operations import adjoint, kernel, solve
-from tutor.worksheet.rewriting import folded, repeated
+from tutor.worksheet import Breakdown, Sheet, Single
+from tutor.worksheet.operations import adjoint, dot, solve
+from tutor.worksheet.rewriting import folded, real, repeated
 from tutor.worksheet.terms import Matrix, Vector
 
 Rows = list[dict[int, sp.Expr]]
 """A sparse lower triangle, of exact numbers or of floats."""
 
 
-def preconditioning_matrix(s: Sheet, A: Matrix, chosen: Matrix | str) -> Matrix | None:
-    """M, if it is small enough to be written out."""
-    s.heading("preconditioners.heading")
-    if isinstance(chosen, str):
-        s.say(f"preconditioners.{chosen}")
-    elif not is_hermitian(chosen.stored):
-        raise Breakdown("not-applicable", "preconditioners.not-hermitian", name="M")
-    if not A.exact or (isinstance(chosen, Matrix) and not chosen.exact):
-        return None
-    if isinstance(chosen, Matrix):
-        if not is_positive_definite(chosen.value):
-            raise Breakdown(
-                "singular" if inertia(chosen.value)[1] else "not-positive-definite", "preconditioners.indefinite"
-            )
-        return repeated(chosen)
-    a, n = A.value, len(A)
-    if chosen == "jacobi":
-        require_positive(a.diagonal(), "preconditioners.diagonal")
-        return Matrix(sp.diag(*a.diagonal()))
-    l, d = incomplete_factors(
-        [{j: a[i, j] for j in range(i + 1) if j == i or not is_zero(a[i, j])} for i in range(n)], tidy
-    )
-    L = s.let("L", Matrix(sp.Matrix(n, n, lambda i, j: l[i].get(j, int(i == j)))))
-    D = s.let("D", Matrix(sp.diag(*d)))
-    return folded(L @ D @ adjoint(L))
+class Preconditioned(Sheet):
+    M = Single(Matrix)
+
+    def preconditioner(s, A: Matrix, M: Matrix | str) -> Callable[[Vector], Vector]:
+        """What gives z for r. M is a matrix, or the word for how to make it, and is written out if it is small."""
+        s.heading("preconditioners.heading")
+        if isinstance(M, str):
+            s.say(f"preconditioners.{M}")
+        elif not is_hermitian(M.stored):
+            raise Breakdown("not-applicable", "preconditioners.not-hermitian", name="M")
+        if A.exact and (isinstance(M, str) or M.exact):
+            s.M = s.made(M, A) if isinstance(M, str) else repeated(definite(M))
+            return s.solved
+        if isinstance(M, Matrix):
+            return _given(M)
+        solver = _diagonal(A) if M == "jacobi" else _incomplete(A)
+        return lambda r: Vector.floating(solver(r.floats))
+
+    def made(s, how: str, A: Matrix) -> Matrix:
+        a, n = A.value, len(A)
+        if how == "jacobi":
+            return Matrix(sp.diag(*(positive(a[i, i], i, "preconditioners.diagonal") for i in range(n))))
+        lower = [{j: a[i, j] for j in range(i + 1) if not is_zero(a[i, j])} for i in range(n)]
+        l, d = incomplete_factors(lower, tidy)
+        L = s.let("L", Matrix(sp.Matrix(n, n, lambda i, j: l[i].get(j, int(i == j)))))
+        D = s.let("D", Matrix(sp.diag(*d)))
+        return folded(L @ D @ adjoint(L))
+
+    def solved(s, r: Vector) -> Vector:
+        if (z := solve(s.M, r)) is None:
+            raise Breakdown("singular", "preconditioners.indefinite")
+        return z
 
 
-def require_positive(pivots: Iterable[sp.Expr], key: str, first: int = 1) -> None:
-    for row, pivot in enumerate(pivots, first):
-        if not (sign(sp.re(pivot)) if isinstance(pivot, sp.Basic) else pivot.real) > 0:
-            raise Breakdown("not-positive-definite", key, row=row, value=pivot)
+def definite(M: Matrix) -> Matrix:
+    _, zero, negative = inertia(M.value)
+    if zero or negative:
+        raise Breakdown("singular" if zero else "not-positive-definite", "preconditioners.indefinite")
+    return M
+
+
+def positive(pivot: sp.Expr, i: int, key: str) -> sp.Expr:
+    if not (sign(sp.re(pivot)) if isinstance(pivot, sp.Basic) else pivot.real) > 0:
+        raise Breakdown("not-positive-definite", key, row=i + 1, value=pivot)
+    return pivot
 
 
 def incomplete_factors(lower: Rows, settle: Callable[[sp.Expr], sp.Expr] = lambda z: z) -> tuple[Rows, list[sp.Expr]]:
@@ -61,51 +74,32 @@ def incomplete_factors(lower: Rows, settle: Callable[[sp.Expr], sp.Expr] = lambd
             known = sum(l[m] * D[m] * L[j][m].conjugate() for m in l if m in L[j])
             l[j] = settle((a[j] - known) / D[j])
         L.append(l)
-        D.append(settle(a.get(i, 0) - sum(l[m] * D[m] * l[m].conjugate() for m in l)))
-        require_positive(D[-1:], "preconditioners.incomplete-fails", i + 1)
+        pivot = a.get(i, 0) - sum(l[m] * D[m] * l[m].conjugate() for m in l)
+        D.append(positive(settle(pivot), i, "preconditioners.incomplete-fails"))
     return L, D
 
 
-class Preconditioner:
-    """M itself; or, for a large A, the word for how to make it."""
+def _given(M: Matrix) -> Callable[[Vector], Vector]:
+    """That a large M is not positive definite shows only as it is used."""
+    try:
+        solver = factorised(M.floats)
+    except RuntimeError:
+        raise Breakdown("singular", "preconditioners.indefinite") from None
 
-    def __init__(self, A: Matrix, M: Matrix | str) -> None:
-        self.A, self.M = A, M
-        if isinstance(M, str) or not M.exact:
-            self.factors  # noqa: B018 - a breakdown belongs ahead of the first iteration
-
-    def solve(self, r: Vector) -> Vector:
-        if (z := _solved(self, r)) is None:
-            raise Breakdown("singular", "preconditioners.indefinite")
+    def solved(r: Vector) -> Vector:
+        z = Vector.floating(solver(r.floats))
+        if real(dot(r, z)) < 0:
+            raise Breakdown("not-positive-definite", "preconditioners.indefinite")
         return z
 
-    @cached_property
-    def factors(self) -> Solver:
-        """Solves M z = r in floats."""
-        if isinstance(self.M, str):
-            return _diagonal(self.A) if self.M == "jacobi" else _incomplete(self.A)
-        try:
-            return factorised(self.M.floats)
-        except RuntimeError:
-            raise Breakdown("singular", "preconditioners.indefinite") from None
-
-
-@kernel
-def _solved(by: Preconditioner, r: Vector) -> Vector | None:
-    assert isinstance(by.M, Matrix)
-    return solve(by.M, r)
-
-
-@_solved.in_floats
-def _with_factors(by: Preconditioner, r: Vector) -> Vector | None:
-    return Vector.floating(by.factors(r.floats))
+    return solved
 
 
 def _diagonal(A: Matrix) -> Solver:
-    diagonal = A.floats.diagonal().real
-    row = int((diagonal > 0).argmin())
-    require_positive([diagonal[row].item()], "preconditioners.diagonal", row + 1)
-    return lambda r: r / diagonal
+    d = A.floats.diagonal().real
+    i = int((d > 0).argmin())
+    positive(d[i].item(), i, "preconditioners.diagonal")
+    return lambda r: r / d
 
 
 def _incomplete(A: Matrix) -> Solver:

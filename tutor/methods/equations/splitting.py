@@ -1,12 +1,14 @@
 """Jacobi and Gauss-Seidel. Each splits A = M - N, and iterates x = P x + q with P = M⁻¹N and q = M⁻¹b."""
 
+from collections.abc import Callable
+
 import sympy as sp
 
-from tutor.errors import ExerciseError
-from tutor.methods.equations.linear_system import System, has_entries, require_square
+from tutor.algebra.matrices.floating import factorised
+from tutor.methods.equations.linear_system import System, require_entries, require_square
 from tutor.methods.equations.spectral_radius import against_one, radius, show_spectrum
 from tutor.methods.equations.sufficient_conditions import SufficientConditions
-from tutor.methods.equations.sweeps import FloatIteration, Kept, iteration_matrix, sweep
+from tutor.methods.equations.sweeps import Part, diagonal_part, iteration_matrix, sweep
 from tutor.methods.shared.matrix_norms import norm_inf
 from tutor.worksheet import Breakdown, Draw, Family, Input, Iterative, LoopInputs, Message, Proposal, Single, narration
 from tutor.worksheet.operations import inverse, is_zero, kernel, solve
@@ -23,11 +25,8 @@ class Given(LoopInputs):
 
     def check_keys(self) -> None:
         super().check_keys()
-        if not has_entries(self.A):
-            raise ExerciseError("linear_system.needs-entries", key="A")
+        require_entries(self.A, "A")
         require_square(self.A)
-
-    def check(self) -> None:
         self.system = System.of(self.A, self.b, self.x0)
 
 
@@ -51,7 +50,7 @@ class Analysis(Iterative):
 
 class Splitting(Analysis, SufficientConditions):
     given: Given
-    kept: Kept
+    kept: Part
     x = Family(Vector, asked=True)
 
     def work(s) -> None:
@@ -61,18 +60,19 @@ class Splitting(Analysis, SufficientConditions):
         order = s.analyse(A, b) if s.system.is_typed else Message("splitting.order")
         s.heading("loop.start")
         loop = s.begin("‖r_k‖", relative_to=b, order=order)
-        P, q = iteration(s, s.carry(A))
+        advance = iteration(s, s.carry(A))
         x[0] = repeated(x0)
         for k in loop:
-            if loop.stops(x[k], b - A @ x[k]):
+            r = b - A @ x[k]
+            if loop.stops(x[k], r):
                 break
-            x[k + 1] = P @ x[k] + q
+            x[k + 1] = advance(x[k], r)
 
     def analyse(s, A: Matrix, b: Vector) -> Message | None:
         """Gives the order of convergence, if the method converges."""
         s.heading("splitting.matrix")
         s.say(f"{s.method.catalogue}.splitting")
-        M = s.let("M", s.kept.of(A))
+        M = s.let("M", s.kept(A))
         N = s.let("N", constant(M - A))
         s.P = folded(inverse(M) @ N)
         s.q = folded(inverse(M) @ b)
@@ -113,14 +113,21 @@ def require_diagonal(A: Matrix) -> None:
 
 
 @kernel
-def iteration(s: Splitting, A: Matrix) -> tuple[Matrix, Vector]:
-    return s.P, s.q
+def iteration(s: Splitting, A: Matrix) -> Callable[[Vector, Vector], Vector]:
+    """The next iterate, from this one and its residual."""
+    return lambda x, r: s.P @ x + s.q
 
 
 @iteration.in_floats
-def _never_formed(s: Splitting, A: Matrix) -> tuple[Matrix, Vector]:
-    P = FloatIteration(A.floats, s.kept)
-    return Matrix.floating(P), Vector.floating(P.solve(s.system.b.floats))
+def _corrected(s: Splitting, A: Matrix) -> Callable[[Vector, Vector], Vector]:
+    """P x + q is x + M⁻¹r, so P is never formed."""
+    if s.kept is diagonal_part:
+        diagonal = A.floats.diagonal()
+        return lambda x, r: x + Vector.floating(r.floats / diagonal)
+    from scipy import sparse
+
+    solver = factorised(sparse.tril(A.floats), triangular=True)
+    return lambda x, r: x + Vector.floating(solver(r.floats))
 
 
 def show_first_sweep(s: Splitting, k: int) -> None:
@@ -130,12 +137,11 @@ def show_first_sweep(s: Splitting, k: int) -> None:
         s.say("splitting.in-matrix-form")
 
 
-def declare_slips(sheet: type[Splitting], other: Kept) -> None:
+def declare_slips(sheet: type[Splitting], instead: str, other: Part) -> None:
     """The first to be suspected is that the other method has been applied."""
-    instead = f"{other.value}-instead"
     sheet.P.slip(instead, lambda s: iteration_matrix(s.system.A, other))
-    sheet.P.slip("not-divided", lambda s: s.kept.of(s.system.A) - s.system.A)
-    sheet.q.slip(instead, lambda s: solve(other.of(s.system.A), s.system.b))
+    sheet.P.slip("not-divided", lambda s: s.kept(s.system.A) - s.system.A)
+    sheet.q.slip(instead, lambda s: solve(other(s.system.A), s.system.b))
     sheet.q.slip("not-divided", lambda s: s.system.b)
     sheet.rho.slip(instead, lambda s: radius(iteration_matrix(s.system.A, other)))
     sheet.rho.slip("norm-for-radius", lambda s: norm_inf(s.P))

@@ -8,7 +8,7 @@ from tutor.algebra.equality import is_zero, sign
 from tutor.algebra.matrices.definiteness import is_positive_definite
 from tutor.algebra.matrices.structure import is_dominant, is_reducible, is_weakly_dominant, modulus, off_diagonal_sums
 from tutor.methods.equations.spectral_radius import radius
-from tutor.methods.equations.sweeps import Kept, iteration_matrix
+from tutor.methods.equations.sweeps import Part, diagonal_part, iteration_matrix, lower_part
 from tutor.worksheet import Message, Sheet, Single, narration
 from tutor.worksheet.terms import Matrix, Scalar
 
@@ -23,7 +23,7 @@ class SufficientConditions(Sheet):
     rho_jacobi = Single(Scalar, "ρ_J")
     rho_gauss_seidel = Single(Scalar, "ρ_{\\text{GS}}")
 
-    def write_conditions(s, A: Matrix, kept: Kept) -> None:
+    def write_conditions(s, A: Matrix, kept: Part) -> None:
         s.heading("sufficient_conditions.heading")
         s.show_rows(A)
         holds = conditions(A)
@@ -33,8 +33,8 @@ class SufficientConditions(Sheet):
         s.say_what_follows(A, kept)
         if theorem := next((name for name in ("tridiagonal", "stein_rosenberg") if holds[name]), None):
             s.say(f"sufficient_conditions.compared.{theorem}")
-            s.rho_jacobi = radius(iteration_matrix(A, Kept.DIAGONAL))
-            s.rho_gauss_seidel = radius(iteration_matrix(A, Kept.LOWER))
+            s.rho_jacobi = radius(iteration_matrix(A, diagonal_part))
+            s.rho_gauss_seidel = radius(iteration_matrix(A, lower_part))
 
     @narration
     def show_rows(s, A: Matrix) -> None:
@@ -42,9 +42,9 @@ class SufficientConditions(Sheet):
         s.table(("i", "|a_{ii}|", Message("sufficient_conditions.off-diagonal")), rows)
 
     @narration
-    def say_what_follows(s, A: Matrix, kept: Kept) -> None:
-        is_jacobi = kept is Kept.DIAGONAL
-        both_definite = is_jacobi and s.positive_definite and is_positive_definite((2 * kept.of(A) - A).value)
+    def say_what_follows(s, A: Matrix, kept: Part) -> None:
+        is_jacobi = kept is diagonal_part
+        both_definite = is_jacobi and s.positive_definite and is_positive_definite((2 * kept(A) - A).value)
         reasons = {
             "dominant": s.dominant,
             "irreducible": s.weakly_dominant and s.irreducible and not s.dominant,
@@ -66,6 +66,6 @@ def conditions(A: Matrix) -> dict[str, bool]:
         "weakly_dominant": is_weakly_dominant(a),
         "irreducible": not is_reducible(a),
         "positive_definite": is_positive_definite(a),
-        "stein_rosenberg": all(not z.has(sp.I) and sign(z) >= 0 for z in iteration_matrix(A, Kept.DIAGONAL).value),
+        "stein_rosenberg": all(not z.has(sp.I) and sign(z) >= 0 for z in iteration_matrix(A, diagonal_part).value),
         "tridiagonal": all(is_zero(a[i, j]) for i in range(n) for j in range(n) if abs(i - j) > 1),
     }

@@ -1,20 +1,13 @@
 """The product of a circulant or Toeplitz matrix and a vector, by the transform that diagonalises the matrix."""
 
 from tutor.errors import ExerciseError
-from tutor.methods.fourier.convolution import (
-    LARGEST_WRITTEN,
-    Convolving,
-    convolution,
-    require_length,
-    slips_back,
-    slips_forth,
-)
-from tutor.notation.values import vector
+from tutor.methods.fourier.convolution import Convolving, circulant, require_length, slips_back, slips_forth
 from tutor.worksheet import Draw, Input, Inputs, Proposal, Single, method, narration
 from tutor.worksheet.operations import is_zero
 from tutor.worksheet.rewriting import folded, repeated
-from tutor.worksheet.terms import Entries, Matrix, Vector
+from tutor.worksheet.terms import Entries, Vector
 
+_LARGEST_WRITTEN = 8
 _LARGEST_MULTIPLIED = 4
 
 
@@ -35,7 +28,7 @@ def variant(draw: Draw, size: int) -> Proposal:
     n = 4 if size == 2 and draw.integer(0, 1) else size
     column, x = draw.vector(n, 4), draw.vector(n, 3)
     if n == 2 or (n == size and draw.integer(0, 1)):
-        return {"column": column, "row": vector([column[0], *draw.vector(n - 1, 4)]), "x": x}
+        return {"column": column, "row": Entries([column[0], *draw.vector(n - 1, 4)]), "x": x}
     return {"column": column, "x": x}
 
 
@@ -51,21 +44,22 @@ class Circulant(Convolving):
 
     def work(s) -> None:
         column, row, x = s.given.column, s.given.row, s.given.x
-        s.first = c = column if row is None else embedded(column, row[:0:-1])
+        c = column if row is None else embedded(column, row[:0:-1])
         s.size = len(c)
         s.heading("circulant.matrix")
         s.say("circulant.embedding", row is not None, n=s.size, m=len(x))
         s.c = repeated(c) if row is None else c
         s.say("circulant.padded", row is not None, x=s.padded(x))
-        if s.size <= LARGEST_WRITTEN:
-            s.show(circulant("C", c, s.size))
+        if s.size <= _LARGEST_WRITTEN:
+            s.show(circulant("C", c.value, s.size))
         s.show_roots()
         s.heading("circulant.transforms")
         s.spectrum = s.transformed(s.c)
         s.x_spectrum = s.transformed(x)
         s.p = s.multiplied(s.spectrum, s.x_spectrum)
         s.heading("circulant.back")
-        s.y = s.transformed_back(s.p, convolution(c, x, s.size)[: len(x)])
+        s.direct = circulant("C" if row is None else "T", c.value, len(x)) @ x
+        s.y = s.transformed_back(s.p, s.direct)
 
     def state(s) -> None:
         column, row, x = s.given.column.value, s.given.row, s.given.x.value
@@ -76,21 +70,15 @@ class Circulant(Convolving):
 
     @narration
     def conclude(s) -> None:
-        x = s.given.x
-        product = circulant("C" if s.given.row is None else "T", s.first, len(x)) @ x
+        n = len(s.direct)
         s.heading("common.check")
         s.lead("circulant.check")
-        s.show(folded(product) if len(x) > _LARGEST_MULTIPLIED else product)
-        s.say_cost(len(x) ** 2)
+        s.show(folded(s.direct) if n > _LARGEST_MULTIPLIED else s.direct)
+        s.say_cost(n * n)
 
 
 def embedded(column: Vector, tail: Vector) -> Vector:
     return Vector([*column.value, 0, *tail.value])
-
-
-def circulant(symbol: str, c: Vector, order: int) -> Matrix:
-    """The leading block of the circulant matrix with this first column."""
-    return Matrix(Entries(order, order, lambda i, j: c.value[(i - j) % len(c)]), symbol)
 
 
 Circulant.c.slip(

@@ -3,24 +3,21 @@
 from collections.abc import Callable
 from typing import TypeVar
 
-import sympy as sp
-
-from tutor.algebra.readable import tidy
 from tutor.errors import PastLimit
 from tutor.methods.fourier.roots_of_unity import announce, omega, root, worked_out
 from tutor.methods.fourier.transform import Transform
-from tutor.worksheet import Math, Sheet, narration
+from tutor.worksheet import Sheet, narration
 from tutor.worksheet.operations import operation, stacked
-from tutor.worksheet.rewriting import folded, magnitude, named, negligible
+from tutor.worksheet.rewriting import constant, folded, magnitude, named, negligible
 from tutor.worksheet.steps import About
-from tutor.worksheet.terms import Entries, Vector
+from tutor.worksheet.terms import Entries, Matrix, Vector
 
-MAX_LENGTH = 64
-LARGEST_WRITTEN = 8
+_LARGEST_TABLE = 8
 C = TypeVar("C", bound="Convolving")
 
 
 class Convolving(Sheet):
+    LONGEST = 64
     sign: int
     """Of the exponent of ω in the first two transforms."""
     size: int
@@ -31,7 +28,7 @@ class Convolving(Sheet):
         n = s.size
         announce(s, n)
         s.show(named("ω", omega(n)), omega(n))
-        if 2 < n <= LARGEST_WRITTEN:
+        if 2 < n <= _LARGEST_TABLE:
             s.table(["k", "ω^k"], ([k, root(n, k)] for k in range(n)))
 
     def padded(s, x: Vector) -> Entries:
@@ -54,13 +51,13 @@ class Convolving(Sheet):
             return whole
         s.show(whole)
         s.lead("convolution.rounded", is_rounded, length=length)
-        return direct if is_rounded else whole[:length]
+        return constant(direct) if is_rounded else whole[:length]
 
     def say_cost(s, direct: int) -> None:
-        n, formula = s.size, Math("\\frac{3n}{2} \\log_2 n + n")
+        n = s.size
         count = 3 * n * (n.bit_length() - 1) // 2 + n
         s.heading("transform.cost")
-        s.say("convolution.by-fft", n.bit_count() == 1, formula=formula, count=count, direct=direct)
+        s.say("convolution.by-fft", n.bit_count() == 1, count=count, direct=direct)
 
 
 @operation("({a}_k \\, {b}_k)")
@@ -68,18 +65,15 @@ def entrywise(a: Vector, b: Vector) -> Vector:
     return stacked(p * q for p, q in zip(a, b, strict=True))
 
 
-def convolution(u: Vector, v: Vector, n: int) -> Vector:
-    """With the indices taken modulo n."""
-    totals = [sp.S.Zero] * n
-    for i, a in enumerate(u.value.flat()):
-        for j, b in enumerate(v.value.flat()):
-            totals[(i + j) % n] += a * b
-    return Vector(list(map(tidy, totals)))
+def circulant(symbol: str, c: Entries, order: int) -> Matrix:
+    """The leading block of the circulant matrix with this first column."""
+    column = c.flat()
+    return Matrix(Entries(order, order, lambda i, j: column[i - j]), symbol)
 
 
 def require_length(length: int) -> None:
-    if length > MAX_LENGTH:
-        raise PastLimit("convolution.too-long", length=length, limit=MAX_LENGTH)
+    if length > Convolving.LONGEST:
+        raise PastLimit("convolution.too-long", length=length, limit=Convolving.LONGEST)
 
 
 def slips_forth(step: About[C, Vector], x: Callable[[C], Vector]) -> None:

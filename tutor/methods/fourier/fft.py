@@ -3,7 +3,7 @@
 from tutor.methods.fourier.roots_of_unity import announce, omega, root, worked_out
 from tutor.methods.fourier.transform import Transforming, declare_slips
 from tutor.worksheet import Breakdown, Draw, Family, Math, Message, Proposal, Single, method
-from tutor.worksheet.operations import operation, stacked
+from tutor.worksheet.operations import listed, operation, stacked
 from tutor.worksheet.rewriting import chain, named
 from tutor.worksheet.steps import About
 from tutor.worksheet.terms import Scalar, Vector
@@ -71,7 +71,7 @@ class FFT(Transforming):
             if power := by.sign * k:
                 twiddle = named(f"ω_{{{m}}}^{{{power}}}", Scalar(root(m, power)))
                 t = s.let("t", worked_out(s, twiddle * t, t))
-            outputs = (half_pair if by.is_scaled else pair)(e + t, e - t)
+            outputs = halved(e + t, e - t) if by.is_scaled else listed([e + t, e - t])
             B[first + k] = worked_out(s, outputs, stacked([e, t]))
         return stacked(B[first + k][side] for side in (0, 1) for k in range(m // 2))
 
@@ -89,14 +89,9 @@ class FFT(Transforming):
         s.say("fft.idea", t=t, upper=Math(output.format("+")), lower=Math(output.format("-")))
 
 
-@operation("({upper}, {lower})")
-def pair(upper: Scalar, lower: Scalar) -> Vector:
-    return stacked([upper, lower])
-
-
 @operation("\\frac{1}{2}({upper}, {lower})")
-def half_pair(upper: Scalar, lower: Scalar) -> Vector:
-    return pair(upper, lower) / 2
+def halved(upper: Scalar, lower: Scalar) -> Vector:
+    return stacked([upper, lower]) / 2
 
 
 def declare_half(step: About[FFT, Vector], at: int, lead: str) -> None:
@@ -105,14 +100,14 @@ def declare_half(step: About[FFT, Vector], at: int, lead: str) -> None:
     step.slip("not-transformed", lambda s: s.given.x[at::2])
     step.slip("scale-of-whole", lambda s: s.own(step) / 2)
     step.slip("halves-not-parity", lambda s: s.given.by(s.given.x[at * s.n // 2 : (at + 1) * s.n // 2]))
-    declare_slips(step, lambda s: (s.given.by, s.given.x[at::2]))
+    declare_slips(step, slice(at, None, 2))
 
 
 FFT.bit_reversal.slip("indices-from-one", lambda s: stacked(j + 1 for j in s.bit_reversal))
 FFT.bit_reversal.slip("split-once", lambda s: Vector([*range(0, s.n, 2), *range(1, s.n, 2)]))
 declare_half(FFT.even, 0, "fft.even")
 declare_half(FFT.odd, 1, "fft.odd")
-declare_slips(FFT.z, lambda s: (s.given.by, s.given.x))
+declare_slips(FFT.z)
 FFT.z.slip("outputs-interleaved", lambda s: s.z[[j // 2 + j % 2 * s.n // 2 for j in range(s.n)]])
 FFT.multiplications.slip("direct-count", lambda s: s.n * s.n)
 FFT.multiplications.slip("counts-exchanged", lambda s: 2 * s.multiplications)

@@ -2,17 +2,10 @@
 
 import sympy as sp
 
-from tutor.methods.fourier.convolution import (
-    MAX_LENGTH,
-    Convolving,
-    convolution,
-    require_length,
-    slips_back,
-    slips_forth,
-)
+from tutor.methods.fourier.convolution import Convolving, circulant, require_length, slips_back, slips_forth
 from tutor.notation.values import symbol
-from tutor.worksheet import Draw, Input, Inputs, Proposal, Single, method
-from tutor.worksheet.rewriting import named
+from tutor.worksheet import Draw, Input, Inputs, Proposal, Single, method, narration
+from tutor.worksheet.rewriting import folded, named
 from tutor.worksheet.terms import Scalar, Vector
 
 
@@ -42,7 +35,6 @@ class PolynomialProduct(Convolving):
 
     def work(s) -> None:
         u, v, length = s.given.u, s.given.v, s.given.length
-        s.direct = convolution(u, v, length)
         s.heading("polynomial_product.points")
         s.lead("polynomial_product.length", length=length)
         s.n = Scalar(power_of_two(length))
@@ -54,13 +46,16 @@ class PolynomialProduct(Convolving):
         s.Y = s.transformed(v)
         s.W = s.multiplied(s.U, s.Y)
         s.heading("polynomial_product.interpolation")
+        s.direct = (circulant("C", s.padded(u), s.size) @ Vector(s.padded(v)))[:length]
         s.w = s.transformed_back(s.W, s.direct)
 
     def state(s) -> None:
         s.say("polynomial_product.problem", u=polynomial(s.given.u).value, v=polynomial(s.given.v).value)
 
+    @narration
     def conclude(s) -> None:
-        s.show(named("u(x) \\, v(x)", polynomial(s.direct)))
+        u, v = named("u(x)", polynomial(s.given.u)), named("v(x)", polynomial(s.given.v))
+        s.show(folded(u * v), polynomial(s.w))
         s.heading("common.check")
         s.lead("polynomial_product.check")
         s.show(s.direct)
@@ -76,7 +71,7 @@ def polynomial(rising: Vector) -> Scalar:
 
 
 Product = PolynomialProduct
-Product.n.follows(lambda s, n: n.value.is_Integer and s.given.length <= int(n.value) <= MAX_LENGTH)
+Product.n.follows(lambda s, n: n.value.is_Integer and s.given.length <= int(n.value) <= s.LONGEST)
 Product.n.slip("not-a-power", lambda s: s.given.length)
 Product.n.slip("room-for-a-factor", lambda s: power_of_two(max(len(s.given.u), len(s.given.v))))
 slips_forth(Product.U, lambda s: s.given.u)

@@ -1,7 +1,7 @@
 """The transform by its definition, and what the DFT and the FFT share: their inputs, their slips and their check."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import sympy as sp
 
@@ -10,8 +10,10 @@ from tutor.methods.fourier.roots_of_unity import has_radicals, root, worked_out
 from tutor.worksheet import Input, Inputs, Math, Message, Sheet, narration
 from tutor.worksheet.operations import dot, operation
 from tutor.worksheet.rewriting import denoised, folded, named
-from tutor.worksheet.steps import About, S
+from tutor.worksheet.steps import About
 from tutor.worksheet.terms import Scalar, Vector
+
+S = TypeVar("S", bound="Transforming")
 
 
 class Transform(NamedTuple):
@@ -82,11 +84,11 @@ class Transforming(Sheet):
             s.show(worked_out(s, folded(side), side))
 
 
-def declare_slips(step: About[S, Vector], of: Callable[[S], tuple[Transform, Vector]]) -> None:
-    """Those of a step that is this transform of this vector."""
+def declare_slips(step: About[S, Vector], places: slice = slice(None)) -> None:
+    """Those of a step that is the transform of these entries of x."""
 
     def slip(name: str, gives: Callable[[Transform, Vector], Vector | None]) -> None:
-        step.slip(name, lambda s: gives(*of(s)))
+        step.slip(name, lambda s: gives(s.given.by, s.given.x[places]))
 
     slip("scale-dropped", lambda by, x: Transform(by.sign)(x) if by.is_scaled else None)
     slip("scale-extra", lambda by, x: None if by.is_scaled else Transform(by.sign, True)(x))
