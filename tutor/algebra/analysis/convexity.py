@@ -1,6 +1,6 @@
 """Whether a formula is convex on all of R^n, with the argument or a witness. For concavity, pass its opposite."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import combinations
 from typing import NamedTuple
@@ -46,7 +46,7 @@ def convexity(formula: sp.Expr, variables: Variables, name: object = None) -> Co
     try:
         found = _convexity(formula, tuple(variables))
     except Undecided:
-        found = Convexity(None, (Message("convexity_proof.unknown"),))
+        found = Convexity(None, (_said("unknown"),))
     called = formula if name is None else name
     return found._replace(argument=tuple(Message(m.key, **{"f": called, **m.parts}) for m in found.argument))
 
@@ -57,12 +57,13 @@ def _convexity(f: sp.Expr, x: Variables) -> Convexity:
         return _of_quadratic(f, x)
     defined = is_everywhere(f)
     if defined and (argument := _by_minors(f, x) or _by_rules(f, x)):
-        if argument[-1].key == "convexity_proof.minors.positive":
-            return Convexity(True, argument, True)
-        strictness = _strictness(f, x)
-        return Convexity(True, argument + strictness, bool(strictness) or None)
-    unknown = Convexity(None, (Message("convexity_proof.unknown" if defined else "convexity_proof.domain"),))
+        return _proved(argument, f, x)
+    unknown = Convexity(None, (_said("unknown" if defined else "domain"),))
     return _refuted(f, x) or _decided(f, x) or unknown
+
+
+def _said(key: str, /, **parts: object) -> Message:
+    return Message(f"convexity_proof.{key}", **parts)
 
 
 def _is_quadratic(f: sp.Expr, x: Variables) -> bool:
@@ -75,25 +76,24 @@ def _is_affine(f: sp.Expr, x: Variables) -> bool:
 
 def _of_quadratic(f: sp.Expr, x: Variables) -> Convexity:
     if _is_affine(f, x):
-        return Convexity(True, (Message("convexity_proof.affine"),), False)
+        return Convexity(True, (_said("affine"),), False)
     origin, n = (sp.S.Zero,) * len(x), len(x)
     H = each(tidy, evaluate(neat_hessian(f, x), x, origin))
-    opening = Message("convexity_proof.constant" if n > 1 else "convexity_proof.constant-1", H=H if n > 1 else H[0])
+    opening = _said("constant" if n > 1 else "constant-1", H=_shown(H))
     pivots, negative = symmetric_pivots(H)
     if negative:
         return Convexity(False, (opening, _negative_minor(H, negative)), False, vector(origin))
-    if n == 1:
-        return Convexity(True, (opening, Message("convexity_proof.positive-1")), True)
     if 0 not in pivots:
         leading = [tidy(sp.prod(pivots[: k + 1])) for k in range(n)]
-        return Convexity(True, (opening, Message("convexity_proof.leading", minors=leading)), True)
-    if n > _LARGEST_BLOCK:
-        return Convexity(True, (opening, Message("convexity_proof.pivots", pivots=pivots)), False)
-    minors = [tidy(_minor(H, rows)) for rows in _subsets(list(range(n)))]
-    return Convexity(True, (opening, Message("convexity_proof.semidefinite", minors=minors)), False)
+        reason = _said("leading" if n > 1 else "positive-1", minors=leading)
+    elif n > _LARGEST_BLOCK:
+        reason = _said("pivots", pivots=pivots)
+    else:
+        reason = _said("semidefinite", minors=[tidy(_minor(H, rows)) for rows in _subsets(range(n))])
+    return Convexity(True, (opening, reason), 0 not in pivots)
 
 
-def _subsets(rows: list[int]) -> Iterator[tuple[int, ...]]:
+def _subsets(rows: Sequence[int]) -> Iterator[tuple[int, ...]]:
     return (subset for order in range(len(rows)) for subset in combinations(rows, order + 1))
 
 
@@ -103,11 +103,11 @@ def _minor(H: Matrix, rows: tuple[int, ...]) -> sp.Expr:
 
 def _negative_minor(H: Matrix, rows: tuple[int, ...]) -> Message:
     if H.rows == 1:
-        return Message("convexity_proof.negative-1")
+        return _said("negative-1")
     if negative := [i for i in range(H.rows) if sign(H[i, i]) < 0]:
-        return Message("convexity_proof.negative-entry", row=negative[0] + 1, value=H[negative[0], negative[0]])
-    key = "convexity_proof.negative-determinant" if len(rows) == H.rows else "convexity_proof.negative-minor"
-    return Message(key, rows=[row + 1 for row in rows], value=tidy(_minor(H, rows)))
+        return _said("negative-entry", row=negative[0] + 1, value=H[negative[0], negative[0]])
+    key = "negative-determinant" if len(rows) == H.rows else "negative-minor"
+    return _said(key, rows=[row + 1 for row in rows], value=tidy(_minor(H, rows)))
 
 
 def _by_minors(f: sp.Expr, x: Variables) -> Argument:
@@ -121,18 +121,14 @@ def _by_minors(f: sp.Expr, x: Variables) -> Argument:
     minors = []
     for rows in (rows for block in blocks for rows in _subsets(sorted(block))):
         minor = _minor(H, rows)
-        minors.append(minor if least_sign(minor) is not None and len(rows) == 1 else _simplest(minor))
-        if not is_everywhere(minors[-1]) or least_sign(minors[-1]) is None or sp.count_ops(minors[-1]) > 40:
+        if len(rows) > 1 and least_sign(factored(minor)) is not None:
+            minor = factored(minor)
+        if not is_everywhere(minor) or least_sign(minor) is None or sp.count_ops(minor) > 40:
             return ()
-    positive = all(least_sign(minor) for minor in minors)
+        minors.append(minor)
     shape = "second" if len(x) == 1 else "diagonal" if len(blocks) == len(x) else "blocks" if blocks[1:] else "all"
-    opening = Message(f"convexity_proof.minors.{shape}", minors=minors)
-    return opening, Message("convexity_proof.minors.positive" if positive else "convexity_proof.minors.nonnegative")
-
-
-def _simplest(minor: sp.Expr) -> sp.Expr:
-    product = factored(minor)
-    return product if least_sign(product) is not None else minor
+    side = "positive" if all(map(least_sign, minors)) else "nonnegative"
+    return _said(f"minors.{shape}", minors=minors), _said(f"minors.{side}")
 
 
 def _by_rules(f: sp.Expr, x: Variables) -> Argument:
@@ -141,20 +137,20 @@ def _by_rules(f: sp.Expr, x: Variables) -> Argument:
         return _of_sum(f, x)
     constant, rest = f.as_independent(*x, as_Add=False)
     if constant != 1 and sign(constant) > 0:
-        return _then(_part(rest, x), "multiple", f)
+        return _rule("multiple", f, x, rest)
     if f.is_Mul:
         if any(_is_affine(u.args[0], x) and f == u ** (2 * k + 1) for u in f.atoms(sp.Abs) for k in range(1, 5)):
-            return (Message("convexity_proof.rule.of-affine", part=f),)  # SymPy writes |u|³ as u²|u|
+            return _rule("of-affine", f, x)  # SymPy writes |u|³ as u²|u|
         merged = sp.powsimp(f, combine="exp")
         return () if merged.is_Mul else _by_rules(merged, x)
     inner = f.args[0]
     if f.func is sp.exp or (f.is_Pow and inner.is_number):
-        return _then(_part(f.exp * sp.log(f.base), x), "exp", f)
+        return _rule("exp", f, x, f.exp * sp.log(f.base))
     if f.func is sp.log:
         return _of_log_sum_exp(f, x)
     if f.func in (sp.Abs, sp.cosh) or (f.is_Pow and f.exp.is_even and f.exp > 0):
         if _is_affine(inner, x):
-            return (Message("convexity_proof.rule.of-affine", part=f),)
+            return _rule("of-affine", f, x)
         inner = inner if least_sign(inner) is not None else -inner
     elif not (f.is_Pow and f.exp.is_number):
         return ()
@@ -162,32 +158,25 @@ def _by_rules(f: sp.Expr, x: Variables) -> Argument:
         return ()
     if f.is_Pow and sign(f.exp - 1) < 0:
         return _of_root(f, x)
-    return _then(_part(inner, x), "rising", f)
+    return _rule("rising", f, x, inner)
 
 
-def _part(part: sp.Expr, x: Variables) -> Argument | None:
-    """Why a part of the formula is convex: no sentence if it is affine, and None if that is not proved."""
-    if _is_affine(part, x):
-        return ()
-    if _is_quadratic(part, x):
-        return (Message("convexity_proof.rule.quadratic", part=part),) if _of_quadratic(part, x).holds else None
-    if argument := _by_rules(part, x):
-        return argument
-    own = tuple(v for v in x if part.has(v))
-    return tuple(Message(m.key, f=part, **m.parts) for m in _by_minors(part, own)) or None
-
-
-def _then(premise: Argument | None, rule: str, part: sp.Expr) -> Argument:
-    return () if premise is None else (*premise, Message(f"convexity_proof.rule.{rule}", part=part))
-
-
-def _all(parts: list[sp.Expr], x: Variables) -> Argument | None:
-    sentences: list[Message] = []
+def _rule(name: str, f: sp.Expr, x: Variables, *parts: sp.Expr) -> Argument:
+    """Why these parts are convex, and then the rule by which f is; nothing if one of them is not proved to be."""
+    premises: list[Message] = []
     for part in parts:
-        if (argument := _part(part, x)) is None:
-            return None
-        sentences += argument
-    return tuple(sentences)
+        if not _is_affine(part, x):
+            if not (argument := _of_part(part, x)):
+                return ()
+            premises += argument
+    return (*premises, _said(f"rule.{name}", part=f))
+
+
+def _of_part(part: sp.Expr, x: Variables) -> Argument:
+    if _is_quadratic(part, x):
+        return _rule("quadratic", part, x) if _of_quadratic(part, x).holds else ()
+    own = tuple(v for v in x if part.has(v))
+    return _by_rules(part, x) or tuple(Message(m.key, f=part, **m.parts) for m in _by_minors(part, own))
 
 
 def _of_sum(f: sp.Expr, x: Variables) -> Argument:
@@ -195,7 +184,7 @@ def _of_sum(f: sp.Expr, x: Variables) -> Argument:
     for belongs in (lambda term: _is_quadratic(term, x), lambda term: term.is_polynomial(*x)):
         together = sp.Add(*filter(belongs, f.args))
         parts = [together, *(term for term in f.args if not belongs(term))]
-        if together != f and (argument := _then(_all(parts, x), "sum", f)):
+        if together != f and (argument := _rule("sum", f, x, *parts)):
             return argument
     return ()
 
@@ -207,7 +196,7 @@ def _of_log_sum_exp(f: sp.Expr, x: Variables) -> Argument:
         if sign(constant) <= 0 or not (rest == 1 or rest.func is sp.exp):
             return ()
         exponents += rest.args
-    return _then(_all(exponents, x), "log-sum-exp", f)
+    return _rule("log-sum-exp", f, x, *exponents)
 
 
 def _of_root(f: sp.Expr, x: Variables) -> Argument:
@@ -226,8 +215,15 @@ def _of_root(f: sp.Expr, x: Variables) -> Argument:
     excess = sign(f.exp * p - 1)
     if excess < 0:
         return ()
-    norm = (Message(f"convexity_proof.rule.{rule}", part=f.base ** (1 / p), p=p),)
-    return _then(norm, "rising", f) if excess else norm
+    norm = _said(f"rule.{rule}", part=f.base ** (1 / p), p=p)
+    return (norm, *_rule("rising", f, x)) if excess else (norm,)
+
+
+def _proved(argument: Argument, f: sp.Expr, x: Variables) -> Convexity:
+    if argument[-1].key.endswith("minors.positive"):
+        return Convexity(True, argument, True)
+    strictness = _strictness(f, x)
+    return Convexity(True, argument + strictness, bool(strictness) or None)
 
 
 def _strictness(f: sp.Expr, x: Variables) -> Argument:
@@ -235,19 +231,18 @@ def _strictness(f: sp.Expr, x: Variables) -> Argument:
     singular everywhere. With a kink, it is enough that the analytic terms are strictly convex and the others convex."""
     smooth = sp.Add(*(term for term in sp.Add.make_args(f) if is_everywhere(term, analytic=True)))
     if smooth != f:
-        if _convexity(smooth, x).strict and _part(f - smooth, x) is not None:
-            return (Message("convexity_proof.strict-part", part=smooth),)
-        return ()
+        is_strict = _convexity(smooth, x).strict and _of_part(f - smooth, x)
+        return (_said("strict-part", part=smooth),) if is_strict else ()
     for point in simple_points(len(x), 3) + [tuple(sp.Rational(1, k + 2) for k in range(len(x)))]:
         H = _hessian_at(f, x, point)
         is_small = H is not None and (len(x) <= _LARGEST_BLOCK or all(entry.is_Rational for entry in H))
         if is_small and not is_zero(tidy(_minor(H, tuple(range(len(x)))))):
-            return (Message("convexity_proof.strict", at=_shown(point)),)
+            return (_said("strict", at=_shown(point)),)
     return ()
 
 
-def _shown(point: tuple[sp.Expr, ...]) -> Matrix | sp.Expr:
-    return vector(point) if len(point) > 1 else point[0]
+def _shown(array: tuple[sp.Expr, ...] | Matrix) -> Matrix | sp.Expr:
+    return Matrix(array) if len(array) > 1 else array[0]
 
 
 def _hessian_at(f: sp.Expr, x: Variables, point: tuple[sp.Expr, ...]) -> Matrix | None:
@@ -267,11 +262,10 @@ def _decided(f: sp.Expr, x: Variables) -> Convexity | None:
     from tutor.algebra.solving.decision import Region
 
     H, region = neat_hessian(f, x), Region((), (), Budget(_DECISION_UNITS))
-    minors = [sp.expand(_minor(H, rows)) for rows in _subsets(list(range(len(x))))]
+    minors = [sp.expand(_minor(H, rows)) for rows in _subsets(range(len(x)))]
     try:
         if not any(region.holds_point(region.term(minor) < 0) for minor in minors):
-            opening, strictness = Message("convexity_proof.minors.all", minors=minors), _strictness(f, x)
-            return Convexity(True, (opening, Message("convexity_proof.decided"), *strictness), bool(strictness) or None)
+            return _proved((_said("minors.all", minors=minors), _said("decided")), f, x)
     except OutOfBudget:
         return None
     return bent_at(f, x, tuple(region.coordinate(variable)[1] for variable in x))
@@ -281,9 +275,7 @@ def bent_at(f: sp.Expr, x: Variables, point: tuple[sp.Expr, ...]) -> Convexity |
     """The refutation, if f is smooth at the point and its Hessian there is not positive semidefinite."""
     if (H := _hessian_at(f, x, point)) is None or not (negative := symmetric_pivots(H).negative):
         return None
-    opening = Message(
-        "convexity_proof.at" if len(x) > 1 else "convexity_proof.at-1", at=_shown(point), H=H if len(x) > 1 else H[0]
-    )
+    opening = _said("at" if len(x) > 1 else "at-1", at=_shown(point), H=_shown(H))
     return Convexity(False, (opening, _negative_minor(H, negative)), False, vector(point))
 
 
@@ -299,6 +291,6 @@ def _refuted(f: sp.Expr, x: Variables) -> Convexity | None:
         except (Undefined, OverflowError):
             continue
         if not (value - mean).has(sp.Float) and sign(value - mean) > 0:
-            chord = Message("convexity_proof.chord", a=_shown(a), b=_shown(b), m=_shown(middle), value=value, mean=mean)
+            chord = _said("chord", a=_shown(a), b=_shown(b), m=_shown(middle), value=value, mean=mean)
             return Convexity(False, (chord,), False, vector(middle))
     return None

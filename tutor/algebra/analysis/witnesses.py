@@ -8,6 +8,7 @@ from random import Random
 import sympy as sp
 
 from tutor.algebra.formulas import Variables, compiled
+from tutor.algebra.matrices.definiteness import is_positive_definite
 from tutor.algebra.noise import NOISE
 from tutor.notation.values import Matrix
 
@@ -15,6 +16,8 @@ Point = tuple[sp.Expr, ...]
 
 _TRIED = 600
 _PROPOSED = 6
+_LEAST_SIZE = 1e-3
+"""A smaller Hessian may be what is left of terms that cancel."""
 _SCALES = ((1, 1), (1, 1), (1, 2), (1, 1), (1, 10), (5, 1), (1, 100), (50, 1), (1, 10_000), (10_000, 1))
 
 
@@ -45,8 +48,8 @@ def bent_points(f: sp.Expr, hessian: Matrix, x: Variables) -> Iterator[Point]:
         a = np.array(point, float)
         if not (np.isfinite(value(a)) and np.isfinite(matrix := H(a)).all()):
             return False
-        spectrum = np.linalg.eigvalsh(matrix)
-        return bool(spectrum[0] < -NOISE * max(abs(spectrum[-1]), 1e-3))
+        noise = NOISE * max(abs(matrix).max(), _LEAST_SIZE)
+        return not is_positive_definite(matrix + noise * np.eye(len(x)))
 
     yield from islice(filter(is_bent, simple_points(len(x), _TRIED)), _PROPOSED)
     yield from _between_roots(hessian, x)
