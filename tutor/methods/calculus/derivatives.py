@@ -24,9 +24,14 @@ class Derivatives(Sheet):
     T1 = Single(Scalar, "T_1(x)", name="taylor_1", asked=True, aliases=("T_1",))
     T2 = Single(Scalar, "T_2(x)", name="taylor_2", asked=True, aliases=("T_2",))
     slope = Single(Scalar, asked=True, aliases=("pendenza",))
+    x: Vector
+    bend: Scalar
 
     def work(s) -> None:
         objective, x = s.given.objective, s.given.x
+        s.heading("derivatives.gradient")
+        for v in x:
+            s.show(partial(objective.formula, v))
         s.gradient = objective.gradient
         s.heading("differentiating.hessian")
         s.say("derivatives.symmetric", len(x) > 1)
@@ -69,13 +74,6 @@ def partial(f: sp.Expr, v: sp.Symbol) -> Scalar:
     return Scalar(neat_derivative(f, v))
 
 
-def show_partials(s: Derivatives) -> None:
-    s.heading("derivatives.gradient")
-    for v in s.given.x:
-        s.show(partial(s.given.objective.formula, v))
-
-
-Derivatives.gradient.before(show_partials)
 Derivatives.hessian.also(lambda s: s.given.objective.hessian)
 Derivatives.T1.slip("not-centred", lambda s: s.f_at + dot(s.g, s.x))
 Derivatives.T2.also(lambda s: s.own(Derivatives.T1) + HALF * s.bend)

@@ -6,15 +6,16 @@ import sympy as sp
 
 from tutor.algebra.analysis.expansions import NoExpansion, is_steady, leading_term
 from tutor.algebra.analysis.positivity import is_smooth_at
-from tutor.algebra.equality import equal, is_zero, sign
+from tutor.algebra.equality import equal, sign
 from tutor.algebra.formulas import Undefined, compiled, evaluate
-from tutor.algebra.readable import tidy
 from tutor.methods.calculus.differentiating import DirectionInputs, cubic_with_direction
 from tutor.methods.shared.objective import ALPHA, gradient_step
 from tutor.worksheet import Breakdown, Function, Input, Math, Message, Sheet, Single, method
 from tutor.worksheet.figures import Curve, Graph
 from tutor.worksheet.operations import dot, norm
 from tutor.worksheet.terms import Scalar, Vector
+
+T = ALPHA.value
 
 
 class Given(DirectionInputs):
@@ -52,16 +53,16 @@ class DescentDirection(Sheet):
         else:
             s.say("descent_direction.flat", smooth)
             s.descent = s.by_definition()
-        s.picture(lambda: figure(s.phi.value, ALPHA.value))
+        s.picture(lambda: figure(s.phi.value))
 
     def by_definition(s) -> bool:
         try:
-            coefficient, power = first_term(s.phi.value, ALPHA.value)
+            coefficient, power = first_term(s.phi.value)
         except Undefined:
             s.say("descent_direction.leaves")
             return False
         if side := sign(coefficient):
-            s.say("descent_direction.lead-falls", side < 0, lead=coefficient * ALPHA.value**power)
+            s.say("descent_direction.lead-falls", side < 0, lead=coefficient * T**power)
         else:
             s.say("descent_direction.constant")
         return side < 0
@@ -70,14 +71,11 @@ class DescentDirection(Sheet):
         s.given.state(s, "descent_direction.problem", at=s.given.at.value, d=s.given.direction.value)
 
 
-def first_term(phi: sp.Expr, t: sp.Symbol) -> tuple[sp.Expr, sp.Expr]:
-    """The coefficient and the power of the first term of φ(t) - φ(0) for t > 0; 0 if there is none."""
-    increment = phi - evaluate(phi, (t,), (sp.S.Zero,))
-    if increment.is_polynomial(t):
-        terms = [(tidy(c), power) for (power,), c in sp.Poly(increment, t).terms()[::-1]]
-        return next((pair for pair in terms if not is_zero(pair[0])), (sp.S.Zero, sp.S.Zero))
+def first_term(phi: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+    """The coefficient and the power of the first term of φ(α) - φ(0) for α > 0; 0 if there is none."""
+    increment = phi - evaluate(phi, (T,), (sp.S.Zero,))
     with suppress(NoExpansion):
-        coefficient, power = leading_term(increment, t)
+        coefficient, power = leading_term(increment, T)
         if is_steady(coefficient):
             return coefficient, power
     if equal(increment, sp.S.Zero):
@@ -85,12 +83,12 @@ def first_term(phi: sp.Expr, t: sp.Symbol) -> tuple[sp.Expr, sp.Expr]:
     raise Breakdown("not-applicable", "descent_direction.no-expansion")
 
 
-def figure(phi: sp.Expr, t: sp.Symbol) -> Graph:
+def figure(phi: sp.Expr) -> Graph:
     """Up to a little past the first turn of φ, so that what it does near 0 can be seen."""
     grid = [1.3**k / 200 for k in range(23)]
-    start, *heights = map(compiled(phi, (t,)), [0, *grid])
+    start, *heights = map(compiled(phi, (T,)), [0, *grid])
     turns = (at for at, a, b in zip(grid[1:], heights, heights[1:], strict=False) if (b - a) * (a - start) < 0)
-    curves = [Curve(Math("φ(α)"), phi, t), Curve(Math("φ(0)"), evaluate(phi, (t,), (sp.S.Zero,)), t, "dashed")]
+    curves = [Curve(Math("φ(α)"), phi, T), Curve(Math("φ(0)"), evaluate(phi, (T,), (sp.S.Zero,)), T, "dashed")]
     return Graph(Message("descent_direction.figure"), Math("α"), Math("φ"), curves, span=(0, 2 * next(turns, 0.5)))
 
 

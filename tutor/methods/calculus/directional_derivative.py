@@ -1,5 +1,6 @@
 """The directional derivative from its definition, also where f has a kink or no formula."""
 
+from collections.abc import Iterator
 from functools import lru_cache
 
 import sympy as sp
@@ -66,19 +67,21 @@ class DirectionalDerivative(Sheet):
     from_right: Vector | None
 
     def work(s) -> None:
-        given, v = s.given, s.given.v.value
+        given = s.given
         if given.height is None:
             raise Breakdown("not-applicable", "directional_derivative.no-value")
         s.show_quotient()
-        has_limit = limit(given, v) is not None
-        axes = [identity(len(v)).value.col(i) for i in range(len(v))]
-        left = [None if (back := limit(given, -e)) is None else -back for e in axes]
+        generic = limit(given, given.v.value)
+        axes = [identity(given.v).value.col(i) for i in range(len(given.v))]
+        left = [limit(given, e, side=-1) for e in axes]
         right = [limit(given, e) for e in axes]
-        s.from_right = None if None in right else Vector(right)
-        s.say("directional_derivative.has-limit", has_limit)
-        s.write(DD.D, derivative(given, v) if has_limit else NONE)
-        s.show_sides(left, right)
-        exist = all(a is not None and b is not None and is_zero(a - b) for a, b in zip(left, right, strict=True))
+        s.from_right = None if NONE in right else Vector(right)
+        s.say("directional_derivative.has-limit", generic is not NONE)
+        s.write(DD.D, NONE if generic is NONE else limit_of_q(generic))
+        s.heading("directional_derivative.axes")
+        s.say("directional_derivative.two-sided")
+        s.table((None, "t → 0^-", "t → 0^+"), zip(given.x, map(term, left), map(term, right), strict=True))
+        exist = NONE not in left + right and all(map(is_zero, Entries(left) - Entries(right)))
         s.write(DD.partials, Vector(right) if exist else NONE)
         s.heading("common.conclusion")
         s.linear = s.is_linear()
@@ -89,7 +92,7 @@ class DirectionalDerivative(Sheet):
                 s.say(f"directional_derivative.{key}")
                 return False
         form = dot(s.partials, s.given.v)
-        linear = equal(s.D.value, form.value) if s.D.exact and form.exact else is_noise(s.D - form, s.given.v)
+        linear = equal(s.D.value, form.value) if s.D.exact and form.exact else is_rounding(s.D - form, s.given.v)
         if linear is None:
             raise Undecided("errors.undecided-sign")
         key = "not-linear" if not linear else "smooth" if s.given.smooth else "linear"
@@ -98,23 +101,13 @@ class DirectionalDerivative(Sheet):
 
     @narration
     def show_quotient(s) -> None:
-        given, t = s.given, Scalar(T)
+        given = s.given
         s.heading("directional_derivative.generic")
         if given.value is None:
             s.show(Function("f", Scalar(given.f), given.x)(given.at))
         increment = Scalar(given.along(given.v.value), "f(a + t\\,v)") - Scalar(given.height, "f(a)")
-        q = folded(increment / t)
-        if increment.value.has(sp.zoo, sp.nan):
-            s.show(named("q(t)", q), q)
-        else:
-            s.show(named("q(t)", q), q, folded(Scalar(increment.value) / t), *cancelled(increment.value))
-
-    @narration
-    def show_sides(s, left: list[sp.Expr | None], right: list[sp.Expr | None]) -> None:
-        s.heading("directional_derivative.axes")
-        s.say("directional_derivative.two-sided")
-        columns = ([term(NONE if one is None else one) for one in side] for side in (left, right))
-        s.table((None, "t → 0^-", "t → 0^+"), zip(s.given.x, *columns, strict=True))
+        q = folded(increment / Scalar(T))
+        s.show(named("q(t)", q), q, *quotients(increment.value))
 
     def state(s) -> None:
         given = s.given
@@ -124,48 +117,54 @@ class DirectionalDerivative(Sheet):
 
 
 @lru_cache(maxsize=256)
-def limit(given: Given, v: Entries) -> sp.Expr | None:
-    """Of the difference quotient as t falls to 0; None if that has no finite limit."""
+def limit(given: Given, v: Entries, side: int = 1) -> sp.Expr | str:
+    """Of the difference quotient as t tends to 0 from that side; `NONE` if it has no finite limit."""
     if given.smooth:
         return each(tidy, evaluate(gradient(given.f, given.x), given.x, tuple(given.at.value))).dot(v)
-    increment = given.along(v) - given.height
+    increment = given.along(side * v) - given.height
     if increment.has(sp.zoo, sp.nan, sp.I):
-        return None
+        return NONE
     try:
         coefficient, power = leading_term(increment, T, sp.S.One)
-        if len(coefficient.atoms(sp.Dummy)) > 1:
+        if len(coefficient.atoms(sp.Dummy)) > 1:  # two terms that swing may cancel
             raise NoExpansion
     except Undefined:
-        return None
+        return NONE
     except NoExpansion:
         raise Breakdown("not-applicable", "directional_derivative.undecided") from None
     if power < 1 or not is_steady(coefficient):
-        return None
+        return NONE
     top, bottom = sp.fraction(coefficient)
-    return min(sp.expand(top) / bottom, coefficient, key=sp.count_ops)
+    return side * min(sp.expand(top) / bottom, coefficient, key=sp.count_ops)
 
 
 @operation("\\lim_{t → 0^+} q(t)")
-def derivative(given: Given, v: Entries) -> Scalar:
-    return Scalar(limit(given, v))
+def limit_of_q(value: sp.Expr) -> Scalar:
+    return Scalar(value)
 
 
-def cancelled(increment: sp.Expr) -> list[Scalar]:
-    """The difference quotient with t cancelled, if that gains anything."""
+def quotients(increment: sp.Expr) -> Iterator[Scalar]:
+    """The difference quotient as it stands, and with t cancelled if that gains anything."""
+    if increment.has(sp.zoo, sp.nan):
+        return
+    yield folded(Scalar(increment) / Scalar(T))
     try:
         if increment.is_polynomial() and expansion(increment)[0] <= 60:
-            return [Scalar(sp.collect(sp.expand(increment / T), T))]
+            yield Scalar(sp.collect(sp.expand(increment / T), T))
+            return
     except PastLimit:
-        return []
+        return
     freed = increment.replace(
         lambda part: part.is_Pow or part.func is sp.Abs,
         lambda part: part.func(sp.factor_terms(part.args[0]), *part.args[1:]),
     )
-    quotient = min(sp.Add(*(part / T for part in sp.Add.make_args(freed))), factored(freed / T), key=sp.count_ops)
-    return [Scalar(quotient)] if quotient != increment / T else []
+    by_terms = sp.Add(*(part / T for part in sp.Add.make_args(freed)))
+    shortest = min(by_terms, factored(freed / T), key=sp.count_ops)
+    if shortest != increment / T:
+        yield Scalar(shortest)
 
 
-def is_noise(gap: Scalar, v: Vector) -> bool:
+def is_rounding(gap: Scalar, v: Vector) -> bool:
     """Whether a formula in v with floats in it is 0, up to rounding, along a generic direction and its opposite."""
     directions = ({x: side * sp.sqrt(k + 2) for k, x in enumerate(v.value)} for side in (1, -1))
     return all(abs(complex(gap.value.xreplace(direction))) < SEARCH for direction in directions)

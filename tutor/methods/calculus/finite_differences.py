@@ -1,5 +1,6 @@
 """Finite differences for the gradient and the Hessian, beside the true gradient."""
 
+from collections import Counter
 from functools import cache
 
 from tutor.algebra.formulas import Undefined
@@ -7,7 +8,7 @@ from tutor.methods.calculus.differentiating import FunctionInputs, cubic
 from tutor.methods.shared.objective import gradient_step
 from tutor.worksheet import Breakdown, Draw, Function, Input, Proposal, Sheet, Single, method
 from tutor.worksheet.operations import identity, stacked, tabulated
-from tutor.worksheet.rewriting import named
+from tutor.worksheet.rewriting import folded, named
 from tutor.worksheet.terms import Matrix, Scalar, Vector
 
 _WIDEST_SHOWN = 3
@@ -53,21 +54,24 @@ class FiniteDifferences(Sheet):
             s.g = Function("∇f", s.gradient, s.given.x)(s.given.at)
         except Undefined:
             s.say("differentiating.kink")
+        else:
+            s.show(s.forward - s.g)
+            s.show(s.central - s.g)
+            s.say("finite_differences.orders")
 
     def sample(s, *steps: int) -> Scalar:
         """f at a + h e_i + h e_j, with a negative index for a step back."""
-        point, markup = s.given.at, "a"
-        for i in dict.fromkeys(steps):
-            twice, e = steps.count(i) == 2, f"e_{{{abs(i)}}}"
-            move = (2 * s.given.h if twice else s.given.h) * named(e, identity(point)[:, abs(i) - 1])
+        point, h = s.given.at, s.given.h
+        for i, count in Counter(steps).items():
+            e = named(f"e_{{{abs(i)}}}", identity(point)[:, abs(i) - 1])
+            move = (h if count == 1 else count * h) * e
             point = point + move if i > 0 else point - move
-            markup += f" {'+' if i > 0 else '-'} {'2' * twice}h\\,{e}"
         try:
             value = s.given.objective.f(point)
         except Undefined:
             raise Breakdown("not-applicable", "finite_differences.outside", at=point.value) from None
         s.detail(value)
-        return named(f"f({markup})", value)
+        return folded(value)
 
     def worked(s, quotients: list[Scalar]) -> Vector:
         for quotient in quotients:
@@ -82,14 +86,7 @@ class FiniteDifferences(Sheet):
         s.given.state(s, "finite_differences.problem", at=s.given.at.value, h=s.given.h.value)
 
 
-def show_errors(s: FiniteDifferences) -> None:
-    s.show(s.forward - s.g)
-    s.show(s.central - s.g)
-    s.say("finite_differences.orders")
-
-
 FD = FiniteDifferences
-FD.g.after(show_errors)
 FD.forward.slip("h-dropped", lambda s: s.given.h * s.forward)
 FD.central.slip("divided-by-h", lambda s: 2 * s.central)
 FD.central.slip("forward-instead", lambda s: s.own(FD.forward))

@@ -15,7 +15,7 @@ from tutor.notation.limits import expansion
 from tutor.notation.values import symbols_of, vector
 from tutor.worksheet import MAX_ROWS, Draw, Function, Input, Proposal, Sheet, Single, method
 from tutor.worksheet.operations import is_zero, operation
-from tutor.worksheet.rewriting import constant, denoised, named
+from tutor.worksheet.rewriting import named, rewritten
 from tutor.worksheet.terms import Entries, Matrix, Scalar, Vector
 
 _MOST_PRODUCTS = 5_000
@@ -49,6 +49,10 @@ class Jacobian(Sheet):
 
     def work(s) -> None:
         F, x, a = s.given.F, s.given.x, s.given.at
+        s.heading("jacobian.title")
+        for i, f in enumerate(F, 1):
+            row = gradient(f, x)
+            s.show(named(f"∇F_{{{i}}}", row), row)
         s.J = Matrix(neat_jacobian(F, x))
         if a is not None:
             s.heading("differentiating.at-point")
@@ -69,17 +73,20 @@ class Jacobian(Sheet):
 
 
 def determinant(J: Matrix) -> Scalar:
-    has_symbols = bool(symbols_of(J.value))
-    if len(J) == 2:
-        a, b, c, d = (constant(J[i, j]) for i in (0, 1) for j in (0, 1))
-        return crossed(a, b, c, d) if has_symbols else denoised(a * d - b * c)
-    value = expanded(J.value) if has_symbols else (-1) ** len(J) * coefficients(J.value)[-1]
-    return Scalar(value, exact=J.exact)
+    """With its working, if there are only two products."""
+    M = J.value
+    value = expanded(M) if symbols_of(M) else (-1) ** M.rows * coefficients(M)[-1]
+    found = Scalar(value, exact=J.exact)
+    if M.rows != 2:
+        return found
+    a, b, c, d = map(Scalar, M)
+    return rewritten(crossed(a, b, c, d) if symbols_of(M) else a * d - b * c, found)
 
 
 @operation("({a})({d}) - ({b})({c})")
 def crossed(a: Scalar, b: Scalar, c: Scalar, d: Scalar) -> Scalar:
-    return Scalar(expanded(Entries([[a.value, b.value], [c.value, d.value]])))
+    """Formulas need the brackets."""
+    return a * d - b * c
 
 
 @lru_cache(maxsize=32)
@@ -100,16 +107,8 @@ def gradient(f: sp.Expr, x: Variables) -> Vector:
     return Vector(neat_gradient(f, x))
 
 
-def show_rows(s: Jacobian) -> None:
-    s.heading("jacobian.title")
-    for i, f in enumerate(s.given.F, 1):
-        row = gradient(f, s.given.x)
-        s.show(named(f"∇F_{{{i}}}", row), row)
-
-
 def products_added(s: Jacobian) -> Scalar | None:
     return s.M[0, 0] * s.M[1, 1] + s.M[0, 1] * s.M[1, 0] if len(s.M) == 2 else None
 
 
-Jacobian.J.before(show_rows)
 Jacobian.determinant.slip("products-added", products_added)

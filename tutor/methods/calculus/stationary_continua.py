@@ -6,7 +6,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from tutor.algebra import formulas
-from tutor.algebra.analysis.convexity import convexity
+from tutor.algebra.analysis.convexity import Argument, convexity
 from tutor.algebra.analysis.positivity import is_everywhere, least_sign
 from tutor.algebra.formulas import Variables
 from tutor.algebra.solving.budget import Budget
@@ -14,7 +14,6 @@ from tutor.algebra.solving.decision import Region
 from tutor.algebra.solving.roots import square_free
 from tutor.algebra.solving.stationary import essential
 from tutor.algebra.solving.systems import Continuum, Point, real_solutions
-from tutor.locale import Message
 from tutor.methods.calculus.stationary_degenerate import BY_SIGN, DECISIONS, first_proof, said
 from tutor.notation.values import vector
 
@@ -27,7 +26,7 @@ class Family(NamedTuple):
     """`kinds` are those of which it may hold infinitely many. `special` are its points to be tested one by one."""
 
     kinds: tuple[str, ...]
-    argument: tuple[Message, ...]
+    argument: Argument
     special: tuple[Point, ...] = ()
 
 
@@ -35,13 +34,11 @@ class Family(NamedTuple):
 def classify_continuum(f: sp.Expr, x: Variables, continuum: Continuum) -> Family:
     if not continuum.equations:
         return Family(("minima", "maxima"), (said("family.constant"),))
-    proved = first_proof((_by_convexity, _by_level, _across), f, x, continuum)
+    for side, kind in BY_SIGN.items():
+        if convexity(side * f, x).holds:
+            return Family((kind,), (said(f"family.convex.{kind}"),))
+    proved = first_proof((_by_level, _across), f, x, continuum)
     return proved or Family(KINDS, (said("family.unsettled"),))
-
-
-def _by_convexity(f: sp.Expr, x: Variables, continuum: Continuum) -> Family | None:
-    kind = next((kind for side, kind in BY_SIGN.items() if convexity(side * f, x).holds), None)
-    return Family((kind,), (said(f"family.convex.{kind}"),)) if kind else None
 
 
 def _by_level(f: sp.Expr, x: Variables, continuum: Continuum) -> Family | None:

@@ -3,14 +3,15 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import lru_cache
-from itertools import chain, combinations_with_replacement, islice, product
-from math import factorial, prod
+from itertools import chain, combinations_with_replacement, product
+from math import factorial, gcd, prod
 from typing import NamedTuple, TypeVar
 
 import sympy as sp
 from sympy.polys.rings import PolyElement
 
 from tutor.algebra import formulas
+from tutor.algebra.analysis.convexity import Argument
 from tutor.algebra.analysis.positivity import is_everywhere, is_smooth_at, least_sign
 from tutor.algebra.equality import Undecided, is_zero, sign
 from tutor.algebra.formulas import Undefined, Variables
@@ -31,7 +32,6 @@ DECISIONS = 5_000_000
 
 _HIGHEST_ORDER = 12
 _MOST_TERMS = 400
-_MOST_LINES = 130
 _RADII = (sp.S.One, sp.Rational(1, 10), sp.Rational(1, 1000))
 
 
@@ -39,7 +39,7 @@ class Verdict(NamedTuple):
     """`kind` is the name of the set that the point belongs to."""
 
     kind: str
-    argument: tuple[Message, ...]
+    argument: Argument
 
 
 def said(key: str, /, **parts: object) -> Message:
@@ -124,11 +124,25 @@ class Expansion:
             self.order, terms = max(_HIGHEST_ORDER, 2 * degree), dict(sp.Poly(shifted, *x).terms())
         else:
             self.order = {2: 6, 3: 4, 4: 4}.get(n, 3)
-            terms = dict(_taylor_terms(f, x, tuple(self.p), self.order))
+            terms = self.taylor_terms(f)
         terms = {m: tidy(c) for m, c in terms.items() if any(m) and not is_zero(tidy(c))}
         self.ring = sp.ring(x, sp.QQ if all(c.is_Rational for c in terms.values()) else sp.EX)[0]
         self.terms = self.ring(terms)
         self.budget = Budget(DECISIONS)
+
+    def taylor_terms(self, f: sp.Expr) -> dict[tuple[int, ...], sp.Expr]:
+        """The coefficients, by their exponents."""
+        derivatives: dict[Variables, sp.Expr] = {(): f}
+        terms = {}
+        for order in range(1, self.order + 1):
+            for taken in combinations_with_replacement(self.x, order):
+                if sp.count_ops(derivatives[taken[:-1]]) > 5 * _MOST_TERMS:
+                    raise OutOfBudget
+                derivatives[taken] = derivatives[taken[:-1]].diff(taken[-1])
+                value = formulas.evaluate(derivatives[taken], self.x, tuple(self.p))
+                exponents = tuple(map(taken.count, self.x))
+                terms[exponents] = value / prod(map(factorial, exponents))
+        return terms
 
     def in_x(self, polynomial: PolyElement) -> sp.Expr:
         return polynomial.as_expr().xreplace({v: v - c for v, c in zip(self.x, self.p, strict=True)})
@@ -155,18 +169,6 @@ def _cut(polynomial: PolyElement, order: int) -> PolyElement:
     return polynomial.ring({m: c for m, c in polynomial.items() if sum(m) <= order})
 
 
-def _taylor_terms(
-    f: sp.Expr, x: Variables, p: tuple[sp.Expr, ...], order: int
-) -> Iterator[tuple[tuple[int, ...], sp.Expr]]:
-    derivatives: dict[tuple[int, ...], sp.Expr] = {(): f}
-    for indices in (c for k in range(order) for c in combinations_with_replacement(range(len(x)), k + 1)):
-        if sp.count_ops(derivatives[indices[:-1]]) > 5 * _MOST_TERMS:
-            raise OutOfBudget
-        derivatives[indices] = derivatives[indices[:-1]].diff(x[indices[-1]])
-        exponents = tuple(map(indices.count, range(len(x))))
-        yield exponents, formulas.evaluate(derivatives[indices], x, p) / prod(map(factorial, exponents))
-
-
 def _by_expansion(f: sp.Expr, x: Variables, point: Point) -> Verdict | None:
     local, axes = Expansion(f, x, point), range(len(x))
     if verdict := _by_curves(local, _lines(local, axes)):
@@ -176,7 +178,7 @@ def _by_expansion(f: sp.Expr, x: Variables, point: Point) -> Verdict | None:
     flat = [i for i in axes if i not in curved]
     valley, form = _valley(local, H, curved)
     side = sign(H[curved[0], curved[0]] if curved else local.ring.domain.to_sympy(form.LC))
-    if form and _is_definite(side * form.as_expr(), [x[i] for i in flat]):
+    if form and _is_positive_form(side * form.as_expr(), [x[i] for i in flat]):
         graph = [Math("{v} ≈ {value}", v=x[i], value=local.p[i] + local.in_x(valley[i])) for i in curved]
         key = f"{'valley' if curved else 'form'}.{BY_SIGN[side]}"
         sentence = said(key, form=local.in_x(form), graph=graph, variables=[x[i] for i in curved])
@@ -200,7 +202,7 @@ def _valley(local: Expansion, H: Matrix, curved: list[int]) -> tuple[list[PolyEl
     return valley, ring.zero
 
 
-def _is_definite(form: sp.Expr, variables: list[sp.Symbol]) -> bool:
+def _is_positive_form(form: sp.Expr, variables: list[sp.Symbol]) -> bool:
     """Whether a homogeneous polynomial is positive away from 0."""
     if len(variables) == 1:
         return all(sign(form.xreplace({variables[0]: sp.Integer(side)})) > 0 for side in (1, -1))
@@ -208,18 +210,14 @@ def _is_definite(form: sp.Expr, variables: list[sp.Symbol]) -> bool:
     return not Region([sum(v**2 for v in variables) - 1], [-sign(constant) * rest], Budget(DECISIONS)).holds_point()
 
 
-def _directions(n: int) -> Iterator[tuple[int, ...]]:
-    """One of each pair of opposite ones, the simplest first."""
-    if n > 4:
-        return (tuple(int(i == j) for j in range(n)) for i in range(n))
-    steps = sorted(product((1, 0, -1, 2, -2, 3, -3)[: 7 if n == 2 else 3], repeat=n), key=lambda d: sum(map(abs, d)))
-    return islice((d for d in steps if d > (0,) * n and sp.igcd(0, *d) == 1), _MOST_LINES)
-
-
 def _lines(local: Expansion, axes: Sequence[int]) -> Iterator[list[PolyElement]]:
-    """Through the point, in the span of these axes."""
-    for d in _directions(len(axes)):
-        yield [(d[axes.index(i)] if i in axes else 0) * local.ring.gens[0] for i in range(len(local.x))]
+    """Through the point, in the span of these axes, the simplest first. With many axes, only those themselves."""
+    n, t = len(axes), local.ring.gens[0]
+    entries = (1, 0, -1, 2, -2, 3, -3) if n == 2 else (1, 0, -1)
+    steps = product(entries, repeat=n) if n <= 4 else (tuple(int(i == j) for j in axes) for i in axes)
+    for d in sorted(steps, key=lambda d: sum(map(abs, d))):
+        if d > (0,) * n and gcd(*d) == 1:
+            yield [(d[axes.index(i)] if i in axes else 0) * t for i in range(len(local.x))]
 
 
 def _arcs(local: Expansion) -> Iterator[list[PolyElement]]:
@@ -237,12 +235,12 @@ def _by_curves(local: Expansion, curves: Iterator[list[PolyElement]]) -> Verdict
     for curve in curves:
         if not (lead := local.lowest(curve, local.order)):
             continue
-        ((exponents, coefficient),) = lead.items()
+        coefficient, power = local.ring.domain.to_sympy(lead.LC), lead.degree()
         path = local.p + vector(entry.as_expr().xreplace({local.x[0]: t}) for entry in curve)
-        parts = {"curve": path, "lead": tidy(local.ring.domain.to_sympy(coefficient)) * t ** exponents[0], "t": t}
-        if exponents[0] % 2:
+        parts = {"curve": path, "lead": tidy(coefficient) * t**power, "t": t}
+        if power % 2:
             return Verdict("saddles", (said("curve.odd", **parts), said("curve.saddle")))
-        side = sign(local.ring.domain.to_sympy(coefficient))
+        side = sign(coefficient)
         seen.setdefault(side, said("curve.rises" if side > 0 else "curve.falls", **parts))
         if len(seen) == 2:
             return Verdict("saddles", (*seen.values(), said("curve.saddle")))

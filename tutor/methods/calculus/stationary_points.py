@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import sympy as sp
 
-from tutor.algebra.analysis.convexity import convexity
+from tutor.algebra.analysis.convexity import Argument, convexity
 from tutor.algebra.analysis.kinks import may_be_smooth_at_a_kink
 from tutor.algebra.analysis.positivity import is_everywhere
 from tutor.algebra.formulas import Undefined, Variables
@@ -18,7 +18,7 @@ from tutor.methods.calculus.stationary_continua import KINDS, classify_continuum
 from tutor.methods.calculus.stationary_degenerate import BY_SIGN, Verdict, said, settle
 from tutor.methods.shared.objective import gradient_step, hessian_step, numbered_variables
 from tutor.notation.values import ValueSet, each, entries, vector
-from tutor.worksheet import Breakdown, Draw, Math, Message, Proposal, Sheet, Single, method, narration
+from tutor.worksheet import Breakdown, Draw, Math, Proposal, Sheet, Single, method, narration
 from tutor.worksheet.figures import Curve, Graph, Plane, Series
 from tutor.worksheet.rewriting import named
 from tutor.worksheet.terms import Entries, Term, term
@@ -50,44 +50,44 @@ class StationaryPoints(Sheet):
     maxima = set_step("max", "maximum", "massimi", "massimo")
     saddles = set_step("saddle", "selle", "sella")
     unclassified = set_step("non_classificati", asked=False)
-    listed: list[Point]
-    """Those that are tested one by one."""
-    continua: list[Continuum]
-    endless: set[str]
-    """The kinds that cannot be listed in full."""
+    has_points: bool
 
     def work(s) -> None:
-        objective, x = s.given.objective, s.given.x
+        objective = s.given.objective
+        f, x = objective.formula, objective.variables
         s.heading("stationary_points.solving")
         s.gradient = objective.gradient
-        is_own = s.gradient.value == s.own(SP.gradient).value
-        found, is_complete = s.solve(objective.formula, x, is_own)
-        s.listed, s.continua = list(found.points), found.continua
-        s.endless = set() if is_complete else set(KINDS)
-        if is_complete and not s.continua:
-            s.points = ValueSet(member(p, x) for p in found.points)
-            s.listed = [point_at(one, x, tuple(found.points)) for one in s.points]
-        if not (is_own or s.listed or s.continua):  # a slip has left nothing to classify
+        found, is_complete = s.solve(f, x)
+        points = list(found.points)
+        if is_complete and not found.continua:
+            s.points = ValueSet(member(p, x) for p in points)
+            points = [point_at(one, x, tuple(points)) for one in s.points]
+        s.has_points = bool(points or found.continua)
+        if not (s.has_points or s.keeps(SP.gradient)):  # a slip has left nothing to classify
             raise Breakdown("not-applicable", "stationary_points.none")
         s.heading("stationary_points.classifying")
         s.hessian = objective.derivative(s.gradient)
-        for continuum in s.continua:
-            s.examine(continuum)
-        s.kinds = [(p, s.classify(p)) for p in s.listed]
-        s.tabulate()
-        for kind, step in zip(KINDS, (SP.minima, SP.maxima, SP.saddles, SP.unclassified), strict=True):
-            if kind not in s.endless:
-                s.write(step, s.of_kind(kind))
-        s.picture(lambda: figure(objective.formula, x, s.kinds))
+        endless = set() if is_complete else set(KINDS)
+        for continuum in found.continua:
+            family = classify_continuum(f, x, continuum)
+            s.show_continuum(continuum, family.argument)
+            endless |= set(family.kinds)
+            points += [p for p in family.special if not any(p.agrees(other, x) for other in points)]
+        s.kinds = [(p, s.classify(p, len(points) <= _MOST_SHOWN)) for p in points]
+        s.tabulate(endless)
+        for kind in KINDS:
+            if kind not in endless:
+                s.write(getattr(SP, kind), s.of_kind(kind))
+        s.picture(lambda: figure(f, x, s.kinds))
 
-    def solve(s, f: sp.Expr, x: Variables, is_own: bool) -> tuple[Found, bool]:
+    def solve(s, f: sp.Expr, x: Variables) -> tuple[Found, bool]:
         """The zeros of the gradient as written, and whether they are known to be all the stationary points."""
+        is_own, has_kink = s.keeps(SP.gradient), may_be_smooth_at_a_kink(f, x)
         found = zeros(s.gradient.value, x, f, is_own)
         s.show_equations(x, found)
-        has_kink = may_be_smooth_at_a_kink(f, x)
         if found is None:
             points = searched(f, x) if is_own else []
-            is_unique = len(points) == 1 and any((c := convexity(side * f, x)).holds and c.strict for side in BY_SIGN)
+            is_unique = len(points) == 1 and any(convexity(side * f, x).strict for side in BY_SIGN)
             s.say("stationary_points.unique", is_unique)
             return Found(points), is_unique and not has_kink
         s.say("stationary_points.periodic", bool(found.periodic), variables=list(found.periodic))
@@ -98,23 +98,13 @@ class StationaryPoints(Sheet):
             s.say("stationary_points.smooth", is_everywhere(f, analytic=True))
         return found, not (has_kink or found.periodic)
 
-    def examine(s, continuum: Continuum) -> None:
-        x = s.given.x
-        family = classify_continuum(s.given.objective.formula, x, continuum)
-        equations = [Math("{e} = 0", e=e) for e in continuum.equations] or [Math("x ∈ ℝ^{n}", n=len(x))]
-        s.heading("stationary_points.continuum", level=2, equations=equations)
-        s.say("stationary_points.family.such-as", point=continuum.point.vector(x))
-        for sentence in family.argument:
-            s.say(sentence)
-        s.endless |= set(family.kinds)
-        s.listed += [p for p in family.special if not any(p.agrees(other, x) for other in s.listed)]
-
-    def classify(s, p: Point) -> str:
+    def classify(s, p: Point, is_shown: bool) -> str:
+        """A point that the Hessian cannot settle is always shown."""
         kind, argument = second = by_hessian(s.hessian.value, p)
         if not kind:
             kind, further = settle(s.given.objective.formula, s.given.x, p)
             argument += further
-        if len(s.listed) <= _MOST_SHOWN or not second.kind:
+        if is_shown or not second.kind:
             s.show_point(p, second is not _NO_HESSIAN, argument)
         return kind
 
@@ -141,7 +131,15 @@ class StationaryPoints(Sheet):
                 s.say("stationary_points.radicals", has_radicals, p=p, v=x[0])
 
     @narration
-    def show_point(s, p: Point, has_hessian: bool, argument: tuple[Message, ...]) -> None:
+    def show_continuum(s, continuum: Continuum, argument: Argument) -> None:
+        equations = [Math("{e} = 0", e=e) for e in continuum.equations] or [Math("x ∈ ℝ^{n}", n=s.given.n)]
+        s.heading("stationary_points.continuum", level=2, equations=equations)
+        s.say("stationary_points.family.such-as", point=continuum.point.vector(s.given.x))
+        for sentence in argument:
+            s.say(sentence)
+
+    @narration
+    def show_point(s, p: Point, has_hessian: bool, argument: Argument) -> None:
         s.heading("stationary_points.at", level=2, p=readable(p, vector(s.given.x)))
         if has_hessian:
             H = readable(p, s.hessian.value)
@@ -150,16 +148,17 @@ class StationaryPoints(Sheet):
             s.say(sentence)
 
     @narration
-    def tabulate(s) -> None:
+    def tabulate(s, endless: set[str]) -> None:
+        """`endless` are the kinds that cannot be listed in full."""
         f, x = s.given.objective.formula, vector(s.given.x)
         s.heading("common.conclusion")
         if s.kinds:
             rows = [(readable(p, x), readable(p, f), said(f"kind.{kind}")) for p, kind in s.kinds]
             s.table((said("column.point"), "f", said("column.kind")), rows)
-        elif not s.endless:
+        elif not endless:
             s.say("stationary_points.none")
-        if s.endless:
-            s.say(said("no-sets" if s.endless == set(KINDS) else "finite-sets"))
+        if endless:
+            s.say(said("no-sets" if endless == set(KINDS) else "finite-sets"))
 
 
 @lru_cache(maxsize=32)
@@ -222,9 +221,9 @@ def figure(f: sp.Expr, x: Variables, kinds: list[tuple[Point, str]]) -> Plane | 
 SP = StationaryPoints
 SP.points.follows(lambda s, points: bool(points))
 SP.hessian.also(lambda s: s.given.objective.hessian)
-SP.hessian.asked_if(lambda s: bool(s.listed or s.continua))
+SP.hessian.asked_if(lambda s: s.has_points)
 for step in (SP.minima, SP.maxima, SP.saddles):
-    step.asked_if(lambda s: bool(s.listed or s.continua) and not s.of_kind("unclassified"))
+    step.asked_if(lambda s: s.has_points and not s.of_kind("unclassified"))
 SP.minima.slip("kinds-exchanged", lambda s: s.of_kind("maxima") or None)
 SP.maxima.slip("kinds-exchanged", lambda s: s.of_kind("minima") or None)
 SP.minima.slip("saddle-taken-for-extremum", lambda s: s.of_kind("minima", "saddles"))
