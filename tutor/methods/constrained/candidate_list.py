@@ -1,7 +1,7 @@
 """The table of the candidates, and the optimum that is read from it."""
 
 from tutor.methods.constrained.critical_cone import SECOND_ORDER, discuss_curvature
-from tutor.methods.constrained.point_notation import MOST_SHOWN, brief, place, some, valued
+from tutor.methods.constrained.point_notation import MOST_SHOWN, place, some, valued
 from tutor.methods.shared.candidates import Search
 from tutor.methods.shared.global_minimum import Verdict
 from tutor.methods.shared.kkt_cases import Candidate, are_isolated
@@ -33,16 +33,16 @@ def compare_candidates(s: Sheet, search: Search) -> None:
     if tested := [one for one in listed if one.curvature]:
         s.say("candidate_list.second-order-idea")
     for one in tested if len(tested) <= MOST_SHOWN and len(P.x) <= 4 else ():
-        s.heading("candidate_list.at-point", level=2, x=place(P, one.point))
+        s.heading("candidate_list.at-point", level=2, x=place(one.site))
         discuss_curvature(s, one.site, one.multipliers or ())
 
 
 def _row(one: Candidate, with_multipliers: bool) -> list[object]:
-    P, point = one.site.program, one.point
-    x = Math("{x}" if one.equations is None else "{x}, …", x=brief(point, P.x))
-    multipliers = "–" if one.multipliers is None else brief(point, one.multipliers)
+    P, site = one.site.program, one.site
+    x = Math("{x}" if one.equations is None else "{x}, …", x=site.brief(P.x))
+    multipliers = "–" if one.multipliers is None else site.brief(one.multipliers)
     test = SECOND_ORDER[one.curvature.sign] if one.curvature else one.kind
-    return [x, *[multipliers] * with_multipliers, point.brief(P.f), Message(f"candidate_list.verdict.{test}")]
+    return [x, *[multipliers] * with_multipliers, one.point.brief(P.f), Message(f"candidate_list.verdict.{test}")]
 
 
 def state_optimum(s: Sheet, verdict: Verdict, maximize: bool) -> None:
@@ -51,7 +51,7 @@ def state_optimum(s: Sheet, verdict: Verdict, maximize: bool) -> None:
         s.say(key)
         return
     first, P = verdict.best[0], verdict.best[0].site.program
-    x, *others = (brief(one.point, P.x) for one in verdict.best)
+    x, *others = (one.site.brief(P.x) for one in verdict.best)
     s.say(key, value=valued("f^*", first.point.brief(-P.f if maximize else P.f)), x=valued("x^*", x))
     if not are_isolated(verdict.best):
         s.say("candidate_list.outcome.continuum")

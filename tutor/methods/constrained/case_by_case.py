@@ -7,20 +7,14 @@ from sympy.polys.rings import PolyElement
 
 from tutor.algebra.solving.points import Point
 from tutor.algebra.solving.systems import Stage
-from tutor.methods.constrained.point_notation import (
-    MOST_SHOWN,
-    as_equation,
-    numbered,
-    place,
-    signed,
-    some,
-    valued,
-    where,
-)
+from tutor.methods.constrained.point_notation import as_equation, numbered, place, signed, some, valued, where
 from tutor.methods.shared.candidates import FEW_CASES, Search
 from tutor.methods.shared.kkt_cases import Candidate, Case
+from tutor.methods.shared.optimality import Site
 from tutor.worksheet import Math, Message, Sheet, narration
 
+_MOST_CASES = 6
+_MOST_LISTED = 6
 _MOST_STAGES = 9
 _MOST_TERMS = 40
 
@@ -34,7 +28,7 @@ def go_through_cases(s: Sheet, search: Search) -> None:
     for case in search.cases:
         new = [one for one in case.found if not any(map(one.is_at, seen))]
         seen += new
-        if len(search.cases) <= FEW_CASES or (new and shown < MOST_SHOWN):
+        if len(search.cases) <= FEW_CASES or (new and shown < _MOST_CASES):
             shown += 1
             _case(s, case, shown, new)
         else:
@@ -75,7 +69,7 @@ def _case(s: Sheet, case: Case, k: int, new: list[Candidate]) -> None:
     P = case.program
     if P.g:
         assumed = [Math("g_{i} = 0" if i in case.active else "λ_{i} = 0", i=i + 1) for i in range(len(P.g))]
-        key = "case_by_case.case" if len(assumed) <= MOST_SHOWN else "case_by_case.case-brief"
+        key = "case_by_case.case" if len(assumed) <= _MOST_LISTED else "case_by_case.case-brief"
         s.heading(key, level=2, k=k, active=numbered(case.active), assumed=assumed)
     for x, equation in zip(P.x, case.equations, strict=False):
         if equation.is_number and equation != 0:
@@ -94,10 +88,10 @@ def _case(s: Sheet, case: Case, k: int, new: list[Candidate]) -> None:
 
 def _solutions(s: Sheet, case: Case, new: list[Candidate]) -> None:
     P, rejected = case.program, case.solutions.rejected
-    for point in rejected[:MOST_SHOWN]:
+    for point in rejected[:_MOST_LISTED]:
         s.say("case_by_case.rejected", values=_values(case, point), broken=_broken(case, point))
-    if len(rejected) > MOST_SHOWN:
-        s.say("case_by_case.more-rejected", count=len(rejected) - MOST_SHOWN)
+    if len(rejected) > _MOST_LISTED:
+        s.say("case_by_case.more-rejected", count=len(rejected) - _MOST_LISTED)
     for one in case.found:
         values = _values(case, one.point)
         if one.equations is not None:
@@ -114,7 +108,7 @@ def _solutions(s: Sheet, case: Case, new: list[Candidate]) -> None:
 
 def _values(case: Case, point: Point) -> list[Math]:
     multipliers = case.unknowns[len(case.program.x) :]
-    return [place(case.program, point), *(valued(m, point.brief(m)) for m in multipliers)]
+    return [place(Site(case.program, point)), *(valued(m, point.brief(m)) for m in multipliers)]
 
 
 def _broken(case: Case, point: Point) -> Math:

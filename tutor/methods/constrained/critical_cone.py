@@ -3,7 +3,7 @@
 import sympy as sp
 
 from tutor.algebra.solving.cones import Row
-from tutor.methods.constrained.point_notation import brief, signed, valued
+from tutor.methods.constrained.point_notation import signed, valued
 from tutor.methods.shared.optimality import Site
 from tutor.worksheet import Sheet, narration
 from tutor.worksheet.terms import Entries
@@ -13,15 +13,15 @@ SECOND_ORDER = {1: "sufficient", 0: "necessary", -1: "fails"}
 
 @narration
 def discuss_curvature(s: Sheet, site: Site, multipliers: Row) -> None:
-    point, cone = site.point, site.critical_cone(multipliers)
+    cone = site.critical_cone(multipliers)
     generators = [*cone.lines, *cone.rays]
     if not generators:
         s.say("critical_cone.apex")
         return
-    lines, rays = ([brief(point, _whole(v)) for v in part] for part in cone)
+    lines, rays = ([site.brief(_whole(v)) for v in part] for part in cone)
     shape = "all" if len(lines) == len(site.program.x) else "both" if lines and rays else "lines" if lines else "rays"
     H = site.hessian(multipliers)
-    shown = valued("∇_x^2 L", Entries([list(brief(point, row)) for row in H]))
+    shown = valued("∇_x^2 L", Entries([list(site.brief(row)) for row in H]))
     s.say(f"critical_cone.{shape}", lines=lines, rays=rays, H=shown)
 
     side, witness = site.curvature(multipliers)
@@ -31,7 +31,7 @@ def discuss_curvature(s: Sheet, site: Site, multipliers: Row) -> None:
     d = _whole(witness or generators[0])
     form = sp.Add(*(a * H[i][j] * b for i, a in enumerate(d) for j, b in enumerate(d)))
     key = SECOND_ORDER[side] if side >= 0 or site.needs_second_order else "fails-for-these"
-    s.say(f"critical_cone.{key}", d=valued("d", brief(point, d)), value=signed("d^T ∇_x^2 L \\, d", point, form))
+    s.say(f"critical_cone.{key}", d=valued("d", site.brief(d)), value=signed("d^T ∇_x^2 L \\, d", site.point, form))
 
 
 def _whole(direction: Row) -> Row:

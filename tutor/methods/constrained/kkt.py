@@ -10,20 +10,21 @@ from tutor.algebra.readable import to_float
 from tutor.methods.constrained.candidate_list import compare_candidates, state_optimum
 from tutor.methods.constrained.case_by_case import go_through_cases
 from tutor.methods.constrained.feasible_region import with_candidates
-from tutor.methods.constrained.kkt_multipliers import WithMultipliers, active_step
+from tutor.methods.constrained.kkt_multipliers import WithMultipliers, active_step, balancing
 from tutor.methods.constrained.kkt_variants import kkt_variant
-from tutor.methods.constrained.own_points import best_of, locate, multipliers_from, search_from
-from tutor.methods.constrained.point_notation import brief, numbered, say_all
+from tutor.methods.constrained.own_points import best_of, locate, search_from
+from tutor.methods.constrained.point_notation import numbered, say_all
 from tutor.methods.constrained.regularity import discuss_regularity
+from tutor.methods.shared.candidates import are_solved
 from tutor.methods.shared.global_minimum import OUTCOMES, minimum, search_of
-from tutor.methods.shared.kkt_cases import Candidate
-from tutor.methods.shared.optimality import Program, Site
+from tutor.methods.shared.kkt_cases import Candidate, are_isolated
+from tutor.methods.shared.optimality import Site
 from tutor.notation.plain import plain
 from tutor.notation.values import ValueSet, each
 from tutor.worksheet import Condition, Free, Function, Math, Single, at_most, equals, method, narration
 from tutor.worksheet.operations import operation
 from tutor.worksheet.rewriting import named
-from tutor.worksheet.terms import Entries, Scalar, Vector
+from tutor.worksheet.terms import Scalar, Vector
 
 _ARGUMENTS = ("", "(x)", "(x,lambda)", "(x,mu)", "(x,lambda,mu)")
 _OF_L = ("lagrangiana", *(f"L{a}" for a in _ARGUMENTS))
@@ -54,13 +55,14 @@ class KKT(WithMultipliers):
 
     def work(s) -> None:
         P = s.given.program
-        s.L = lagrangian(P)
-        s.grad_L = Vector(gradient_in_x(P, s.L))
+        sums = " + ∑_i λ_i g_i" * bool(P.g) + " + ∑_j μ_j h_j" * bool(P.h)
+        s.L = defined_as("f" + sums, P.lagrangian)
+        s.grad_L = Vector(P.stationarity if s.keeps(KKT.L) else gradient(s.L.value, P.x))
 
         # The irregular points, where a minimiser need have no multipliers.
         s.search = search = search_of(P)
         discuss_regularity(s, search)
-        if search.lists_irregular:
+        if are_solved(search.abnormal_cases) and are_isolated(search.abnormal):
             s.irregular_points = points(search.irregular)
 
         # The KKT points: for each active set, ∇L = 0 with g = 0 in it and λ = 0 outside.
@@ -94,7 +96,8 @@ class KKT(WithMultipliers):
         if not s.has(KKT.kkt_points):
             return s.verdict.best
         irregular = s.irregular_points if s.has(KKT.irregular_points) else ()
-        return best_of(s.search, s.verdict, [*s.kkt_points, *irregular])
+        own = best_of(s.search, [*s.kkt_points, *irregular])
+        return own if own and set(own) != set(s.verdict.best) else s.verdict.best
 
     def optimal_value(s, x: Vector, site: Site) -> Scalar:
         """Of the function as it was given. Long coordinates are not written into it."""
@@ -108,7 +111,7 @@ class KKT(WithMultipliers):
     def multipliers_at(s, at: Candidate) -> None:
         found, best = at.multipliers, s.verdict.best[0]
         if s.grad_L.value != s.given.program.stationarity and at.kind == "kkt":
-            found = multipliers_from(s.grad_L.value, at.site) or found
+            found = balancing(s.grad_L.value, at.site) or found
         if found is None and abs(at.height - best.height) > SEARCH:
             at, found = best, best.multipliers  # a wrong point without any leaves nothing to follow
         s.write_multipliers(at.site, found)
@@ -122,16 +125,6 @@ class KKT(WithMultipliers):
             check_stationarity(s)
         state_optimum(s, s.verdict, s.given.objective.maximize)
         s.picture(lambda: with_candidates(s.search, s.verdict))
-
-
-def lagrangian(P: Program) -> Scalar:
-    sums = " + ∑_i λ_i g_i" * bool(P.g) + " + ∑_j μ_j h_j" * bool(P.h)
-    return defined_as("f" + sums, P.lagrangian)
-
-
-def gradient_in_x(P: Program, L: Scalar) -> Entries:
-    """Of the right L, in the form of ∇f + ∑ λ ∇g + ∑ μ ∇h."""
-    return P.stationarity if L.value == P.lagrangian else gradient(L.value, P.x)
 
 
 def defined_as(formula: str, value: sp.Expr) -> Scalar:
@@ -177,7 +170,7 @@ def check_stationarity(s: KKT) -> None:
     P = s.given.program
     if s.multipliers is None or not P.lagrangian.is_polynomial():
         return
-    numbers = brief(s.site.point, (*P.x, *s.multipliers))
+    numbers = s.site.brief((*P.x, *s.multipliers))
     if len(numbers) <= _MOST_CHECKED and not numbers.has(sp.Float):
         grad_L = Function("∇_x L", Vector(P.stationarity), P.x + P.multipliers)
         s.lead("kkt.check")
@@ -185,7 +178,7 @@ def check_stationarity(s: KKT) -> None:
 
 
 def other_minimisers(s: KKT) -> Free:
-    P, verdict = s.given.program, s.verdict
+    P, search, verdict = s.given.program, s.search, s.verdict
 
     def is_as_good(x: Vector) -> list[Condition]:
         """Rounding moves f either way, so it has to equal a proved minimum, not only to be no larger."""
@@ -194,7 +187,8 @@ def other_minimisers(s: KKT) -> Free:
         is_low = equals(f, least) if verdict.outcome == "optimal" else at_most(f, least)
         return [*(at_most(g_i, 0) for g_i in g), *map(equals, h), is_low]
 
-    is_all = s.best is not verdict.best or s.search.has_all_minimisers(s.best)
+    is_only = bool(search.kkt) and search.convex.strictly
+    is_all = s.best is not verdict.best or (are_isolated(s.best) and (is_only or search.is_exhaustive))
     return Free(options=lambda: [one.site.x for one in s.best], conditions=None if is_all else is_as_good)
 
 
@@ -209,8 +203,8 @@ def not_reversed(s: KKT) -> Scalar:
 
 
 def with_rejected(s: KKT, feasible: bool) -> ValueSet:
-    rejected = [one for case in s.solved.cases for one in case.rejected if one.site.is_feasible == feasible]
-    return points(s.solved.kkt + rejected)
+    sites = [Site(case.program, point) for case in s.solved.cases for point in case.solutions.rejected]
+    return points(s.solved.kkt + [Candidate(x, None) for x in sites if x.is_feasible == feasible])
 
 
 KKT.L.before(standard_form)

@@ -7,18 +7,18 @@ import sympy as sp
 from tutor.algebra.analysis.positivity import is_smooth_at
 from tutor.algebra.formulas import Undefined
 from tutor.algebra.solving import cones
-from tutor.algebra.solving.cones import Row
 from tutor.errors import ExerciseError
 from tutor.methods.constrained.critical_cone import SECOND_ORDER, discuss_curvature
-from tutor.methods.constrained.feasible_region import with_point
-from tutor.methods.constrained.kkt_multipliers import ProgramInputs, WithMultipliers, active_step
+from tutor.methods.constrained.feasible_region import plane
+from tutor.methods.constrained.kkt_multipliers import ProgramInputs, WithMultipliers, active_step, balancing
 from tutor.methods.constrained.kkt_variants import check_variant
-from tutor.methods.constrained.point_notation import active_gradients, brief, numbered, say_all, valued
+from tutor.methods.constrained.point_notation import active_gradients, numbered, say_all, valued
 from tutor.methods.constrained.regularity import Slater, slater
 from tutor.methods.shared.convex_program import convex_program
 from tutor.methods.shared.optimality import Site
 from tutor.notation.values import ValueSet, vector
 from tutor.worksheet import Function, Input, Math, Single, method, narration
+from tutor.worksheet.figures import Series
 from tutor.worksheet.operations import dot, is_zero
 from tutor.worksheet.rewriting import named
 from tutor.worksheet.terms import Scalar, Vector
@@ -58,13 +58,18 @@ class KKTCheck(WithMultipliers):
     linearized = Single(bool, asked=True, last=True, aliases=("linearised", "linearizzato"))
 
     def work(s) -> None:
-        x, d = s.given.site, s.given.direction
+        P, x, d = s.given.program, s.given.site, s.given.direction
+        evaluate_constraints(s)
         s.feasible = x.is_feasible
         if not x.is_feasible:
             return
         s.active = numbered(x.active)
-        require_smooth(x)
-        s.site = x = with_active(x, s.active)
+        if not is_smooth_at(vector([P.f, *P.named(x.active).values()]), P.x, tuple(x.x)):
+            raise Undefined
+        if not s.keeps(KKTCheck.active):
+            x = Site(P, x.point)
+            x.active = tuple(i for i in range(len(P.g)) if i + 1 in s.active)
+        s.site = x
 
         s.licq = x.licq
         s.mfcq = x.mfcq
@@ -74,13 +79,12 @@ class KKTCheck(WithMultipliers):
         s.fritz_john = is_kkt or not x.mfcq
         if is_kkt:
             s.write_multipliers(x, x.multipliers)
-            s.second_order = SECOND_ORDER[s.curvature()]
+            s.heading("kkt_check.second")
+            discuss_curvature(s, x, s.multipliers or ())
+            s.side = x.curvature(s.multipliers or ()).sign
+            s.second_order = SECOND_ORDER[s.side]
         if d is not None:
             s.linearized = s.is_linearized(d)
-
-    def curvature(s) -> int:
-        """The least sign of d'∇²L d on the critical cone."""
-        return s.site.curvature(s.multipliers or ()).sign
 
     def is_linearized(s, d: Vector) -> bool:
         x = s.site
@@ -100,7 +104,8 @@ class KKTCheck(WithMultipliers):
 
     def idea(s) -> None:
         s.say("kkt_check.idea")
-        s.picture(lambda: with_point(s.given.site))
+        x = s.given.site
+        s.picture(lambda: plane(x.program, [Series(Math("x"), [x.rough], "star")], x))
 
     @narration
     def conclude(s) -> None:
@@ -116,37 +121,18 @@ class KKTCheck(WithMultipliers):
             return "not-minimiser" if x.mfcq or P.constraints.is_polyhedron else "irregular"
         if convex_program(P).of_f is not None:
             return "global"
-        side = s.curvature()
-        return "local" if side > 0 else "saddle" if side < 0 and x.needs_second_order else "open"
+        return "local" if s.side > 0 else "saddle" if s.side < 0 and x.needs_second_order else "open"
 
 
-def require_smooth(x: Site) -> None:
-    P = x.program
-    if not is_smooth_at(vector([P.f, *P.h, *(P.g[i] for i in x.active)]), P.x, tuple(x.x)):
-        raise Undefined
-
-
-def with_active(x: Site, numbers: ValueSet) -> Site:
-    """The point with the active set as it was written."""
-    active = tuple(i for i in range(len(x.program.g)) if i + 1 in numbers)
-    return x if active == x.active else Site(x.program, x.point, active)
-
-
-def of_either_sign(x: Site) -> Row | None:
-    """Multipliers that balance ∇f."""
-    return x.spread(cones.combination([], x.active_slopes + x.equality_slopes, x.downhill, x.point))
-
-
+@narration
 def evaluate_constraints(s: KKTCheck) -> None:
     P, site = s.given.program, s.given.site
     s.heading("kkt_check.feasibility")
     P.constraints.write_standard_form(s)
-    for letter, constraints in (("g", P.g), ("h", P.h)):
-        for i, c in enumerate(constraints, 1):
-            name = f"{letter}_{{{i}}}"
-            value = Function(name, Scalar(c), P.x)(Vector(site.x, "x"))
-            s.show(named(f"{name}(x)", value) if (-c).is_Symbol else value)  # not -0 = 0
-            s.remark(f"kkt_check.{letter}.{_SIDES[site.point.sign(c)]}")
+    for name, c in P.named(range(len(P.g))).items():
+        value = Function(name, Scalar(c), P.x)(Vector(site.x, "x"))
+        s.show(named(f"{name}(x)", value) if (-c).is_Symbol else value)  # not -0 = 0
+        s.remark(f"kkt_check.{name[0]}.{_SIDES[site.point.sign(c)]}")
 
 
 def explain_licq(s: KKTCheck) -> None:
@@ -167,7 +153,7 @@ def explain_mfcq(s: KKTCheck) -> None:
     elif x.inward is None:
         s.say("kkt_check.mfcq.none")
     else:
-        s.say("kkt_check.mfcq.direction", d=brief(x.point, x.inward))
+        s.say("kkt_check.mfcq.direction", d=x.brief(x.inward))
 
 
 def explain_kkt(s: KKTCheck) -> None:
@@ -175,10 +161,10 @@ def explain_kkt(s: KKTCheck) -> None:
     s.heading("kkt_check.first")
     s.show(Function("∇f", Vector(vector(P.slope(P.f))), P.x)(Vector(x.x, "x")))
     unknowns = P.unknowns(x.active)
-    grad_L = P.weighted_gradient(sp.S.One, unknowns).xreplace(dict(zip(P.x, x.x, strict=True)))
+    grad_L = P.grad_L(unknowns).xreplace(dict(zip(P.x, x.x, strict=True)))
     equations = [e for e in dict.fromkeys(grad_L.expand()) if e != 0] or [sp.S.Zero]
     s.say("kkt_check.system", equations=[Math("{e} = 0", e=e) for e in equations])
-    solution = of_either_sign(x) if x.multipliers is None else x.multipliers
+    solution = balancing(P.stationarity, x) if x.multipliers is None else x.multipliers
     if solution is None:
         s.say("kkt_check.no-solution")
     elif values := [valued(m, x.point.brief(value)) for m, value in zip(unknowns, solution, strict=True) if m != 0]:
@@ -190,27 +176,20 @@ def explain_fritz_john(s: KKTCheck) -> None:
     s.say(f"kkt_check.fritz-john.{kind}")
 
 
-def explain_second_order(s: KKTCheck) -> None:
-    s.heading("kkt_check.second")
-    discuss_curvature(s, s.site, s.multipliers or ())
-
-
 def inequalities(s: KKTCheck) -> ValueSet:
     return numbered(range(len(s.given.program.g)))
 
 
-KKTCheck.feasible.before(evaluate_constraints)
 KKTCheck.licq.before(explain_licq)
 KKTCheck.mfcq.before(explain_mfcq)
 KKTCheck.slater.before(lambda s: say_all(s, s.given.slater.argument))
 KKTCheck.kkt.before(explain_kkt)
 KKTCheck.fritz_john.before(explain_fritz_john)
-KKTCheck.second_order.before(explain_second_order)
 KKTCheck.active.asked_if(lambda s: bool(s.given.program.g))
 KKTCheck.slater.asked_if(lambda s: s.given.slater.holds != "unknown")
 
 KKTCheck.active.follows(lambda s, A: bool(A) and set(A) <= set(inequalities(s)))
 KKTCheck.active.slip("inactive-listed", lambda s: ValueSet(i for i in inequalities(s) if i not in s.active))
 KKTCheck.mfcq.slip("mfcq-taken-for-licq", lambda s: s.site.licq)
-KKTCheck.kkt.slip("negative-multiplier-kept", lambda s: of_either_sign(s.site) is not None)
+KKTCheck.kkt.slip("negative-multiplier-kept", lambda s: balancing(s.given.program.stationarity, s.site) is not None)
 KKTCheck.fritz_john.slip("fritz-john-taken-for-kkt", lambda s: s.site.multipliers is not None)

@@ -6,6 +6,7 @@ from itertools import combinations
 
 import sympy as sp
 
+from tutor.algebra.formulas import derivative
 from tutor.algebra.solving import cones
 from tutor.algebra.solving.cones import Row
 from tutor.algebra.solving.points import FLOAT_NOISE
@@ -48,7 +49,8 @@ class WithMultipliers(Sheet):
             s.lambda_ = Vector(point.writable(s.lambdas))
             s.lambdas = s.meant(s.lambda_, s.lambdas)
         if P.h:
-            mus = (s.has_other_lambdas and mus_for(site, s.lambdas)) or mus
+            if s.has_other_lambdas:
+                mus = cones.combination([], site.equality_slopes, remainder(P, s.lambdas), point) or mus
             s.mu = Vector(point.writable(mus))
             mus = s.meant(s.mu, mus)
         s.multipliers = [*s.lambdas, *mus]
@@ -68,14 +70,20 @@ class WithMultipliers(Sheet):
         return s.multipliers is not None and list(s.lambdas) != list(s.multipliers[: len(s.lambdas)])
 
 
+def balancing(grad_L: Entries, site: Site) -> Row | None:
+    """Multipliers of either sign that make a gradient of L, right or wrong, 0 at the point."""
+    P = site.program
+    columns = [[derivative(entry, m) for entry in grad_L] for m in P.unknowns(site.active) if m != 0]
+    target = [-entry.xreplace(dict.fromkeys(P.multipliers, sp.S.Zero)) for entry in grad_L]
+    if any(entry.free_symbols - set(P.x) for row in (*columns, target) for entry in row):
+        return None
+    return site.spread(cones.combination([], columns, target, site.point))
+
+
 def remainder(P: Program, lambdas: Row = (), mus: Row = ()) -> Row:
     """-∇_x L, with 0 for the multipliers that are left out: what their gradients have to make."""
     weights = [*(lambdas or [sp.S.Zero] * len(P.g)), *(mus or [sp.S.Zero] * len(P.h))]
-    return (-P.weighted_gradient(sp.S.One, weights)).flat()
-
-
-def mus_for(site: Site, lambdas: Row) -> Row | None:
-    return cones.combination([], site.equality_slopes, remainder(site.program, lambdas), site.point)
+    return (-P.grad_L(weights)).flat()
 
 
 def mus_from_some_rows(site: Site, lambdas: Row) -> Iterator[Entries]:

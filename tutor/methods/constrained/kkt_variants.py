@@ -24,11 +24,8 @@ def _problem(draw: Draw, n: int, convex: bool) -> tuple[Proposal, Matrix]:
     at = dict(zip(x, point, strict=True))
     on_ball, role = draw.integer(0, 2) == 0, draw.choice(("active", "slack", "slack", "equality"))
     first = (x.T * x)[0] if on_ball else draw.vector(n, 3).dot(x)
-    second = (
-        draw.choice(list(x)) * draw.nonzero(1)
-        if draw.integer(0, 1) and role != "equality"
-        else draw.vector(n, 2).dot(x)
-    )
+    is_bound = draw.integer(0, 1) and role != "equality"
+    second = draw.choice(list(x)) * draw.nonzero(1) if is_bound else draw.vector(n, 2).dot(x)
     slopes = [gradient(side, tuple(x)).xreplace(at) for side in (first, second)]
     if Matrix.hstack(*slopes).rank() < 2:
         return {}, point

@@ -5,15 +5,12 @@ from functools import lru_cache
 
 import sympy as sp
 
-from tutor.algebra.formulas import Undefined, derivative
+from tutor.algebra.formulas import Undefined
 from tutor.algebra.noise import NOISE, is_noise
 from tutor.algebra.readable import to_float
-from tutor.algebra.solving import cones
-from tutor.algebra.solving.cones import Row
 from tutor.algebra.solving.points import FLOAT_NOISE, Point
 from tutor.algebra.solving.systems import Budget
 from tutor.methods.shared.candidates import Search, lowest
-from tutor.methods.shared.global_minimum import Verdict
 from tutor.methods.shared.kkt_cases import Candidate
 from tutor.methods.shared.optimality import Site, is_defined
 from tutor.notation.values import entries, shape_of, symbols_of
@@ -34,24 +31,13 @@ def search_from(search: Search, grad_L: Entries) -> Search:
     return own if own.lists_kkt and own.kkt else search
 
 
-def multipliers_from(grad_L: Entries, site: Site) -> Row | None:
-    """Those, of either sign, that a wrong gradient of L gives."""
-    P = site.program
-    columns = [[derivative(entry, m) for entry in grad_L] for m in P.unknowns(site.active) if m != 0]
-    target = [-entry.xreplace(dict.fromkeys(P.multipliers, sp.S.Zero)) for entry in grad_L]
-    if any(entry.free_symbols - set(P.x) for row in (*columns, target) for entry in row):
-        return None
-    return site.spread(cones.combination([], columns, target, site.point))
-
-
-def best_of(search: Search, verdict: Verdict, listed: list[Entries]) -> list[Candidate]:
-    """The minimisers; or, from a list of candidates that is not the right one, the lowest feasible points in it."""
+def best_of(search: Search, listed: list[Entries]) -> list[Candidate]:
+    """The lowest feasible points in a list of candidates; none if the list is the right one."""
     if set(listed) == {one.site.x for one in search.kkt + search.irregular}:
-        return verdict.best
+        return []
     n = len(search.program.x)
     own = (locate(search, x) for x in listed if shape_of(x).rows == n and not symbols_of(x))
-    best = lowest(list(filter(None, own)))
-    return best if best and set(best) != set(verdict.best) else verdict.best
+    return lowest(list(filter(None, own)))
 
 
 def is_near(one: Entries, other: Iterable[float]) -> bool:

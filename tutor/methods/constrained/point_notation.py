@@ -4,7 +4,6 @@ from collections.abc import Iterable, Sequence
 
 import sympy as sp
 
-from tutor.algebra.solving.cones import Row
 from tutor.algebra.solving.points import Point
 from tutor.methods.shared.candidates import FEW_CASES
 from tutor.methods.shared.optimality import Program, Site
@@ -20,10 +19,6 @@ def say_all(s: Sheet, sentences: Iterable[Message]) -> None:
         s.say(sentence)
 
 
-def brief(point: Point, formulas: Row) -> Entries:
-    return vector(map(point.brief, formulas))
-
-
 def valued(name: str | Math | sp.Basic, value: sp.Expr | Entries) -> Math:
     """`name = value`, or with ≈ if there are floats in it."""
     markup = "{name} ≈ {value}" if value.has(sp.Float) else "{name} = {value}"
@@ -36,20 +31,15 @@ def signed(name: str | Math, point: Point, formula: sp.Expr) -> Math:
     return Math("{value}" + tail, value=valued(name, point.brief(formula)))
 
 
-def place(P: Program, point: Point) -> Math:
+def place(site: Site) -> Math:
     """`x = (1, 2)`, or `(x, y) = (1, 2)` where x is the name of one variable."""
-    return valued(vector(P.x) if symbol("x") in P.x else "x", brief(point, P.x))
-
-
-def by_gradient(P: Program, active: Iterable[int]) -> dict[Math, sp.Expr]:
-    """These inequalities and all the equalities, by the name of their gradient."""
-    named = {Math("∇g_{i}", i=i + 1): P.g[i] for i in active}
-    return named | {Math("∇h_{j}", j=j): h for j, h in enumerate(P.h, 1)}
+    x = site.program.x
+    return valued(vector(x) if symbol("x") in x else "x", site.brief(x))
 
 
 def active_gradients(site: Site) -> list[Math]:
-    named = by_gradient(site.program, site.active)
-    return [valued(name, brief(site.point, site.slope(c))) for name, c in named.items()]
+    named = site.program.named(site.active)
+    return [valued(f"∇{name}", site.brief(site.slope(c))) for name, c in named.items()]
 
 
 def as_equation(formula: sp.Expr) -> Math:

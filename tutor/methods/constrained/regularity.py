@@ -7,21 +7,12 @@ import sympy as sp
 
 from tutor.algebra.analysis.witnesses import simple_points
 from tutor.algebra.formulas import Undefined
-from tutor.methods.constrained.point_notation import (
-    MOST_SHOWN,
-    active_gradients,
-    brief,
-    by_gradient,
-    place,
-    say_all,
-    valued,
-    where,
-)
-from tutor.methods.shared.candidates import Search
-from tutor.methods.shared.convex_program import convex_on_domain
+from tutor.methods.constrained.point_notation import MOST_SHOWN, active_gradients, place, say_all, valued, where
+from tutor.methods.shared.candidates import Search, are_solved
+from tutor.methods.shared.convex_program import curved_inequalities
 from tutor.methods.shared.optimality import Site
 from tutor.notation.values import vector
-from tutor.worksheet import Math, Message, Sheet, narration
+from tutor.worksheet import Message, Sheet, narration
 
 
 @narration
@@ -36,7 +27,7 @@ def discuss_regularity(s: Sheet, search: Search) -> None:
         site = search.kkt[0].site
         inside = strictly_inside(site)
         key = "regularity.slater" if inside else "regularity.slater-near"
-        s.say(key, x=brief((inside or site).point, search.program.x))
+        s.say(key, x=(inside or site).brief(search.program.x))
     else:
         _where_mfcq_fails(s, search)
 
@@ -45,16 +36,16 @@ def _where_mfcq_fails(s: Sheet, search: Search) -> None:
     P = search.program
     s.say("regularity.question" if P.g else "regularity.question-equalities")
     if len(P.multipliers) <= MOST_SHOWN:
-        named = by_gradient(P, range(len(P.g)))
-        s.say("regularity.gradients", gradients=[valued(name, vector(P.slope(c))) for name, c in named.items()])
+        named = P.named(range(len(P.g))).items()
+        s.say("regularity.gradients", gradients=[valued(f"∇{name}", vector(P.slope(c))) for name, c in named])
     for one in search.abnormal[:MOST_SHOWN]:
-        x = place(P, one.point)
+        x = place(one.site)
         if one.equations is not None:
             s.say("regularity.continuum", where=where(P, one.equations), x=x)
         else:
             key = "regularity.irregular" if one.site.multipliers is None else "regularity.still-kkt"
-            s.say(key, x=x, gradients=active_gradients(one.site), f=valued("∇f", brief(one.point, P.slope(P.f))))
-    if not search.has_all_abnormal:
+            s.say(key, x=x, gradients=active_gradients(one.site), f=valued("∇f", one.site.brief(P.slope(P.f))))
+    if not are_solved(search.abnormal_cases):
         s.say("regularity.unknown")
     elif not search.abnormal:
         s.say("regularity.everywhere")
@@ -71,7 +62,7 @@ def slater(site: Site) -> Slater:
     for j, h in enumerate(P.h, 1):
         if not P.is_affine(h):
             return Slater(False, [Message("regularity.not-affine", j=j)])
-    found = [convex_on_domain(P, g, Math("g_{i}", i=i)) for i, g in enumerate(P.g, 1) if not P.is_affine(g)]
+    found = list(curved_inequalities(P))
     if bent := next((one for one in found if one.holds is False), None):
         return Slater(False, [*bent.argument, Message("regularity.not-convex")])
     if unsettled := [one for one in found if not one.holds]:
@@ -80,7 +71,7 @@ def slater(site: Site) -> Slater:
     if site.inward is None:
         return Slater(False, [*convex, Message("regularity.no-inside")])
     if inside := strictly_inside(site):
-        return Slater(True, [*convex, Message("regularity.inside", x=brief(inside.point, P.x))])
+        return Slater(True, [*convex, Message("regularity.inside", x=inside.brief(P.x))])
     return Slater(True, [*convex, Message("regularity.nearby")])
 
 

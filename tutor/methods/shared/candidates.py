@@ -1,6 +1,6 @@
 """Collects the candidates: every point at which the minimum can be, if there is one."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
 
@@ -16,9 +16,9 @@ from tutor.algebra.solving.lifting import is_algebraic
 from tutor.algebra.solving.systems import Budget, OutOfBudget, Point, real_solutions
 from tutor.methods.shared.constraints import Constraints
 from tutor.methods.shared.convex_program import Convex, convex_program
-from tutor.methods.shared.kkt_cases import Candidate, Case, abnormal_cases, active_sets, are_isolated, kkt_case
+from tutor.methods.shared.kkt_cases import ActiveSets, Candidate, Case, abnormal_cases, are_isolated, kkt_case
 from tutor.methods.shared.optimality import Program, Site
-from tutor.notation.values import Matrix
+from tutor.notation.values import Matrix, vector
 
 FEW_CASES = 12
 """Up to so many are all worked out and shown, even when the first settles the matter."""
@@ -32,7 +32,7 @@ class Search:
     def __init__(self, P: Program, budget: Budget, depth: int = 0, stationarity: Matrix | None = None) -> None:
         self.program, self.budget, self.depth = P, budget, depth
         self._stationarity = stationarity
-        self.sets = active_sets(P)
+        self.sets, self.kinks = ActiveSets(P), _kinks(P)
 
     @cached_property
     def convex(self) -> Convex:
@@ -60,22 +60,18 @@ class Search:
     @property
     def has_all_kkt(self) -> bool:
         """A strictly convex program has at most one KKT point."""
-        return bool(self.kkt) and self.convex.strictly or all(case.state == "solved" for case in self.cases)
+        return bool(self.kkt) and self.convex.strictly or are_solved(self.cases)
 
     @property
     def lists_kkt(self) -> bool:
         """Whether the KKT points are finitely many, and all known."""
         return self.has_all_kkt and are_isolated(self.kkt)
 
-    def has_all_minimisers(self, best: list[Candidate]) -> bool:
-        return are_isolated(best) and (bool(self.kkt) and self.convex.strictly or self.is_exhaustive)
-
     @cached_property
     def vertex(self) -> Site | None:
         """A point that meets the affine constraints, if there is one."""
         P = self.program
-        rows = (map(P.row, filter(P.is_affine, side)) for side in (P.g, P.h))
-        g, h = ([(a, -c) for *a, c in side] for side in rows)
+        g, h = ([(a, -c) for *a, c in P.rows(side)] for side in (P.g, P.h))
         found = cones.meeting(g, h, len(P.x), NUMBERS)
         return None if found is None else P.at(found)
 
@@ -94,7 +90,7 @@ class Search:
         plain = all(map(P.is_affine, P.h)) and self.sets.room + len(P.h) == len(P.x)
         suspects = [s for s in self.sets.needed if not (plain and all(P.is_affine(P.g[i]) for i in s))]
         cases = (case for active in suspects + self.sets.dependent for case in abnormal_cases(P, active))
-        return [case.solve(self.budget, None) for case in cases]
+        return [case.solve(self.budget) for case in cases]
 
     @cached_property
     def abnormal(self) -> list[Candidate]:
@@ -102,14 +98,6 @@ class Search:
         found = [candidate for case in self.abnormal_cases for candidate in case.found]
         continua = {_in_x(self.program, one.equations): one for one in found if one.equations is not None}
         return [*continua.values(), *distinct(one for one in found if one.equations is None)]
-
-    @property
-    def has_all_abnormal(self) -> bool:
-        return all(case.state == "solved" for case in self.abnormal_cases)
-
-    @property
-    def lists_irregular(self) -> bool:
-        return self.has_all_abnormal and are_isolated(self.abnormal)
 
     @cached_property
     def irregular(self) -> list[Candidate]:
@@ -123,7 +111,7 @@ class Search:
         P = self.program
         abnormal = [] if P.constraints.is_polyhedron else self.abnormal
         smaller = [_on_continuum(P, one.equations, self.budget) for one in abnormal if one.equations is not None]
-        smaller += [_on_kink(P, edge) for edge in _edges(P)]
+        smaller += [_on_kink(P, edge, parts) for edge, parts in self.kinks.items()]
         return [
             Search(one, self.budget, self.depth + 1) if self.depth < _DEEPEST and one != P else None
             for one in dict.fromkeys(smaller)
@@ -144,14 +132,18 @@ class Search:
         if any(formula.has(sp.asin, sp.acos, sp.acosh) for formula in P.formulas):
             return False  # their domains have edges that are not searched
         on_level = is_algebraic([P.f]) or are_isolated(self.kkt)
-        regular = P.constraints.is_polyhedron or self.has_all_abnormal
+        regular = P.constraints.is_polyhedron or are_solved(self.abnormal_cases)
         return self.has_all_kkt and on_level and regular and all(s and s.is_exhaustive for s in self.restrictions)
 
     def _classified(self, point: Point) -> Candidate:
         site = Site(self.program, point)
-        if any(point.sign(edge) == 0 for edge in _edges(self.program)):
+        if any(point.sign(edge) == 0 for edge in self.kinks):
             return Candidate(site, None, kind="kink")
         return Candidate(site, site.multipliers, kind="irregular" if site.multipliers is None else "kkt")
+
+
+def are_solved(cases: list[Case]) -> bool:
+    return all(case.state == "solved" for case in cases)
 
 
 def distinct(candidates: Iterable[Candidate]) -> list[Candidate]:
@@ -172,32 +164,26 @@ def lowest(candidates: list[Candidate]) -> list[Candidate]:
     close = [one for one in candidates if one.height - least <= SEARCH * (1 + abs(least))]
     if len(close) < 2 or not all(one.point.exact for one in close):
         return sorted(close, key=lambda one: not one.point.exact)
-    values = [one.point.value(one.site.program.f) for one in close]
-    best = values[0]
-    for value in values:
-        best = value if sign(value - best) < 0 else best
-    return [one for one, value in zip(close, values, strict=True) if sign(value - best) == 0]
+    values = {one: one.point.value(one.site.program.f) for one in close}
+    different = set(values.values())
+    return [one for one in close if all(sign(values[one] - other) <= 0 for other in different)]
 
 
-def _edges(P: Program) -> list[sp.Expr]:
-    """What is under a modulus or a root that is not smooth everywhere."""
-    parts = (part for formula in P.formulas for part in _kinks(formula))
-    return sorted({part.args[0] for part in parts}, key=sp.default_sort_key)
-
-
-def _kinks(formula: sp.Expr) -> Iterator[sp.Expr]:
-    for part in formula.atoms(sp.Abs, sp.Pow):
+def _kinks(P: Program) -> dict[sp.Expr, list[sp.Expr]]:
+    """The moduli and roots that are not smooth everywhere, by what is under them."""
+    parts = vector(P.formulas).atoms(sp.Abs, sp.Pow)
+    kinks: dict[sp.Expr, list[sp.Expr]] = {}
+    for part in sorted(parts, key=lambda part: sp.default_sort_key(part.args[0])):
         is_root = part.is_Pow and part.exp.is_number and not part.exp.is_Integer and part.exp > 0
         if (is_root or not part.is_Pow) and not is_everywhere(part, analytic=True):
-            yield part
+            kinks.setdefault(part.args[0], []).append(part)
+    return kinks
 
 
-def _on_kink(P: Program, edge: sp.Expr) -> Program:
-    def flat(formula: sp.Expr) -> sp.Expr:
-        return formula.xreplace({part: sp.S.Zero for part in _kinks(formula) if part.args[0] == edge})
-
-    g, h = (tuple(filter(None, map(flat, side))) for side in (P.g, P.h))
-    return Program(flat(P.f), Constraints(P.x, g, (*h, edge)))
+def _on_kink(P: Program, edge: sp.Expr, parts: list[sp.Expr]) -> Program:
+    flat = dict.fromkeys(parts, sp.S.Zero)
+    g, h = (tuple(filter(None, (c.xreplace(flat) for c in side))) for side in (P.g, P.h))
+    return Program(P.f.xreplace(flat), Constraints(P.x, g, (*h, edge)))
 
 
 def _in_x(P: Program, equations: tuple[sp.Expr, ...]) -> tuple[sp.Expr, ...]:

@@ -1,6 +1,6 @@
 """Whether a program is convex: f and every g convex, and every h affine."""
 
-from functools import lru_cache
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import sympy as sp
@@ -22,21 +22,25 @@ class Convex(NamedTuple):
     strictly: bool = False
 
 
-@lru_cache(maxsize=256)
 def convex_program(P: Program) -> Convex:
     if not all(map(P.is_affine, P.h)):
         return Convex(None)
     argument: Argument = ()
-    for i, g in enumerate(P.g, 1):
-        if not P.is_affine(g):
-            if not (found := convex_on_domain(P, g, Math("g_{i}", i=i))).holds:
-                return Convex(None)
-            argument += found.argument
-    found = convex_on_domain(P, P.f, Math("f"))
+    for found in curved_inequalities(P):
+        if not found.holds:
+            return Convex(None)
+        argument += found.argument
+    found = _on_domain(P, P.f, Math("f"))
     return Convex(argument, found.argument if found.holds else None, bool(found.holds and found.strict))
 
 
-def convex_on_domain(P: Program, formula: sp.Expr, name: Math) -> Convexity:
+def curved_inequalities(P: Program) -> Iterator[Convexity]:
+    for i, g in enumerate(P.g, 1):
+        if not P.is_affine(g):
+            yield _on_domain(P, g, Math("g_{i}", i=i))
+
+
+def _on_domain(P: Program, formula: sp.Expr, name: Math) -> Convexity:
     """Besides what is convex everywhere, this knows logarithms and powers of an affine function that is positive."""
     if is_everywhere(formula):
         return convexity(formula, P.x, name)
@@ -65,10 +69,7 @@ def _convex_in(P: Program, term: sp.Expr) -> sp.Expr | None:
         return None
     if not P.is_affine(u) or bend * sign(constant) <= 0:
         return None
-    return u if not (rest.is_Pow and rest.exp.is_Integer) or _is_kept_positive(P, u) else None
-
-
-def _is_kept_positive(P: Program, u: sp.Expr) -> bool:
-    """Whether the affine inequalities give u >= 0: it is a constant >= 0 less a combination of them."""
-    rows = [P.row(-g) for g in P.g if P.is_affine(g)]
-    return cones.combination([*rows, P.row(sp.S.One)], [], P.row(u), NUMBERS) is not None
+    if rest.is_Pow and rest.exp.is_Integer:  # u is not positive by its domain, so the inequalities must say so
+        rows = P.rows([*(-g for g in P.g), sp.S.One])
+        return None if cones.combination(rows, [], P.row(u), NUMBERS) is None else u
+    return u

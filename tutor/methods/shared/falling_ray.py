@@ -19,6 +19,8 @@ from tutor.notation.values import Matrix, symbol, vector
 
 _TRIED = 400
 _PROVED = 6
+_PLAINLY = 1e-3
+"""What f must fall by, and no constraint be broken by, for a curve to be worth a proof."""
 
 
 class Ray(NamedTuple):
@@ -45,7 +47,7 @@ def falling_ray(P: Program, starts: Sequence[Row]) -> Ray | None:
             return False
         (before, *_), (f, *rest) = values[-2:]
         g, h = rest[: len(P.g)], rest[len(P.g) :]
-        return f < before - 1e-3 and max([*g, *map(abs, h), -math.inf]) < 1e-3
+        return f < before - _PLAINLY and max([*g, *map(abs, h), -math.inf]) < _PLAINLY
 
     likely = filter(seems_to_fall, chain(_rays(P, starts, t), _curves(P, t)))
     return next(filter(None, (_proved(P, vector(curve), t) for curve in islice(likely, _PROVED))), None)
@@ -69,11 +71,9 @@ def _curves(P: Program, t: sp.Symbol) -> Iterator[Row]:
     shapes = [sp.S.Zero, t, -t, sp.S.One, -sp.S.One, t**2, -(t**2), 1 / t, -1 / t]
     solved = _solved_for(P)
     free = [x for x in P.x if x not in solved]
-    denominators = [sp.denom(sp.together(value)) for value in solved.values()]
-    poles = [
-        r for d in denominators for x in free if degree(d, (x,)) and d.free_symbols == {x} for r in real_roots(d, x)
-    ]
-    shapes += [pole + side / t for pole in poles if pole.is_Rational for side in (1, -1)]
+    for d in (sp.denom(sp.together(value)) for value in solved.values()):
+        poles = (pole for x in free if d.free_symbols == {x} and degree(d, (x,)) for pole in real_roots(d, x))
+        shapes += [pole + side / t for pole in poles if pole.is_Rational for side in (1, -1)]
     choices = (c for count in range(3, len(shapes) + 1, 2) for c in product(shapes[:count], repeat=len(free)))
     for choice in dict.fromkeys(islice(choices, 2 * _TRIED)):
         put = dict(zip(free, choice, strict=True))

@@ -56,11 +56,9 @@ def minimum(f: sp.Expr, constraints: Constraints) -> Verdict:
     """The global minimum of f within the constraints, or what stands in its place. Nothing is written on a sheet."""
     search = search_of(Program(f, constraints))
     for proof in (_contradiction, _convexity, _existence, _lower_bound, _ray, _decision):
-        try:
+        with suppress(OutOfBudget, Undecided, Undefined):
             if verdict := proof(search):
                 return verdict
-        except (OutOfBudget, Undecided, Undefined):
-            continue
     return _unproved(search, _gap(search))
 
 
@@ -73,14 +71,11 @@ def _contradiction(search: Search) -> Verdict | None:
     P = search.program
     if search.vertex is not None:
         return None
-    g, h = (
-        {sp.Symbol(f"{name}{i}"): c for i, c in enumerate(side, 1) if P.is_affine(c)}
-        for name, side in (("g", P.g), ("h", P.h))
-    )
-    signed, free = ([P.row(c) for c in side.values()] for side in (g, h))
-    weights = cones.combination(signed, free, P.row(sp.S.One), NUMBERS) or []
+    names = [sp.Symbol(f"g{i}") for i, g in enumerate(P.g, 1) if P.is_affine(g)]
+    names += [sp.Symbol(f"h{j}") for j, h in enumerate(P.h, 1) if P.is_affine(h)]
+    weights = cones.combination(P.rows(P.g), P.rows(P.h), P.row(sp.S.One), NUMBERS) or []
     scale = sp.lcm([weight.q for weight in weights if weight.is_Rational])
-    total = sp.Add(*(scale * weight * name for weight, name in zip(weights, (*g, *h), strict=True)))
+    total = sp.Add(*(scale * weight * name for weight, name in zip(weights, names, strict=True)))
     return Verdict("infeasible", (_said("farkas", total=total, constant=scale),))
 
 
@@ -165,9 +160,9 @@ def _decision(search: Search) -> Verdict | None:
     f = region.term(P.f)
     if not best and not region.holds_point():
         return Verdict("infeasible", (_said("decided-infeasible"),))
-    if best and not (best[0].point.exact and region.holds_point(f < math.floor(best[0].height) - 1)):
-        if not best[0].point.exact:
-            return None
+    if best and not best[0].point.exact:
+        return None
+    if best and not region.holds_point(f < math.floor(best[0].height) - 1):
         value = best[0].point.value(P.f)
         if not value.is_Rational and (verdict := _confined(search, region, best)):
             return verdict

@@ -1,15 +1,15 @@
 """Solves the KKT and Fritz John systems exactly, one case for each set of active inequalities."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
-from itertools import combinations
+from itertools import chain, combinations
 from typing import Literal
 
 import sympy as sp
 
 from tutor.algebra.equality import Undecided
-from tutor.algebra.formulas import Undefined, Variables
+from tutor.algebra.formulas import Undefined
 from tutor.algebra.solving import cones
 from tutor.algebra.solving.cones import NUMBERS, Curvature, Row
 from tutor.algebra.solving.systems import Budget, NotAlgebraic, OutOfBudget, Point, Solutions, real_solutions
@@ -55,45 +55,28 @@ def are_isolated(candidates: Iterable[Candidate]) -> bool:
     return all(one.equations is None for one in candidates)
 
 
-@dataclass(eq=False)
 class Case:
-    """The system in which these inequalities are equations and the others have no multiplier.
+    """The system in which the gradient and these inequalities are 0, and the others have no multiplier.
 
-    `multipliers` are all of them, as unknowns or numbers. `found` are the solutions in the domain of f.
+    `multipliers` are all of them, as unknowns or numbers. The `conditions` must be at least 0.
+    `found` are the solutions in the domain of f.
     """
 
-    program: Program
-    active: Indices
-    multipliers: Row
-    equations: list[sp.Expr]
-    state: Literal["solved", "transcendental", "too-hard"] = "solved"
-    solutions: Solutions = field(default_factory=Solutions)
-    found: list[Candidate] = field(default_factory=list)
+    def __init__(self, P: Program, active: Indices, multipliers: Row, gradient: Matrix) -> None:
+        self.program, self.active, self.multipliers = P, active, multipliers
+        self.unknowns = (*P.x, *(m for m in multipliers if m.is_Symbol))
+        self.equations = [*gradient, *(P.g[i] for i in active), *P.h]
+        self.conditions = [-g for i, g in enumerate(P.g) if i not in active]
+        self.conditions += [multipliers[i] for i in active]
+        self.state: Literal["solved", "transcendental", "too-hard"] = "solved"
+        self.solutions = Solutions()
+        self.found: list[Candidate] = []
 
-    @property
-    def unknowns(self) -> Variables:
-        return (*self.program.x, *(m for m in self.multipliers if m.is_Symbol))
-
-    @property
-    def conditions(self) -> list[sp.Expr]:
-        """All at least 0."""
-        g = self.program.g
-        return [*(-g[i] for i in range(len(g)) if i not in self.active), *(self.multipliers[i] for i in self.active)]
-
-    @property
-    def rejected(self) -> list[Candidate]:
-        """The solutions that are infeasible or have some λ < 0."""
-        return [Candidate(Site(self.program, point), self.multipliers) for point in self.solutions.rejected]
-
-    def solve(self, budget: Budget, level: sp.Expr | None) -> "Case":
+    def solve(self, budget: Budget, level: sp.Expr | None = None) -> "Case":
+        x, share = self.program.x, Budget(_ONE_CASE, budget)
         try:
             self.solutions = real_solutions(
-                self.equations,
-                self.unknowns,
-                Budget(_ONE_CASE, budget),
-                conditions=self.conditions,
-                about=self.program.x,
-                level=level,
+                self.equations, self.unknowns, share, conditions=self.conditions, about=x, level=level
             )
         except NotAlgebraic:
             self.state = "transcendental"
@@ -115,7 +98,7 @@ class Case:
 def kkt_case(P: Program, active: Indices, grad_L: Matrix) -> Case:
     multipliers = P.unknowns(active)
     put = dict(zip(P.multipliers, multipliers, strict=True))
-    return _case(P, active, multipliers, grad_L.xreplace(put))
+    return Case(P, active, multipliers, grad_L.xreplace(put))
 
 
 def abnormal_cases(P: Program, active: Indices) -> Iterator[Case]:
@@ -123,14 +106,9 @@ def abnormal_cases(P: Program, active: Indices) -> Iterator[Case]:
     unknowns = P.unknowns(active)
     for first in active[:1] or range(len(P.g), len(unknowns)):
         weights = [*[sp.S.Zero] * first, sp.S.One, *unknowns[first + 1 :]]
-        yield _case(P, active, weights, P.weighted_gradient(sp.S.Zero, weights))
+        yield Case(P, active, weights, P.grad_L(weights, of_f=0))
 
 
-def _case(P: Program, active: Indices, multipliers: Row, gradient: Matrix) -> Case:
-    return Case(P, active, multipliers, [*gradient, *(P.g[i] for i in active), *P.h])
-
-
-@dataclass
 class ActiveSets:
     """By Carathéodory's theorem a KKT point has multipliers on independent gradients alone: the `needed` sets.
 
@@ -138,33 +116,27 @@ class ActiveSets:
     sets whose affine constraints contradict each other. `room` is the size of the largest needed set.
     """
 
-    room: int
-    needed: list[Indices] = field(default_factory=list)
-    dependent: list[Indices] = field(default_factory=list)
-    impossible: list[Indices] = field(default_factory=list)
-
-
-def active_sets(P: Program) -> ActiveSets:
-    """Smallest first. Each affine inequality that joins a set is reduced by those before it."""
-    n = len(P.x)
-    rows = {c: P.row(c) for c in P.g + P.h if P.is_affine(c)}
-    equalities = [rows[h] for h in P.h if h in rows]
-    sets = ActiveSets(len(cones.kernel([row[:n] for row in equalities], n, NUMBERS)), [()])
-    flats: dict[Indices, list[Row]] = {(): cones.kernel(equalities, n + 1, NUMBERS)}
-    for size in range(1, sets.room + 2):
-        for active in combinations(range(len(P.g)), size):
-            if not all(subset in flats for subset in combinations(active, size - 1)):
+    def __init__(self, P: Program) -> None:
+        """Smallest first. Each affine inequality that joins a set cuts the flat of those before it."""
+        self.dependent: list[Indices] = []
+        self.impossible: list[Indices] = []
+        n, equalities = len(P.x), P.rows(P.h)
+        rows = {i: P.row(g) for i, g in enumerate(P.g) if P.is_affine(g)}
+        self.room = len(cones.kernel([row[:n] for row in equalities], n, NUMBERS))
+        flats: dict[Indices, list[Row]] = {(): cones.kernel(equalities, n + 1, NUMBERS)}
+        subsets = (combinations(range(len(P.g)), size + 1) for size in range(self.room + 1))
+        for A in chain.from_iterable(subsets):
+            if not all(subset in flats for subset in combinations(A, len(A) - 1)):
                 continue
-            before, row = flats[active[:-1]], rows.get(P.g[active[-1]])
-            flat = before if row is None else _cut(before, row)
+            before, row = flats[A[:-1]], rows.get(A[-1])
+            flat = _cut(before, row) if row else before
             if not any(NUMBERS.sign(vector[n]) for vector in flat):
-                sets.impossible.append(active)
-            elif size > sets.room or (row is not None and flat is before):
-                sets.dependent.append(active)
+                self.impossible.append(A)
+            elif len(A) > self.room or (row and flat is before):
+                self.dependent.append(A)
             else:
-                flats[active] = flat
-                sets.needed.append(active)
-    return sets
+                flats[A] = flat
+        self.needed = list(flats)
 
 
 def _cut(basis: list[Row], row: Row) -> list[Row]:

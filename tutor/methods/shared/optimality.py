@@ -6,7 +6,7 @@ from functools import cached_property
 
 import sympy as sp
 
-from tutor.algebra.formulas import Undefined, Variables, gradient, hessian
+from tutor.algebra.formulas import Undefined, gradient, hessian
 from tutor.algebra.solving import cones
 from tutor.algebra.solving.cones import Cone, Curvature, Row
 from tutor.algebra.solving.points import Point
@@ -17,32 +17,24 @@ Indices = tuple[int, ...]
 """Of inequalities, from 0."""
 
 
-@dataclass(frozen=True)
+@dataclass(unsafe_hash=True)
 class Program:
     """Minimise f within the constraints. Equal programs share their analysis."""
 
     f: sp.Expr
     constraints: Constraints
 
-    @property
-    def x(self) -> Variables:
-        return self.constraints.variables
+    def __post_init__(self) -> None:
+        given = self.constraints
+        self.x, self.g, self.h = given.variables, given.g, given.h
+        self.formulas = (self.f, *self.g, *self.h)
+        self.multipliers = given.lambdas + given.mus
+        self.is_affine = given.is_affine
 
-    @property
-    def g(self) -> tuple[sp.Expr, ...]:
-        return self.constraints.g
-
-    @property
-    def h(self) -> tuple[sp.Expr, ...]:
-        return self.constraints.h
-
-    @property
-    def multipliers(self) -> Variables:
-        return self.constraints.lambdas + self.constraints.mus
-
-    @property
-    def formulas(self) -> tuple[sp.Expr, ...]:
-        return (self.f, *self.g, *self.h)
+    def named(self, active: Iterable[int]) -> dict[str, sp.Expr]:
+        """These inequalities and all the equalities, by their names in markup."""
+        named = {f"g_{{{i + 1}}}": self.g[i] for i in active}
+        return named | {f"h_{{{j}}}": h for j, h in enumerate(self.h, 1)}
 
     def at(self, x: Iterable[sp.Expr]) -> "Site":
         return Site(self, Point(dict(zip(self.x, x, strict=True))))
@@ -50,12 +42,13 @@ class Program:
     def slope(self, formula: sp.Expr) -> Row:
         return gradient(formula, self.x).flat()
 
-    def is_affine(self, formula: sp.Expr) -> bool:
-        return self.constraints.is_affine(formula)
-
     def row(self, affine: sp.Expr) -> Row:
         """The (a, c) of a'x + c."""
         return [*self.slope(affine), affine.xreplace(dict.fromkeys(self.x, sp.S.Zero))]
+
+    def rows(self, formulas: Iterable[sp.Expr]) -> list[Row]:
+        """Of those that are affine."""
+        return [self.row(c) for c in formulas if self.is_affine(c)]
 
     @cached_property
     def lagrangian(self) -> sp.Expr:
@@ -63,25 +56,26 @@ class Program:
 
     @cached_property
     def stationarity(self) -> Matrix:
-        return self.weighted_gradient(sp.S.One, self.multipliers)
+        return self.grad_L(self.multipliers)
 
     def unknowns(self, active: Indices) -> Row:
         """The multipliers as symbols, with 0 for the inequalities that are not active."""
         return [m if i in active or i >= len(self.g) else sp.S.Zero for i, m in enumerate(self.multipliers)]
 
-    def weighted_gradient(self, of_f: sp.Expr, weights: Row) -> Matrix:
+    def grad_L(self, weights: Row, of_f: int = 1) -> Matrix:
         pairs = list(zip((of_f, *weights), map(self.slope, self.formulas), strict=True))
         return vector(sp.Add(*(weight * slope[k] for weight, slope in pairs)) for k in range(len(self.x)))
 
 
-@dataclass(frozen=True, eq=False)
 class Site:
     """A point of a program. Vectors are formulas, whose values the `point` gives; multipliers are λ, then μ."""
 
-    program: Program
-    point: Point
-    taken_as_active: Indices | None = None
-    """In place of the active set, to follow a slip."""
+    def __init__(self, program: Program, point: Point) -> None:
+        self.program, self.point = program, point
+
+    def brief(self, formulas: Row) -> Matrix:
+        """The values for a reader."""
+        return vector(map(self.point.brief, formulas))
 
     @cached_property
     def x(self) -> Matrix:
@@ -98,8 +92,6 @@ class Site:
 
     @cached_property
     def active(self) -> Indices:
-        if self.taken_as_active is not None:
-            return self.taken_as_active
         return tuple(i for i, g in enumerate(self.program.g) if self.point.sign(g) == 0)
 
     def slope(self, formula: sp.Expr) -> Row:
@@ -126,19 +118,16 @@ class Site:
     def mfcq(self) -> bool:
         return self.licq or (cones.are_independent(self.equality_slopes, self.point) and self.inward is not None)
 
+    @cached_property
+    def multipliers(self) -> Row | None:
+        """Some KKT multipliers, if there are any."""
+        downhill = [-entry for entry in self.slope(self.program.f)]
+        return self.spread(cones.combination(self.active_slopes, self.equality_slopes, downhill, self.point))
+
     @property
     def needs_second_order(self) -> bool:
         """Whether a minimiser here must pass the second-order test, with whichever multipliers."""
         return self.licq or self.program.constraints.is_polyhedron
-
-    @property
-    def downhill(self) -> Row:
-        return [-entry for entry in self.slope(self.program.f)]
-
-    @cached_property
-    def multipliers(self) -> Row | None:
-        """Some KKT multipliers, if there are any."""
-        return self.spread(cones.combination(self.active_slopes, self.equality_slopes, self.downhill, self.point))
 
     def spread(self, weights: Row | None) -> Row | None:
         """Weights of the active constraints, with 0 put in for the others."""
