@@ -123,7 +123,7 @@ def test_scipy_finds_no_feasible_point_that_refutes_the_verdict(seed):
         ]
     feasible = [F(v) for v in ends if max([*G(v), *abs(H(v))]) < 1e-7]
     if verdict.outcome == "optimal":
-        best = np.array(verdict.x, float).ravel()
+        best = np.array(verdict.best[0].site.x, float).ravel()
         assert max([*G(best), *abs(H(best))]) < 1e-9 and F(best) == pytest.approx(float(verdict.value))
         assert min(feasible, default=np.inf) >= F(best) - 1e-4
     assert verdict.outcome != "infeasible" or not feasible
@@ -170,3 +170,14 @@ def test_a_check_writes_no_equation_twice_and_no_negative_zero():
 def test_a_continuum_that_leaves_the_domain_is_searched_numerically():
     found = values("log(-x) + log(-y)", "x*y = 1")
     assert found["outcome"] == "best-candidate" and float(found["f_star"]) == pytest.approx(0)
+
+
+def test_an_irregular_point_may_be_a_kink():
+    found = values("abs(x) + abs(y)", "y^2 = x^3")
+    assert (found["outcome"], found["f_star"]) == ("optimal", "0")
+    assert "where a formula has no gradient" in " ".join(str(solved("abs(x) + abs(y)", "y^2 = x^3")).split())
+
+
+def test_a_check_outside_the_domain_first_shows_the_constraints():
+    text = str(tutor.solve("kkt-check", minimize="x + y", subject_to="log(x) >= 0", at=[-1, 0]))
+    assert text.index("g₁(x) = −ln(x)") < text.index("outside its domain")

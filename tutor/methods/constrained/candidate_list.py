@@ -12,7 +12,7 @@ _MOST_ROWS = 24
 
 @narration
 def compare_candidates(s: Sheet, search: Search) -> None:
-    P = search.program
+    P = search.P
     listed = sorted(search.candidates, key=lambda one: float(f"{one.height:.10g}"))[:_MOST_ROWS]
     if not search.has_all_kkt:
         s.say("candidate_list.incomplete")
@@ -38,7 +38,7 @@ def compare_candidates(s: Sheet, search: Search) -> None:
 
 
 def _row(one: Candidate, with_multipliers: bool) -> list[object]:
-    P, site = one.site.program, one.site
+    P, site = one.site.P, one.site
     x = Math("{x}" if one.equations is None else "{x}, …", x=site.brief(P.x))
     multipliers = "–" if one.multipliers is None else site.brief(one.multipliers)
     test = SECOND_ORDER[one.curvature.sign] if one.curvature else one.kind
@@ -50,7 +50,7 @@ def state_optimum(s: Sheet, verdict: Verdict, maximize: bool) -> None:
     if not verdict.best:
         s.say(key)
         return
-    first, P = verdict.best[0], verdict.best[0].site.program
+    first, P = verdict.best[0], verdict.best[0].site.P
     x, *others = (one.site.brief(P.x) for one in verdict.best)
     s.say(key, value=valued("f^*", first.point.brief(-P.f if maximize else P.f)), x=valued("x^*", x))
     if not are_isolated(verdict.best):

@@ -37,14 +37,15 @@ def go_through_cases(s: Sheet, search: Search) -> None:
     if others or is_cut_short:
         s.heading("case_by_case.other-cases", level=2)
     for ending, sets in others.items():
-        s.say("case_by_case.summary", why=Message(f"case_by_case.ending.{ending}"), count=len(sets), sets=some(sets))
+        why = Message(f"case_by_case.ending.{ending}")
+        s.say("case_by_case.summary", why=why, count=len(sets), sets=some(sets))
     if is_cut_short:
         s.say("case_by_case.needless")
     s.heading("case_by_case.candidates")
 
 
 def _introduce(s: Sheet, search: Search) -> None:
-    g, sets = search.program.g, search.sets
+    g, sets = search.P.g, search.sets
     if not g:
         s.heading("case_by_case.solving")
         return
@@ -66,7 +67,7 @@ def _ending(case: Case) -> str:
 
 
 def _case(s: Sheet, case: Case, k: int, new: list[Candidate]) -> None:
-    P = case.program
+    P = case.P
     if P.g:
         assumed = [Math("g_{i} = 0" if i in case.active else "λ_{i} = 0", i=i + 1) for i in range(len(P.g))]
         key = "case_by_case.case" if len(assumed) <= _MOST_LISTED else "case_by_case.case-brief"
@@ -87,7 +88,7 @@ def _case(s: Sheet, case: Case, k: int, new: list[Candidate]) -> None:
 
 
 def _solutions(s: Sheet, case: Case, new: list[Candidate]) -> None:
-    P, rejected = case.program, case.solutions.rejected
+    P, rejected = case.P, case.solutions.rejected
     for point in rejected[:_MOST_LISTED]:
         s.say("case_by_case.rejected", values=_values(case, point), broken=_broken(case, point))
     if len(rejected) > _MOST_LISTED:
@@ -107,15 +108,15 @@ def _solutions(s: Sheet, case: Case, new: list[Candidate]) -> None:
 
 
 def _values(case: Case, point: Point) -> list[Math]:
-    multipliers = case.unknowns[len(case.program.x) :]
-    return [place(Site(case.program, point)), *(valued(m, point.brief(m)) for m in multipliers)]
+    multipliers = case.unknowns[len(case.P.x) :]
+    return [place(Site(case.P, point)), *(valued(m, point.brief(m)) for m in multipliers)]
 
 
 def _broken(case: Case, point: Point) -> Math:
     for i in case.active:
         if point.sign(case.multipliers[i]) < 0:
             return Math("{m} < 0", m=case.multipliers[i])
-    i, g = next((i, g) for i, g in enumerate(case.program.g, 1) if point.sign(g) > 0)
+    i, g = next((i, g) for i, g in enumerate(case.P.g, 1) if point.sign(g) > 0)
     return signed(Math("g_{i}(x)", i=i), point, g)
 
 
@@ -130,7 +131,8 @@ def _stage(s: Sheet, stage: Stage) -> None:
     gives = stage.gives
     if stage.assumed and gives and gives[0][0] - gives[0][1] == stage.assumed[-1].monic():
         gives = gives[1:]  # it repeats the assumption
-    if stage.ending == "solved" and not (gives if stage.assumed else any(not p.is_ground for _, p in gives)):
+    telling = [p for _, p in gives if stage.assumed or not p.is_ground]
+    if stage.ending == "solved" and not telling:
         return
     opening = ("if" if stage.assumed else "start") + "-gives" * bool(gives)
     assumed = [as_equation(p.as_expr()) for p in stage.assumed]

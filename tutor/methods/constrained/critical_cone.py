@@ -19,7 +19,9 @@ def discuss_curvature(s: Sheet, site: Site, multipliers: Row) -> None:
         s.say("critical_cone.apex")
         return
     lines, rays = ([site.brief(_whole(v)) for v in part] for part in cone)
-    shape = "all" if len(lines) == len(site.program.x) else "both" if lines and rays else "lines" if lines else "rays"
+    shape = "both" if lines and rays else "lines" if lines else "rays"
+    if len(lines) == len(site.P.x):
+        shape = "all"
     H = site.hessian(multipliers)
     shown = valued("∇_x^2 L", Entries([list(site.brief(row)) for row in H]))
     s.say(f"critical_cone.{shape}", lines=lines, rays=rays, H=shown)
@@ -30,8 +32,9 @@ def discuss_curvature(s: Sheet, site: Site, multipliers: Row) -> None:
         return
     d = _whole(witness or generators[0])
     form = sp.Add(*(a * H[i][j] * b for i, a in enumerate(d) for j, b in enumerate(d)))
+    value = signed("d^T ∇_x^2 L \\, d", site.point, form)
     key = SECOND_ORDER[side] if side >= 0 or site.needs_second_order else "fails-for-these"
-    s.say(f"critical_cone.{key}", d=valued("d", site.brief(d)), value=signed("d^T ∇_x^2 L \\, d", site.point, form))
+    s.say(f"critical_cone.{key}", d=valued("d", site.brief(d)), value=value)
 
 
 def _whole(direction: Row) -> Row:

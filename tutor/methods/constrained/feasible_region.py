@@ -15,8 +15,9 @@ def with_candidates(search: Search, verdict: Verdict) -> Plane | None:
         ("minimiser" if verdict.outcome == "optimal" else "best", "star", verdict.best),
     ):
         if group:
-            series.append(Series(Message(f"feasible_region.{name}"), [one.site.rough for one in group], style))
-    return plane(search.program, series, verdict.best[0].site if verdict.best else None)
+            points = [one.site.rough for one in group]
+            series.append(Series(Message(f"feasible_region.{name}"), points, style))
+    return plane(search.P, series, verdict.best[0].site if verdict.best else None)
 
 
 def plane(P: Program, series: list[Series], site: Site | None) -> Plane | None:

@@ -54,7 +54,7 @@ class KKT(WithMultipliers):
     mu = Single(Vector, name="mu_star", asked=True, keep_exact=True, last=True, words=("none",), aliases=("mu",))
 
     def work(s) -> None:
-        P = s.given.program
+        P = s.given.P
         sums = " + ∑_i λ_i g_i" * bool(P.g) + " + ∑_j μ_j h_j" * bool(P.h)
         s.L = defined_as("f" + sums, P.lagrangian)
         s.grad_L = Vector(P.stationarity if s.keeps(KKT.L) else gradient(s.L.value, P.x))
@@ -87,7 +87,8 @@ class KKT(WithMultipliers):
 
     def sort_by_second_order(s) -> None:
         candidates = s.search.kkt if s.search.lists_kkt else []
-        for side, step in ((1, KKT.sufficient_points), (0, KKT.necessary_points), (-1, KKT.failing_points)):
+        steps = {1: KKT.sufficient_points, 0: KKT.necessary_points, -1: KKT.failing_points}
+        for side, step in steps.items():
             if found := [one for one in candidates if one.curvature and one.curvature.sign == side]:
                 s.write(step, points(found))
 
@@ -110,7 +111,7 @@ class KKT(WithMultipliers):
 
     def multipliers_at(s, at: Candidate) -> None:
         found, best = at.multipliers, s.verdict.best[0]
-        if s.grad_L.value != s.given.program.stationarity and at.kind == "kkt":
+        if s.grad_L.value != s.given.P.stationarity and at.kind == "kkt":
             found = balancing(s.grad_L.value, at.site) or found
         if found is None and abs(at.height - best.height) > SEARCH:
             at, found = best, best.multipliers  # a wrong point without any leaves nothing to follow
@@ -139,14 +140,14 @@ def points(candidates: Iterable[Candidate]) -> ValueSet:
 
 
 def standard_form(s: KKT) -> None:
-    f = Scalar(s.given.program.f)
+    f = Scalar(s.given.P.f)
     s.heading("kkt.standard-form")
     s.show(named("f(x)", f), f)
     s.given.constraints.write_standard_form(s)
 
 
 def kkt_system(s: KKT) -> None:
-    P = s.given.program
+    P = s.given.P
     s.heading("kkt.system")
     s.say("kkt.system-stationarity")
     for entry in P.stationarity:
@@ -167,7 +168,7 @@ def existence(s: KKT) -> None:
 
 def check_stationarity(s: KKT) -> None:
     """Puts the numbers back into the gradient of L, where they are simple enough to follow."""
-    P = s.given.program
+    P = s.given.P
     if s.multipliers is None or not P.lagrangian.is_polynomial():
         return
     numbers = s.site.brief((*P.x, *s.multipliers))
@@ -178,7 +179,7 @@ def check_stationarity(s: KKT) -> None:
 
 
 def other_minimisers(s: KKT) -> Free:
-    P, search, verdict = s.given.program, s.search, s.verdict
+    P, search, verdict = s.given.P, s.search, s.verdict
 
     def is_as_good(x: Vector) -> list[Condition]:
         """Rounding moves f either way, so it has to equal a proved minimum, not only to be no larger."""
@@ -193,7 +194,7 @@ def other_minimisers(s: KKT) -> Free:
 
 
 def negated(s: KKT, multipliers: Iterable[sp.Symbol]) -> Scalar:
-    return Scalar(s.given.program.lagrangian.xreplace({m: -m for m in multipliers}))
+    return Scalar(s.given.P.lagrangian.xreplace({m: -m for m in multipliers}))
 
 
 def not_reversed(s: KKT) -> Scalar:
@@ -203,8 +204,12 @@ def not_reversed(s: KKT) -> Scalar:
 
 
 def with_rejected(s: KKT, feasible: bool) -> ValueSet:
-    sites = [Site(case.program, point) for case in s.solved.cases for point in case.solutions.rejected]
+    sites = [Site(case.P, point) for case in s.solved.cases for point in case.solutions.rejected]
     return points(s.solved.kkt + [Candidate(x, None) for x in sites if x.is_feasible == feasible])
+
+
+def highest(s: KKT) -> Vector:
+    return Vector(max(s.search.candidates, key=lambda one: one.height).site.x)
 
 
 KKT.L.before(standard_form)
@@ -214,10 +219,10 @@ KKT.irregular_points.asked_if(lambda s: not s.given.constraints.is_polyhedron)
 KKT.outcome.asked_if(lambda s: s.verdict.outcome not in ("best-candidate", "unknown"))
 
 KKT.L.slip("inequality-not-reversed", not_reversed)
-KKT.L.slip("constraints-subtracted", lambda s: negated(s, s.given.program.multipliers))
+KKT.L.slip("constraints-subtracted", lambda s: negated(s, s.given.P.multipliers))
 KKT.L.slip("equalities-subtracted", lambda s: negated(s, s.given.constraints.mus))
-KKT.L.slip("objective-not-negated", lambda s: s.L - 2 * s.given.program.f if s.given.objective.maximize else None)
-KKT.grad_L.also(lambda s: Vector(s.given.program.stationarity))
+KKT.L.slip("objective-not-negated", lambda s: s.L - 2 * s.given.P.f if s.given.objective.maximize else None)
+KKT.grad_L.also(lambda s: Vector(s.given.P.stationarity))
 KKT.kkt_points.slip("negative-multiplier-kept", lambda s: with_rejected(s, feasible=True))
 KKT.kkt_points.slip("infeasible-point-kept", lambda s: with_rejected(s, feasible=False))
 KKT.kkt_points.slip("irregular-point-counted", lambda s: points(s.solved.kkt + s.solved.irregular))
@@ -228,4 +233,4 @@ KKT.outcome.slip(
 KKT.outcome.slip("irregular-point-missed", lambda s: "no-minimum" if s.verdict.best and not s.search.kkt else None)
 KKT.x_star.free(other_minimisers)
 KKT.x_star.follows(lambda s, x: locate(s.search, x.value) is not None)
-KKT.x_star.slip("wrong-candidate", lambda s: Vector(max(s.search.candidates, key=lambda one: one.height).site.x))
+KKT.x_star.slip("wrong-candidate", highest)

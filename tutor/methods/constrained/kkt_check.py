@@ -37,7 +37,7 @@ class Given(ProgramInputs):
 
     @cached_property
     def site(self) -> Site:
-        return self.program.at(self.at.value)
+        return self.P.at(self.at.value)
 
     @cached_property
     def slater(self) -> Slater:
@@ -58,7 +58,7 @@ class KKTCheck(WithMultipliers):
     linearized = Single(bool, asked=True, last=True, aliases=("linearised", "linearizzato"))
 
     def work(s) -> None:
-        P, x, d = s.given.program, s.given.site, s.given.direction
+        P, x, d = s.given.P, s.given.site, s.given.direction
         evaluate_constraints(s)
         s.feasible = x.is_feasible
         if not x.is_feasible:
@@ -90,11 +90,12 @@ class KKTCheck(WithMultipliers):
         x = s.site
         s.heading("kkt_check.linearized")
         s.say("kkt_check.linearized-idea")
-        g = [dot(Vector(vector(row), f"∇g_{{{i + 1}}}"), d) for i, row in zip(x.active, x.active_slopes, strict=True)]
-        h = [dot(Vector(vector(row), f"∇h_{{{j}}}"), d) for j, row in enumerate(x.equality_slopes, 1)]
-        for slope in g + h:
+        fits = []
+        for name, c in x.P.named(x.active).items():
+            slope = dot(Vector(vector(x.slope(c)), f"∇{name}"), d)
             s.show(slope)
-        return all(slope <= 0 for slope in g) and all(map(is_zero, h))
+            fits.append(slope <= 0 if name[0] == "g" else is_zero(slope))
+        return all(fits)
 
     def state(s) -> None:
         s.given.state(s)
@@ -105,7 +106,7 @@ class KKTCheck(WithMultipliers):
     def idea(s) -> None:
         s.say("kkt_check.idea")
         x = s.given.site
-        s.picture(lambda: plane(x.program, [Series(Math("x"), [x.rough], "star")], x))
+        s.picture(lambda: plane(x.P, [Series(Math("x"), [x.rough], "star")], x))
 
     @narration
     def conclude(s) -> None:
@@ -116,7 +117,7 @@ class KKTCheck(WithMultipliers):
             s.say("kkt_check.infeasible")
 
     def verdict(s) -> str:
-        x, P = s.site, s.given.program
+        x, P = s.site, s.given.P
         if x.multipliers is None:
             return "not-minimiser" if x.mfcq or P.constraints.is_polyhedron else "irregular"
         if convex_program(P).of_f is not None:
@@ -126,7 +127,7 @@ class KKTCheck(WithMultipliers):
 
 @narration
 def evaluate_constraints(s: KKTCheck) -> None:
-    P, site = s.given.program, s.given.site
+    P, site = s.given.P, s.given.site
     s.heading("kkt_check.feasibility")
     P.constraints.write_standard_form(s)
     for name, c in P.named(range(len(P.g))).items():
@@ -157,7 +158,7 @@ def explain_mfcq(s: KKTCheck) -> None:
 
 
 def explain_kkt(s: KKTCheck) -> None:
-    x, P = s.site, s.given.program
+    x, P = s.site, s.given.P
     s.heading("kkt_check.first")
     s.show(Function("∇f", Vector(vector(P.slope(P.f))), P.x)(Vector(x.x, "x")))
     unknowns = P.unknowns(x.active)
@@ -167,7 +168,9 @@ def explain_kkt(s: KKTCheck) -> None:
     solution = balancing(P.stationarity, x) if x.multipliers is None else x.multipliers
     if solution is None:
         s.say("kkt_check.no-solution")
-    elif values := [valued(m, x.point.brief(value)) for m, value in zip(unknowns, solution, strict=True) if m != 0]:
+        return
+    pairs = zip(unknowns, x.brief(solution), strict=True)
+    if values := [valued(m, value) for m, value in pairs if m != 0]:
         s.say("kkt_check.solution", x.multipliers is not None, values=values)
 
 
@@ -177,7 +180,7 @@ def explain_fritz_john(s: KKTCheck) -> None:
 
 
 def inequalities(s: KKTCheck) -> ValueSet:
-    return numbered(range(len(s.given.program.g)))
+    return numbered(range(len(s.given.P.g)))
 
 
 KKTCheck.licq.before(explain_licq)
@@ -185,11 +188,11 @@ KKTCheck.mfcq.before(explain_mfcq)
 KKTCheck.slater.before(lambda s: say_all(s, s.given.slater.argument))
 KKTCheck.kkt.before(explain_kkt)
 KKTCheck.fritz_john.before(explain_fritz_john)
-KKTCheck.active.asked_if(lambda s: bool(s.given.program.g))
+KKTCheck.active.asked_if(lambda s: bool(s.given.P.g))
 KKTCheck.slater.asked_if(lambda s: s.given.slater.holds != "unknown")
 
 KKTCheck.active.follows(lambda s, A: bool(A) and set(A) <= set(inequalities(s)))
 KKTCheck.active.slip("inactive-listed", lambda s: ValueSet(i for i in inequalities(s) if i not in s.active))
 KKTCheck.mfcq.slip("mfcq-taken-for-licq", lambda s: s.site.licq)
-KKTCheck.kkt.slip("negative-multiplier-kept", lambda s: balancing(s.given.program.stationarity, s.site) is not None)
+KKTCheck.kkt.slip("negative-multiplier-kept", lambda s: balancing(s.given.P.stationarity, s.site) is not None)
 KKTCheck.fritz_john.slip("fritz-john-taken-for-kkt", lambda s: s.site.multipliers is not None)

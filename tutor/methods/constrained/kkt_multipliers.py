@@ -7,8 +7,7 @@ from itertools import combinations
 import sympy as sp
 
 from tutor.algebra.formulas import derivative
-from tutor.algebra.solving import cones
-from tutor.algebra.solving.cones import Row
+from tutor.algebra.solving.cones import Row, are_independent, combination, inner, kernel
 from tutor.algebra.solving.points import FLOAT_NOISE
 from tutor.methods.constrained.own_points import is_near
 from tutor.methods.shared.constraints import ConstrainedInputs
@@ -22,7 +21,7 @@ _MOST_ROWS_CHOSEN_FROM = 6
 
 class ProgramInputs(ConstrainedInputs):
     @cached_property
-    def program(self) -> Program:
+    def P(self) -> Program:
         return Program(self.objective.formula, self.constraints)
 
 
@@ -38,7 +37,7 @@ class WithMultipliers(Sheet):
 
     def write_multipliers(s, site: Site, found: Row | None) -> None:
         """Writes those of λ and μ that the problem has. `multipliers` are then the ones to go on with."""
-        P, point = site.program, site.point
+        P, point = site.P, site.point
         s.site, s.multipliers = site, found
         if found is None:
             for step in [type(s).lambda_] * bool(P.g) + [type(s).mu] * bool(P.h):
@@ -50,7 +49,7 @@ class WithMultipliers(Sheet):
             s.lambdas = s.meant(s.lambda_, s.lambdas)
         if P.h:
             if s.has_other_lambdas:
-                mus = cones.combination([], site.equality_slopes, remainder(P, s.lambdas), point) or mus
+                mus = combination([], site.equality_slopes, remainder(P, s.lambdas), point) or mus
             s.mu = Vector(point.writable(mus))
             mus = s.meant(s.mu, mus)
         s.multipliers = [*s.lambdas, *mus]
@@ -72,12 +71,12 @@ class WithMultipliers(Sheet):
 
 def balancing(grad_L: Entries, site: Site) -> Row | None:
     """Multipliers of either sign that make a gradient of L, right or wrong, 0 at the point."""
-    P = site.program
+    P = site.P
     columns = [[derivative(entry, m) for entry in grad_L] for m in P.unknowns(site.active) if m != 0]
     target = [-entry.xreplace(dict.fromkeys(P.multipliers, sp.S.Zero)) for entry in grad_L]
     if any(entry.free_symbols - set(P.x) for row in (*columns, target) for entry in row):
         return None
-    return site.spread(cones.combination([], columns, target, site.point))
+    return site.spread(combination([], columns, target, site.point))
 
 
 def remainder(P: Program, lambdas: Row = (), mus: Row = ()) -> Row:
@@ -88,29 +87,29 @@ def remainder(P: Program, lambdas: Row = (), mus: Row = ()) -> Row:
 
 def mus_from_some_rows(site: Site, lambdas: Row) -> Iterator[Entries]:
     """After a slip in λ the equations disagree, and any of them may have been used."""
-    P, n = site.program, len(site.program.x)
+    P, n = site.P, len(site.P.x)
     system = [*site.equality_slopes, remainder(P, lambdas)]
     for rows in combinations(range(n), len(P.h)) if n <= _MOST_ROWS_CHOSEN_FROM else ():
         *columns, target = ([column[i] for i in rows] for column in system)
-        found = cones.combination([], columns, target, site.point)
-        if found and cones.are_independent(columns, site.point):
+        found = combination([], columns, target, site.point)
+        if found and are_independent(columns, site.point):
             yield site.point.vector(found)
 
 
 def other_lambdas(s: WithMultipliers) -> Free | None:
-    site, P, point = s.site, s.site.program, s.site.point
+    site, P, point = s.site, s.site.P, s.site.point
 
     def conditions(candidate: Vector) -> list[Condition | Fact]:
         lambdas = candidate.value.flat()
-        tangents = cones.kernel(site.equality_slopes, len(P.x), point)
-        unmet = [cones.inner(tangent, remainder(P, lambdas), point) for tangent in tangents]
+        tangents = kernel(site.equality_slopes, len(P.x), point)
+        unmet = [inner(tangent, remainder(P, lambdas), point) for tangent in tangents]
         inactive = [value for i, value in enumerate(lambdas) if i not in site.active]
         return [Condition(point.vector(unmet).flat(), "="), all(entry >= 0 for entry in candidate), not any(inactive)]
 
     def infer(written: Written) -> Iterator[Entries]:
         if (mu := written(type(s).mu)) is not None:
             target = remainder(P, mus=mu.value.flat())
-            if (found := site.spread(cones.combination(site.active_slopes, [], target, point))) is not None:
+            if (found := site.spread(combination(site.active_slopes, [], target, point))) is not None:
                 yield point.vector(found)
 
     return Free(conditions=conditions, infer=infer) if s.is_free else None
@@ -118,7 +117,7 @@ def other_lambdas(s: WithMultipliers) -> Free | None:
 
 def other_mus(s: WithMultipliers) -> Free | None:
     def balances(mu: Vector) -> list[Condition]:
-        unmet = remainder(s.site.program, s.lambdas, mu.value.flat())
+        unmet = remainder(s.site.P, s.lambdas, mu.value.flat())
         return [equals(Vector(s.site.point.vector(unmet)))]
 
     options = (lambda: mus_from_some_rows(s.site, s.lambdas)) if s.has_other_lambdas else None

@@ -24,7 +24,7 @@ _ROUNDING = 0.01
 @lru_cache(maxsize=64)
 def search_from(search: Search, grad_L: Entries) -> Search:
     """The search that a wrong gradient of L leads to, if that has a finite list of points; else the right one."""
-    P = search.program
+    P = search.P
     if grad_L == P.stationarity or not symbols_of(grad_L) <= {*P.x, *P.multipliers} or not search.lists_kkt:
         return search
     own = Search(P, Budget(_AFTER_A_SLIP), stationarity=grad_L)
@@ -35,7 +35,7 @@ def best_of(search: Search, listed: list[Entries]) -> list[Candidate]:
     """The lowest feasible points in a list of candidates; none if the list is the right one."""
     if set(listed) == {one.site.x for one in search.kkt + search.irregular}:
         return []
-    n = len(search.program.x)
+    n = len(search.P.x)
     own = (locate(search, x) for x in listed if shape_of(x).rows == n and not symbols_of(x))
     return lowest(list(filter(None, own)))
 
@@ -49,7 +49,7 @@ def is_near(one: Entries, other: Iterable[float]) -> bool:
 @lru_cache(maxsize=256)
 def locate(search: Search, x: Entries) -> Candidate | None:
     """The feasible point that is meant by x, which may be rounded; None if it is not feasible."""
-    P, best = search.program, lowest(search.candidates)
+    P, best = search.P, lowest(search.candidates)
     for one in best + search.kkt + search.irregular:
         if is_near(x, one.site.rough) and entries(one.site.x) == entries(x):
             return one
@@ -57,8 +57,9 @@ def locate(search: Search, x: Entries) -> Candidate | None:
     if not is_defined(site.point, *P.formulas):
         return None
     if not (best and _is_as_low(site, best[0].height)):
-        if meant := next((one for one in best + search.candidates if is_near(x, one.site.rough)), None):
-            return meant
+        for one in best + search.candidates:
+            if is_near(x, one.site.rough):
+                return one
         if any(entry.is_Rational and entry.q > 20 and 10**12 % entry.q == 0 for entry in entries(x)):
             site = _blurred(site)
     if not site.is_feasible:
@@ -70,13 +71,13 @@ def locate(search: Search, x: Entries) -> Candidate | None:
 
 
 def _is_as_low(site: Site, least: float) -> bool:
-    gap = site.point.approximate(site.program.f) - least
+    gap = site.point.approximate(site.P.f) - least
     return site.is_feasible and site.point.exact and is_noise(gap, abs(least), NOISE / 10)
 
 
 def _blurred(site: Site) -> Site:
     """A point in decimals: a constraint is active if the last digits can make it so."""
-    P, point = site.program, site.point
+    P, point = site.P, site.point
     steps = [_ROUNDING / 10 * max(1, abs(float(entry))) for entry in site.x]
 
     def reach(constraint: sp.Expr) -> float:

@@ -33,12 +33,12 @@ def signed(name: str | Math, point: Point, formula: sp.Expr) -> Math:
 
 def place(site: Site) -> Math:
     """`x = (1, 2)`, or `(x, y) = (1, 2)` where x is the name of one variable."""
-    x = site.program.x
+    x = site.P.x
     return valued(vector(x) if symbol("x") in x else "x", site.brief(x))
 
 
 def active_gradients(site: Site) -> list[Math]:
-    named = site.program.named(site.active)
+    named = site.P.named(site.active)
     return [valued(f"∇{name}", site.brief(site.slope(c))) for name, c in named.items()]
 
 

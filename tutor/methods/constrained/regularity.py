@@ -18,7 +18,7 @@ from tutor.worksheet import Message, Sheet, narration
 @narration
 def discuss_regularity(s: Sheet, search: Search) -> None:
     s.heading("regularity.heading")
-    if search.program.constraints.is_polyhedron:
+    if search.P.constraints.is_polyhedron:
         s.say("regularity.affine")
     elif search.vertex is None:
         s.say("regularity.empty")
@@ -27,28 +27,36 @@ def discuss_regularity(s: Sheet, search: Search) -> None:
         site = search.kkt[0].site
         inside = strictly_inside(site)
         key = "regularity.slater" if inside else "regularity.slater-near"
-        s.say(key, x=(inside or site).brief(search.program.x))
+        s.say(key, x=(inside or site).brief(search.P.x))
     else:
         _where_mfcq_fails(s, search)
 
 
 def _where_mfcq_fails(s: Sheet, search: Search) -> None:
-    P = search.program
+    P = search.P
     s.say("regularity.question" if P.g else "regularity.question-equalities")
     if len(P.multipliers) <= MOST_SHOWN:
         named = P.named(range(len(P.g))).items()
         s.say("regularity.gradients", gradients=[valued(f"∇{name}", vector(P.slope(c))) for name, c in named])
     for one in search.abnormal[:MOST_SHOWN]:
-        x = place(one.site)
-        if one.equations is not None:
-            s.say("regularity.continuum", where=where(P, one.equations), x=x)
-        else:
-            key = "regularity.irregular" if one.site.multipliers is None else "regularity.still-kkt"
-            s.say(key, x=x, gradients=active_gradients(one.site), f=valued("∇f", one.site.brief(P.slope(P.f))))
+        _abnormal(s, one.site, one.equations)
     if not are_solved(search.abnormal_cases):
         s.say("regularity.unknown")
     elif not search.abnormal:
         s.say("regularity.everywhere")
+
+
+def _abnormal(s: Sheet, site: Site, equations: tuple[sp.Expr, ...] | None) -> None:
+    P, x = site.P, place(site)
+    if equations is not None:
+        s.say("regularity.continuum", where=where(P, equations), x=x)
+        return
+    try:
+        slope = valued("∇f", site.brief(P.slope(P.f)))
+        key = "regularity.irregular" if site.multipliers is None else "regularity.still-kkt"
+        s.say(key, x=x, gradients=active_gradients(site), f=slope)
+    except Undefined:
+        s.say("regularity.kink", x=x)
 
 
 class Slater(NamedTuple):
@@ -58,7 +66,7 @@ class Slater(NamedTuple):
 
 def slater(site: Site) -> Slater:
     """With convex constraints, a strictly feasible point exists just if a direction leads inside from this one."""
-    P = site.program
+    P = site.P
     for j, h in enumerate(P.h, 1):
         if not P.is_affine(h):
             return Slater(False, [Message("regularity.not-affine", j=j)])
@@ -77,7 +85,7 @@ def slater(site: Site) -> Slater:
 
 def strictly_inside(site: Site) -> Site | None:
     """A feasible point with no active inequality, and a simple one: small and whole, or a step from this one."""
-    P = site.program
+    P = site.P
     if site.inward is None:
         return None
     trials = list(simple_points(len(P.x), 20))

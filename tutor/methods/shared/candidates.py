@@ -10,8 +10,7 @@ from tutor.algebra.analysis.positivity import is_everywhere
 from tutor.algebra.equality import Undecided, sign
 from tutor.algebra.formulas import Undefined
 from tutor.algebra.noise import SEARCH
-from tutor.algebra.solving import cones
-from tutor.algebra.solving.cones import NUMBERS
+from tutor.algebra.solving.cones import NUMBERS, meeting
 from tutor.algebra.solving.lifting import is_algebraic
 from tutor.algebra.solving.systems import Budget, OutOfBudget, Point, real_solutions
 from tutor.methods.shared.constraints import Constraints
@@ -30,17 +29,17 @@ class Search:
     """Each part is worked out when it is first needed. `stationarity` replaces the right one, to follow a slip."""
 
     def __init__(self, P: Program, budget: Budget, depth: int = 0, stationarity: Matrix | None = None) -> None:
-        self.program, self.budget, self.depth = P, budget, depth
+        self.P, self.budget, self.depth = P, budget, depth
         self._stationarity = stationarity
         self.sets, self.kinks = ActiveSets(P), _kinks(P)
 
     @cached_property
     def convex(self) -> Convex:
-        return convex_program(self.program)
+        return convex_program(self.P)
 
     @cached_property
     def cases(self) -> list[Case]:
-        P, cases, own = self.program, [], self._stationarity is None
+        P, cases, own = self.P, [], self._stationarity is None
         for active in self.sets.needed:
             case = kkt_case(P, active, P.stationarity if own else self._stationarity)
             cases.append(case.solve(self.budget, P.f if own else None))
@@ -54,7 +53,7 @@ class Search:
 
     @cached_property
     def kkt(self) -> list[Candidate]:
-        found = distinct(candidate for case in self.cases for candidate in case.found)
+        found = distinct(one for case in self.cases for one in case.found)
         return sorted(found, key=lambda one: (one.equations is None, *one.site.rough))
 
     @property
@@ -70,21 +69,21 @@ class Search:
     @cached_property
     def vertex(self) -> Site | None:
         """A point that meets the affine constraints, if there is one."""
-        P = self.program
+        P = self.P
         g, h = ([(a, -c) for *a, c in P.rows(side)] for side in (P.g, P.h))
-        found = cones.meeting(g, h, len(P.x), NUMBERS)
+        found = meeting(g, h, len(P.x), NUMBERS)
         return None if found is None else P.at(found)
 
     @cached_property
     def is_regular(self) -> bool:
         """Whether MFCQ is known to hold on the whole set. For convex constraints one point decides."""
-        if self.vertex is None or self.program.constraints.is_polyhedron:
+        if self.vertex is None or self.P.constraints.is_polyhedron:
             return self.vertex is None or self.vertex.mfcq
         return self.convex.of_set is not None and bool(self.kkt) and self.kkt[0].site.mfcq
 
     @cached_property
     def abnormal_cases(self) -> list[Case]:
-        P = self.program
+        P = self.P
         if self.is_regular:
             return []
         plain = all(map(P.is_affine, P.h)) and self.sets.room + len(P.h) == len(P.x)
@@ -95,8 +94,8 @@ class Search:
     @cached_property
     def abnormal(self) -> list[Candidate]:
         """The feasible points where MFCQ fails: Fritz John points whatever f is."""
-        found = [candidate for case in self.abnormal_cases for candidate in case.found]
-        continua = {_in_x(self.program, one.equations): one for one in found if one.equations is not None}
+        found = [one for case in self.abnormal_cases for one in case.found]
+        continua = {_in_x(self.P, one.equations): one for one in found if one.equations is not None}
         return [*continua.values(), *distinct(one for one in found if one.equations is None)]
 
     @cached_property
@@ -108,7 +107,7 @@ class Search:
     @cached_property
     def restrictions(self) -> list["Search | None"]:
         """The search again where the conditions say nothing: on each abnormal continuum, and along each kink."""
-        P = self.program
+        P = self.P
         abnormal = [] if P.constraints.is_polyhedron else self.abnormal
         smaller = [_on_continuum(P, one.equations, self.budget) for one in abnormal if one.equations is not None]
         smaller += [_on_kink(P, edge, parts) for edge, parts in self.kinks.items()]
@@ -128,7 +127,7 @@ class Search:
     @cached_property
     def is_exhaustive(self) -> bool:
         """Whether the least value of f, if it has one, is that at a candidate."""
-        P = self.program
+        P = self.P
         if any(formula.has(sp.asin, sp.acos, sp.acosh) for formula in P.formulas):
             return False  # their domains have edges that are not searched
         on_level = is_algebraic([P.f]) or are_isolated(self.kkt)
@@ -136,7 +135,7 @@ class Search:
         return self.has_all_kkt and on_level and regular and all(s and s.is_exhaustive for s in self.restrictions)
 
     def _classified(self, point: Point) -> Candidate:
-        site = Site(self.program, point)
+        site = Site(self.P, point)
         if any(point.sign(edge) == 0 for edge in self.kinks):
             return Candidate(site, None, kind="kink")
         return Candidate(site, site.multipliers, kind="irregular" if site.multipliers is None else "kkt")
@@ -149,12 +148,12 @@ def are_solved(cases: list[Case]) -> bool:
 def distinct(candidates: Iterable[Candidate]) -> list[Candidate]:
     """The first at each point, unless a later one stands for a continuum and the first does not."""
     kept: list[Candidate] = []
-    for candidate in candidates:
-        twin = next((k for k, other in enumerate(kept) if candidate.is_at(other)), None)
+    for one in candidates:
+        twin = next(filter(one.is_at, kept), None)
         if twin is None:
-            kept.append(candidate)
-        elif kept[twin].equations is None and candidate.equations is not None:
-            kept[twin] = candidate
+            kept.append(one)
+        elif twin.equations is None and one.equations is not None:
+            kept[kept.index(twin)] = one
     return kept
 
 
@@ -164,7 +163,7 @@ def lowest(candidates: list[Candidate]) -> list[Candidate]:
     close = [one for one in candidates if one.height - least <= SEARCH * (1 + abs(least))]
     if len(close) < 2 or not all(one.point.exact for one in close):
         return sorted(close, key=lambda one: not one.point.exact)
-    values = {one: one.point.value(one.site.program.f) for one in close}
+    values = {one: one.point.value(one.site.P.f) for one in close}
     different = set(values.values())
     return [one for one in close if all(sign(values[one] - other) <= 0 for other in different)]
 

@@ -8,8 +8,7 @@ import sympy as sp
 from tutor.algebra.analysis.convexity import Argument, Convexity, convexity
 from tutor.algebra.analysis.positivity import is_everywhere
 from tutor.algebra.equality import sign
-from tutor.algebra.solving import cones
-from tutor.algebra.solving.cones import NUMBERS
+from tutor.algebra.solving.cones import NUMBERS, combination, kernel
 from tutor.methods.shared.optimality import Program
 from tutor.worksheet import Math, Message
 
@@ -31,7 +30,7 @@ def convex_program(P: Program) -> Convex:
             return Convex(None)
         argument += found.argument
     found = _on_domain(P, P.f, Math("f"))
-    return Convex(argument, found.argument if found.holds else None, bool(found.holds and found.strict))
+    return Convex(argument, found.argument, bool(found.strict)) if found.holds else Convex(argument)
 
 
 def curved_inequalities(P: Program) -> Iterator[Convexity]:
@@ -53,7 +52,7 @@ def _on_domain(P: Program, formula: sp.Expr, name: Math) -> Convexity:
         return convexity(formula, P.x, name)
     argument = [Message("convex_program.term", term=term, u=u) for term, u in zip(partial, bases, strict=True)]
     argument += of_rest.argument if not rest.is_number else ()
-    spanning = not cones.kernel([P.slope(u) for u in bases], len(P.x), NUMBERS)
+    spanning = not kernel([P.slope(u) for u in bases], len(P.x), NUMBERS)
     return Convexity(True, (*argument, Message("convex_program.sum", f=name)), spanning or of_rest.strict)
 
 
@@ -69,7 +68,7 @@ def _convex_in(P: Program, term: sp.Expr) -> sp.Expr | None:
         return None
     if not P.is_affine(u) or bend * sign(constant) <= 0:
         return None
-    if rest.is_Pow and rest.exp.is_Integer:  # u is not positive by its domain, so the inequalities must say so
+    if rest.is_Pow and rest.exp.is_Integer:  # only the inequalities can keep u positive
         rows = P.rows([*(-g for g in P.g), sp.S.One])
-        return None if cones.combination(rows, [], P.row(u), NUMBERS) is None else u
+        return None if combination(rows, [], P.row(u), NUMBERS) is None else u
     return u

@@ -2,8 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import chain, islice, product
-from typing import NamedTuple
+from itertools import chain, islice, permutations, product
 
 import sympy as sp
 
@@ -11,11 +10,11 @@ from tutor.algebra.analysis.positivity import is_everywhere
 from tutor.algebra.analysis.witnesses import simple_points
 from tutor.algebra.equality import sign
 from tutor.algebra.formulas import Undefined, degree, evaluate
-from tutor.algebra.solving import cones
-from tutor.algebra.solving.cones import NUMBERS, Row
+from tutor.algebra.solving.cones import NUMBERS, Row, cone, direction
 from tutor.algebra.solving.roots import real_roots
 from tutor.methods.shared.optimality import Program
 from tutor.notation.values import Matrix, symbol, vector
+from tutor.worksheet import Math, Message
 
 _TRIED = 400
 _PROVED = 6
@@ -23,16 +22,8 @@ _PLAINLY = 1e-3
 """What f must fall by, and no constraint be broken by, for a curve to be worth a proof."""
 
 
-class Ray(NamedTuple):
-    """The curve x(t), and f and the g along it. It is feasible for every large t."""
-
-    t: sp.Symbol
-    x: Matrix
-    f: sp.Expr
-    g: list[sp.Expr]
-
-
-def falling_ray(P: Program, starts: Sequence[Row]) -> Ray | None:
+def falling_ray(P: Program, starts: Sequence[Row]) -> list[Message] | None:
+    """The proof that f is unbounded below."""
     t = next(symbol(name) for name in ("t", "s", "tau", "theta", "t0") if symbol(name) not in P.x)
     floats = sp.lambdify(P.x, list(P.formulas), "math", dummify=True)
 
@@ -50,20 +41,25 @@ def falling_ray(P: Program, starts: Sequence[Row]) -> Ray | None:
         return f < before - _PLAINLY and max([*g, *map(abs, h), -math.inf]) < _PLAINLY
 
     likely = filter(seems_to_fall, chain(_rays(P, starts, t), _curves(P, t)))
-    return next(filter(None, (_proved(P, vector(curve), t) for curve in islice(likely, _PROVED))), None)
+    proofs = (_proof(P, vector(curve), t) for curve in islice(likely, _PROVED))
+    return next(filter(None, proofs), None)
 
 
 def _rays(P: Program, starts: Sequence[Row], t: sp.Symbol) -> Iterator[Row]:
     """Along the edges of the cone that the affine constraints allow, and sums of two."""
     n = len(P.x)
     g, h = ([P.slope(c) for c in side if P.is_affine(c)] for side in (P.g, P.h))
-    lines, rays = cones.cone(h, g, n, NUMBERS) if math.comb(len(g), len(g) // 2) < 100 else ([], [])
+    lines, rays = cone(h, g, n, NUMBERS) if math.comb(len(g), len(g) // 2) < 100 else ([], [])
     edges = [*rays, *lines, *([-entry for entry in line] for line in lines)]
     if P.is_affine(P.f):
-        edges += filter(None, [cones.direction(NUMBERS, n, [P.slope(P.f)], g, h)])
-    sums = [[a + k * b for a, b in zip(u, v, strict=True)] for k in (1, 2) for u in edges for v in edges if u is not v]
+        edges += filter(None, [direction(NUMBERS, n, [P.slope(P.f)], g, h)])
+    sums = [_ahead(u, k, v) for k in (1, 2) for u, v in permutations(edges, 2)]
     for d, start in islice(product(edges + sums, [*starts, *simple_points(n, 3)]), _TRIED):
-        yield [a + t * b for a, b in zip(start, d, strict=True)]
+        yield _ahead(start, t, d)
+
+
+def _ahead(x: Row, t: sp.Expr | int, d: Row) -> Row:
+    return [a + t * b for a, b in zip(x, d, strict=True)]
 
 
 def _curves(P: Program, t: sp.Symbol) -> Iterator[Row]:
@@ -91,15 +87,23 @@ def _solved_for(P: Program) -> dict[sp.Symbol, sp.Expr]:
     return solved
 
 
-def _proved(P: Program, curve: Matrix, t: sp.Symbol) -> Ray | None:
+def _proof(P: Program, curve: Matrix, t: sp.Symbol) -> list[Message] | None:
     try:
         f, *rest = (evaluate(part, P.x, tuple(curve)) for part in P.formulas)
     except (Undefined, OverflowError):
         return None
     f, *rest = (sp.expand(sp.cancel(part)) if part.is_rational_function(t) else part for part in (f, *rest))
     g, h = rest[: len(P.g)], rest[len(P.g) :]
-    feasible = all(sp.cancel(part) == 0 for part in h) and all(_at_infinity(part, t)[0] in (0, -1) for part in g)
-    return Ray(t, curve.expand(), f, g) if feasible and _at_infinity(f, t) == (-1, True) else None
+    if any(sp.cancel(part) != 0 for part in h):
+        return None
+    if any(_at_infinity(part, t)[0] not in (0, -1) for part in g) or _at_infinity(f, t) != (-1, True):
+        return None
+    values = [Math("g_{i} = {g}", i=i, g=part) for i, part in enumerate(g, 1)]
+    values += [Math("h_{j} = 0", j=j + 1) for j in range(len(h))]
+    proof = [Message("falling_ray.curve", x=curve.expand(), t=t)]
+    if values:
+        proof.append(Message("falling_ray.feasible", values=values, t=t))
+    return [*proof, Message("falling_ray.falls", f=f, t=t)]
 
 
 def _at_infinity(formula: sp.Expr, t: sp.Symbol) -> tuple[int | None, bool]:

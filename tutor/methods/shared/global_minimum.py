@@ -1,8 +1,8 @@
 """The global verdict. Each proof is tried in the order in which a student would, and a decision procedure last."""
 
 import math
+from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass, field
 from functools import lru_cache
 
 import sympy as sp
@@ -11,8 +11,7 @@ from tutor.algebra.analysis.growth import is_bounded
 from tutor.algebra.analysis.positivity import is_everywhere, least_sign
 from tutor.algebra.equality import Undecided
 from tutor.algebra.formulas import Undefined
-from tutor.algebra.solving import cones
-from tutor.algebra.solving.cones import NUMBERS
+from tutor.algebra.solving.cones import NUMBERS, combination
 from tutor.algebra.solving.decision import Region
 from tutor.algebra.solving.lifting import is_algebraic
 from tutor.algebra.solving.systems import Budget, OutOfBudget
@@ -21,7 +20,6 @@ from tutor.methods.shared.constraints import Constraints
 from tutor.methods.shared.falling_ray import falling_ray
 from tutor.methods.shared.kkt_cases import Candidate
 from tutor.methods.shared.optimality import Program
-from tutor.notation.values import Matrix
 from tutor.worksheet import Math, Message
 
 OUTCOMES = ("optimal", "unbounded", "infeasible", "no-minimum", "best-candidate", "unknown")
@@ -29,21 +27,15 @@ _DECISIONS = 30_000_000
 _FLOORS = (0, -1, -100, -(10**6))
 
 
-@dataclass(frozen=True)
 class Verdict:
     """`argument` is the proof, or why there is none. `best` are the minimisers, or the lowest candidates."""
 
-    outcome: str
-    argument: tuple[Message, ...]
-    best: list[Candidate] = field(default_factory=list)
-
-    @property
-    def x(self) -> Matrix:
-        return self.best[0].site.x
+    def __init__(self, outcome: str, *argument: Message, best: Iterable[Candidate] = ()) -> None:
+        self.outcome, self.argument, self.best = outcome, argument, list(best)
 
     @property
     def value(self) -> sp.Expr:
-        return self.best[0].point.writable([self.best[0].site.program.f])[0]
+        return self.best[0].point.writable([self.best[0].site.P.f])[0]
 
 
 @lru_cache(maxsize=256)
@@ -59,7 +51,7 @@ def minimum(f: sp.Expr, constraints: Constraints) -> Verdict:
         with suppress(OutOfBudget, Undecided, Undefined):
             if verdict := proof(search):
                 return verdict
-    return _unproved(search, _gap(search))
+    return _unproved(search, _said(_gap(search)))
 
 
 def _said(key: str, /, **parts: object) -> Message:
@@ -68,29 +60,29 @@ def _said(key: str, /, **parts: object) -> Message:
 
 def _contradiction(search: Search) -> Verdict | None:
     """Farkas' lemma: affine constraints with no common point add up to a positive constant."""
-    P = search.program
+    P = search.P
     if search.vertex is not None:
         return None
     names = [sp.Symbol(f"g{i}") for i, g in enumerate(P.g, 1) if P.is_affine(g)]
     names += [sp.Symbol(f"h{j}") for j, h in enumerate(P.h, 1) if P.is_affine(h)]
-    weights = cones.combination(P.rows(P.g), P.rows(P.h), P.row(sp.S.One), NUMBERS) or []
+    weights = combination(P.rows(P.g), P.rows(P.h), P.row(sp.S.One), NUMBERS) or []
     scale = sp.lcm([weight.q for weight in weights if weight.is_Rational])
     total = sp.Add(*(scale * weight * name for weight, name in zip(weights, names, strict=True)))
-    return Verdict("infeasible", (_said("farkas", total=total, constant=scale),))
+    return Verdict("infeasible", _said("farkas", total=total, constant=scale))
 
 
 def _convexity(search: Search) -> Verdict | None:
     if not search.kkt or search.convex.of_set is None or search.convex.of_f is None:
         return None
-    of_set = _said("polyhedron" if search.program.constraints.is_polyhedron else "convex-set")
+    of_set = _said("polyhedron" if search.P.constraints.is_polyhedron else "convex-set")
     ending = _said("strictly-convex" if search.convex.strictly else "convex")
     not_said_before = () if search.is_regular else search.convex.of_set
-    return Verdict("optimal", (*search.convex.of_f, *not_said_before, of_set, ending), search.kkt)
+    return Verdict("optimal", *search.convex.of_f, *not_said_before, of_set, ending, best=search.kkt)
 
 
 def _existence(search: Search) -> Verdict | None:
     """Weierstrass' theorem, on the feasible set or on a sublevel set in it."""
-    P = search.program
+    P = search.P
     if not _is_closed_and_listed(search):
         return None
     if names := _bounding(P, []):
@@ -102,12 +94,12 @@ def _existence(search: Search) -> Verdict | None:
     else:
         return None
     if best := lowest(search.candidates):
-        return Verdict("optimal", (reason, _said("among-candidates")), best)
-    return Verdict("infeasible", (reason, _said("would-be-candidate")))
+        return Verdict("optimal", reason, _said("among-candidates"), best=best)
+    return Verdict("infeasible", reason, _said("would-be-candidate"))
 
 
 def _is_closed_and_listed(search: Search) -> bool:
-    return all(map(_is_continuous, search.program.formulas)) and search.is_exhaustive
+    return all(map(_is_continuous, search.P.formulas)) and search.is_exhaustive
 
 
 def _bounding(P: Program, capped: list[sp.Expr]) -> list[Math]:
@@ -132,34 +124,30 @@ def _is_continuous(formula: sp.Expr) -> bool:
 
 
 def _lower_bound(search: Search) -> Verdict | None:
-    f, best = search.program.f, lowest(search.candidates)
+    f, best = search.P.f, lowest(search.candidates)
     if not best or not best[0].point.exact or not is_everywhere(f):
         return None
     value = best[0].point.brief(f)
     if value.has(sp.Float) or least_sign(f - value) is None:
         return None
-    return Verdict("optimal", (_said("lower-bound", excess=f - value, value=value),), best)
+    return Verdict("optimal", _said("lower-bound", excess=f - value, value=value), best=best)
 
 
 def _ray(search: Search) -> Verdict | None:
     sites = [*filter(None, [search.vertex]), *(one.site for one in search.candidates[:3] if one.point.exact)]
     starts = [site.x.flat() for site in sites if not site.x.has(sp.CRootOf, sp.Float)]
-    if (ray := falling_ray(search.program, starts)) is None:
-        return None
-    values = [Math("g_{i} = {g}", i=i, g=g) for i, g in enumerate(ray.g, 1)]
-    values += [Math("h_{j} = 0", j=j + 1) for j in range(len(search.program.h))]
-    feasible = [_said("ray-feasible", values=values, t=ray.t)] * bool(values)
-    return Verdict("unbounded", (_said("ray", x=ray.x, t=ray.t), *feasible, _said("ray-falls", f=ray.f, t=ray.t)))
+    proof = falling_ray(search.P, starts)
+    return Verdict("unbounded", *proof) if proof else None
 
 
 def _decision(search: Search) -> Verdict | None:
-    P, best = search.program, lowest(search.candidates)
+    P, best = search.P, lowest(search.candidates)
     if not is_algebraic(P.formulas):
         return None
     region = Region(P.h, [-g for g in P.g], Budget(_DECISIONS))
     f = region.term(P.f)
     if not best and not region.holds_point():
-        return Verdict("infeasible", (_said("decided-infeasible"),))
+        return Verdict("infeasible", _said("decided-infeasible"))
     if best and not best[0].point.exact:
         return None
     if best and not region.holds_point(f < math.floor(best[0].height) - 1):
@@ -167,19 +155,19 @@ def _decision(search: Search) -> Verdict | None:
         if not value.is_Rational and (verdict := _confined(search, region, best)):
             return verdict
         if not region.holds_point(f < region.term(value)):
-            return Verdict("optimal", (_said("decided-optimal"),), best)
+            return Verdict("optimal", _said("decided-optimal"), best=best)
     floor = next((floor for floor in _FLOORS if not region.holds_point(f < floor)), None)
     if floor is None and not region.is_bounded_below(P.f, P.x):
-        return Verdict("unbounded", (_said("decided-unbounded"),))
+        return Verdict("unbounded", _said("decided-unbounded"))
     if not search.is_exhaustive:
         return _unproved(search, _said("beaten")) if best else None
     bounded = _said("decided-bounded") if floor is None else _said("decided-floor", floor=sp.Integer(floor))
-    return Verdict("no-minimum", (bounded, _said("not-attained" if best else "no-candidate")))
+    return Verdict("no-minimum", bounded, _said("not-attained" if best else "no-candidate"))
 
 
 def _confined(search: Search, region: Region, best: list[Candidate]) -> Verdict | None:
     """Weierstrass' theorem on a sublevel set. Being in rationals, it is far easier than an irrational bound."""
-    P = search.program
+    P = search.P
     if not _is_closed_and_listed(search):
         return None
     level = sp.Rational(math.floor(1000 * best[0].height) + 2, 1000)
@@ -188,19 +176,23 @@ def _confined(search: Search, region: Region, best: list[Candidate]) -> Verdict 
     with suppress(OutOfBudget):
         if not any(region.holds_point(is_low, region.term(side * x) > radius) for x in P.x for side in (1, -1)):
             reason = _said("decided-confined", level=level, radius=sp.Integer(radius))
-            return Verdict("optimal", (reason, _said("among-candidates")), best)
+            return Verdict("optimal", reason, _said("among-candidates"), best=best)
     return None
 
 
-def _gap(search: Search) -> Message:
+def _gap(search: Search) -> str:
+    """Why nothing is proved."""
     states = {case.state for case in search.cases + search.abnormal_cases}
     if "too-hard" in states:
-        return _said("gap.budget")
+        return "gap.budget"
     if "transcendental" in states and search.convex.of_f is not None:
-        return _said("gap.convex")
-    return _said("gap.existence" if search.is_exhaustive else "gap.numerical" if states - {"solved"} else "gap.other")
+        return "gap.convex"
+    if search.is_exhaustive:
+        return "gap.existence"
+    return "gap.numerical" if "transcendental" in states else "gap.other"
 
 
 def _unproved(search: Search, gap: Message) -> Verdict:
-    best = lowest(search.candidates)
-    return Verdict("best-candidate" if best else "unknown", (gap, _said("unproved" if best else "nothing")), best)
+    if best := lowest(search.candidates):
+        return Verdict("best-candidate", gap, _said("unproved"), best=best)
+    return Verdict("unknown", gap, _said("nothing"))

@@ -10,8 +10,7 @@ import sympy as sp
 
 from tutor.algebra.equality import Undecided
 from tutor.algebra.formulas import Undefined
-from tutor.algebra.solving import cones
-from tutor.algebra.solving.cones import NUMBERS, Curvature, Row
+from tutor.algebra.solving.cones import NUMBERS, Curvature, Row, inner, kernel
 from tutor.algebra.solving.systems import Budget, NotAlgebraic, OutOfBudget, Point, Solutions, real_solutions
 from tutor.methods.shared.optimality import Indices, Program, Site, is_defined
 from tutor.notation.values import Matrix
@@ -37,7 +36,7 @@ class Candidate:
 
     @cached_property
     def height(self) -> float:
-        return self.point.approximate(self.site.program.f)
+        return self.point.approximate(self.site.P.f)
 
     @cached_property
     def curvature(self) -> Curvature | None:
@@ -48,7 +47,7 @@ class Candidate:
             return None
 
     def is_at(self, other: "Candidate") -> bool:
-        return self.point.agrees(other.point, self.site.program.x)
+        return self.point.agrees(other.point, self.site.P.x)
 
 
 def are_isolated(candidates: Iterable[Candidate]) -> bool:
@@ -63,7 +62,7 @@ class Case:
     """
 
     def __init__(self, P: Program, active: Indices, multipliers: Row, gradient: Matrix) -> None:
-        self.program, self.active, self.multipliers = P, active, multipliers
+        self.P, self.active, self.multipliers = P, active, multipliers
         self.unknowns = (*P.x, *(m for m in multipliers if m.is_Symbol))
         self.equations = [*gradient, *(P.g[i] for i in active), *P.h]
         self.conditions = [-g for i, g in enumerate(P.g) if i not in active]
@@ -73,7 +72,7 @@ class Case:
         self.found: list[Candidate] = []
 
     def solve(self, budget: Budget, level: sp.Expr | None = None) -> "Case":
-        x, share = self.program.x, Budget(_ONE_CASE, budget)
+        x, share = self.P.x, Budget(_ONE_CASE, budget)
         try:
             self.solutions = real_solutions(
                 self.equations, self.unknowns, share, conditions=self.conditions, about=x, level=level
@@ -89,8 +88,8 @@ class Case:
         return self
 
     def keep(self, point: Point, equations: tuple[sp.Expr, ...] | None = None) -> None:
-        if is_defined(point, self.program.f):
-            self.found.append(Candidate(Site(self.program, point), self.multipliers, equations))
+        if is_defined(point, self.P.f):
+            self.found.append(Candidate(Site(self.P, point), self.multipliers, equations))
         elif equations is not None:
             self.state = "too-hard"
 
@@ -122,8 +121,8 @@ class ActiveSets:
         self.impossible: list[Indices] = []
         n, equalities = len(P.x), P.rows(P.h)
         rows = {i: P.row(g) for i, g in enumerate(P.g) if P.is_affine(g)}
-        self.room = len(cones.kernel([row[:n] for row in equalities], n, NUMBERS))
-        flats: dict[Indices, list[Row]] = {(): cones.kernel(equalities, n + 1, NUMBERS)}
+        self.room = len(kernel([row[:n] for row in equalities], n, NUMBERS))
+        flats: dict[Indices, list[Row]] = {(): kernel(equalities, n + 1, NUMBERS)}
         subsets = (combinations(range(len(P.g)), size + 1) for size in range(self.room + 1))
         for A in chain.from_iterable(subsets):
             if not all(subset in flats for subset in combinations(A, len(A) - 1)):
@@ -141,7 +140,7 @@ class ActiveSets:
 
 def _cut(basis: list[Row], row: Row) -> list[Row]:
     """A basis of the vectors of a space that are orthogonal to the row: the same one if they all are."""
-    products = [cones.inner(row, vector, NUMBERS) for vector in basis]
+    products = [inner(row, vector, NUMBERS) for vector in basis]
     if (k := next((k for k, product in enumerate(products) if NUMBERS.sign(product)), None)) is None:
         return basis
 

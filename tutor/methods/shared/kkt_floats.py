@@ -76,23 +76,25 @@ def _root(case: Case, F: Compiled, J: Compiled, start: np.ndarray) -> np.ndarray
 
 
 def _record(case: Case, roots: Iterable[np.ndarray]) -> None:
-    P, found = case.program, case.solutions
+    P, found = case.P, case.solutions
     cleaned = (np.where(abs(z) < NOISE / 10, 0.0, z) for z in roots)
     points = [Point(dict(zip(case.unknowns, map(sp.Float, z), strict=True))) for z in cleaned]
     points = [point for point in points if is_defined(point, P.f, *P.g)]
     points.sort(key=lambda p: (float(f"{p.approximate(P.f):.9g}"), sum(p[x] ** 2 for x in P.x)))
     for point in points:
-        allowed = all(point.sign(condition) >= 0 for condition in case.conditions)
-        kept = found.points if allowed else found.rejected
-        if len(kept) < (_KEPT if allowed else 2) and not any(point.agrees(other, P.x) for other in kept):
-            kept.append(_in_closed_form(case, point) or point if allowed else point)
-            if allowed:
-                case.keep(kept[-1])
+        is_kkt = all(point.sign(c) >= 0 for c in case.conditions)
+        kept, most = (found.points, _KEPT) if is_kkt else (found.rejected, 2)
+        if len(kept) >= most or any(point.agrees(other, P.x) for other in kept):
+            continue
+        if is_kkt:
+            point = _in_closed_form(case, point) or point
+            case.keep(point)
+        kept.append(point)
 
 
 def _in_closed_form(case: Case, point: Point) -> Point | None:
     """The same solution exactly, if its coordinates look like simple numbers and those prove to be a solution."""
-    P = case.program
+    P = case.P
     guessed = {x: guess for x in P.x if (guess := lookalike(float(point[x]))) is not None}
     if len(guessed) < len(P.x):
         return None

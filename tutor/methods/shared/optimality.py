@@ -70,8 +70,8 @@ class Program:
 class Site:
     """A point of a program. Vectors are formulas, whose values the `point` gives; multipliers are λ, then μ."""
 
-    def __init__(self, program: Program, point: Point) -> None:
-        self.program, self.point = program, point
+    def __init__(self, P: Program, point: Point) -> None:
+        self.P, self.point = P, point
 
     def brief(self, formulas: Row) -> Matrix:
         """The values for a reader."""
@@ -79,31 +79,31 @@ class Site:
 
     @cached_property
     def x(self) -> Matrix:
-        return self.point.writable(self.program.x)
+        return self.point.writable(self.P.x)
 
     @cached_property
     def rough(self) -> list[float]:
-        return list(map(self.point.approximate, self.program.x))
+        return list(map(self.point.approximate, self.P.x))
 
     @cached_property
     def is_feasible(self) -> bool:
         sign = self.point.sign
-        return all(sign(g) <= 0 for g in self.program.g) and all(sign(h) == 0 for h in self.program.h)
+        return all(sign(g) <= 0 for g in self.P.g) and all(sign(h) == 0 for h in self.P.h)
 
     @cached_property
     def active(self) -> Indices:
-        return tuple(i for i, g in enumerate(self.program.g) if self.point.sign(g) == 0)
+        return tuple(i for i, g in enumerate(self.P.g) if self.point.sign(g) == 0)
 
     def slope(self, formula: sp.Expr) -> Row:
-        return [self.point.put(entry) for entry in self.program.slope(formula)]
+        return [self.point.put(entry) for entry in self.P.slope(formula)]
 
     @cached_property
     def active_slopes(self) -> list[Row]:
-        return [self.slope(self.program.g[i]) for i in self.active]
+        return [self.slope(self.P.g[i]) for i in self.active]
 
     @cached_property
     def equality_slopes(self) -> list[Row]:
-        return list(map(self.slope, self.program.h))
+        return list(map(self.slope, self.P.h))
 
     @cached_property
     def licq(self) -> bool:
@@ -112,7 +112,7 @@ class Site:
     @cached_property
     def inward(self) -> Row | None:
         """A direction that keeps the equalities and lowers every active inequality, to first order."""
-        return cones.direction(self.point, len(self.program.x), self.active_slopes, zero=self.equality_slopes)
+        return cones.direction(self.point, len(self.P.x), self.active_slopes, zero=self.equality_slopes)
 
     @cached_property
     def mfcq(self) -> bool:
@@ -121,24 +121,27 @@ class Site:
     @cached_property
     def multipliers(self) -> Row | None:
         """Some KKT multipliers, if there are any."""
-        downhill = [-entry for entry in self.slope(self.program.f)]
+        downhill = [-entry for entry in self.slope(self.P.f)]
         return self.spread(cones.combination(self.active_slopes, self.equality_slopes, downhill, self.point))
 
     @property
     def needs_second_order(self) -> bool:
         """Whether a minimiser here must pass the second-order test, with whichever multipliers."""
-        return self.licq or self.program.constraints.is_polyhedron
+        return self.licq or self.P.constraints.is_polyhedron
 
     def spread(self, weights: Row | None) -> Row | None:
         """Weights of the active constraints, with 0 put in for the others."""
         if weights is None:
             return None
-        of_active = dict(zip(self.active, weights, strict=False))
-        return [*(of_active.get(i, sp.S.Zero) for i in range(len(self.program.g))), *weights[len(self.active) :]]
+        spread = list(weights)
+        for i in range(len(self.P.g)):
+            if i not in self.active:
+                spread.insert(i, sp.S.Zero)
+        return spread
 
     def hessian(self, multipliers: Row) -> list[Row]:
         """Of the Lagrangian, in x."""
-        P, n = self.program, len(self.program.x)
+        P, n = self.P, len(self.P.x)
         pairs = zip((sp.S.One, *multipliers), P.formulas, strict=True)
         parts = [(weight, hessian(formula, P.x)) for weight, formula in pairs if weight != 0]
         return [[self.point.put(sp.Add(*(w * H[i, j] for w, H in parts))) for j in range(n)] for i in range(n)]
@@ -146,7 +149,7 @@ class Site:
     def critical_cone(self, multipliers: Row) -> Cone:
         pairs = [(self.point.sign(multipliers[i]), row) for i, row in zip(self.active, self.active_slopes, strict=True)]
         strong, weak = [row for side, row in pairs if side], [row for side, row in pairs if not side]
-        return cones.cone(self.equality_slopes + strong, weak, len(self.program.x), self.point)
+        return cones.cone(self.equality_slopes + strong, weak, len(self.P.x), self.point)
 
     def curvature(self, multipliers: Row) -> Curvature:
         return cones.curvature(self.hessian(multipliers), self.critical_cone(multipliers), self.point)
