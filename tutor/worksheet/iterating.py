@@ -62,7 +62,8 @@ class Iterative(Sheet):
 
     given: LoopInputs
     iterations = Single(Scalar, asked=True, whole=True, last=True)
-    x_final = Single(Vector, asked=True, last=True)
+    x_final: Single[object] = Single(Vector, asked=True, last=True)
+    """What a run to a tolerance ends with: the last iterate, unless the method declares another result."""
     loop: Loop
     _is_looping = _is_broken = False
 

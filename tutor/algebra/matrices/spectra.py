@@ -9,15 +9,16 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import sympy as sp
+from flint import fmpq, fmpq_poly
 from sympy.polys.matrices import DomainMatrix
 
 from tutor.algebra.equality import equal, is_zero, sign
 from tutor.algebra.matrices import floating
 from tutor.algebra.matrices.characteristic import coefficients
-from tutor.algebra.matrices.definiteness import definiteness as definiteness
 from tutor.algebra.matrices.definiteness import is_hermitian
 from tutor.algebra.matrices.elimination import null_space, product
 from tutor.algebra.matrices.fields import has_floats, over_field, over_ring
+from tutor.algebra.noise import from_complex
 from tutor.algebra.readable import is_readable, tidy, to_float
 from tutor.notation.values import Matrix, each, symbol
 
@@ -46,14 +47,23 @@ def polynomial(falling: Sequence[sp.Expr]) -> sp.Expr:
     return sp.Add(*(c * LAMBDA**k for k, c in enumerate(reversed(falling))))
 
 
+@lru_cache(maxsize=64)
+def characteristic(A: Matrix) -> sp.Expr:
+    """det(λI - A)."""
+    return polynomial(coefficients(A))
+
+
 @lru_cache(maxsize=256)
-def eigenvalues(A: Matrix) -> tuple[Eigenvalue, ...]:
-    """The distinct eigenvalues, by falling real and then imaginary part."""
+def eigenvalues(A: Matrix, isolate: bool = True) -> tuple[Eigenvalue, ...]:
+    """The distinct eigenvalues, by falling real and then imaginary part.
+
+    Without `isolate`, floats stand for each root(p, k). SymPy can take minutes to set close roots apart.
+    """
     if has_floats(A):
         found = _in_floats(A)
     elif (factors := _factors(A)) is not None:
         hermitian = is_hermitian(A)
-        found = [_eigenvalue(z, power, polynomial(q)) for q, power in factors for z in _roots(q, hermitian)]
+        found = [_eigenvalue(z, power, polynomial(q)) for q, power in factors for z in _roots(q, hermitian, isolate)]
     else:
         found = _by_blocks(A)
     return tuple(sorted(found, key=lambda e: _place(e.value), reverse=True))
@@ -75,6 +85,7 @@ def spectral_radius(A: Matrix) -> sp.Expr:
     )
 
 
+@lru_cache(maxsize=256)
 def shifted(A: Matrix, shift: sp.Expr) -> Matrix:
     return Matrix(A.rows, A.cols, lambda i, j: tidy(A[i, j] - shift) if i == j else A[i, j])
 
@@ -137,12 +148,16 @@ def _factors(A: Matrix) -> list[tuple[list[sp.Expr], int]] | None:
     return [([tidy(c) for c in q.monic().all_coeffs()], power) for q, power in factors]
 
 
-def _roots(q: list[sp.Expr], all_real: bool) -> list[sp.Expr]:
-    """The roots of a monic polynomial with no repeated root. Floats among them have spare digits."""
+def _roots(q: list[sp.Expr], all_real: bool, isolate: bool) -> list[sp.Expr]:
+    """The roots of a monic polynomial with no repeated root."""
     radicals = _radicals(q)
     if radicals and all(map(is_readable, radicals)) or len(q) == 2:
         return radicals
-    real = sp.Poly(q, LAMBDA).real_roots(radicals=False) if all(c.is_Rational for c in q) else []
+    is_rational = all(c.is_Rational for c in q)
+    if is_rational and not isolate:
+        with_multiplicities = fmpq_poly([fmpq(c.p, c.q) for c in reversed(q)]).complex_roots()
+        return [from_complex(complex(z)) for z in sp.flatten(with_multiplicities)[::2]]
+    real = sp.Poly(q, LAMBDA).real_roots(radicals=False) if is_rational else []
     if len(real) == len(q) - 1:
         return real
     others = sorted(floating.roots(q), key=lambda z: abs(sp.im(z)))[len(real) :]

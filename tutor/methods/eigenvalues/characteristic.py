@@ -1,14 +1,12 @@
 """The characteristic polynomial, its roots and the largest of their moduli."""
 
-from functools import lru_cache
-from typing import TypeVar
+from functools import lru_cache, partial
 
 import sympy as sp
 
 from tutor.algebra.matrices import spectra
-from tutor.algebra.matrices.characteristic import coefficients
-from tutor.algebra.matrices.spectra import LAMBDA
-from tutor.algebra.noise import as_complex
+from tutor.algebra.matrices.spectra import LAMBDA, shifted
+from tutor.algebra.noise import as_complex, size
 from tutor.algebra.readable import is_readable, to_float
 from tutor.methods.eigenvalues.spectrum import briefly, eigenvalue_set, explain_roots, with_decimals
 from tutor.methods.shared.factorising import SquareInputs
@@ -16,9 +14,9 @@ from tutor.notation.values import ValueSet, symbol
 from tutor.worksheet import Free, Sheet, Single
 from tutor.worksheet.operations import operation
 from tutor.worksheet.rewriting import chain, constant, simplified
-from tutor.worksheet.terms import Entries, Matrix, Scalar
+from tutor.worksheet.steps import About, S
+from tutor.worksheet.terms import Entries, Matrix, Scalar, T, combined
 
-T = TypeVar("T", Scalar, Matrix)
 LARGEST_EXPANDED = 4
 _LARGEST_SHOWN = 6
 
@@ -31,14 +29,15 @@ class Characteristic(Sheet):
 
     def find_eigenvalues(s) -> None:
         s.A, s.n = A, n = s.given.A.value, len(s.given.A)
-        s.true = spectra.eigenvalues(A)
+        s.true, B = spectra.eigenvalues(A), shifted(A, LAMBDA)
         s.heading("characteristic.heading")
         if n <= _LARGEST_SHOWN:
-            s.show(Matrix(shifted(A), "A - λI"))
+            s.show(Matrix(B, "A - λI"))
         p = polynomial(A)
-        s.characteristic = chain(p, s.expansion(shifted(A)), p)
-        slipped = s.slipped_coefficients()
-        s.eigenvalues = eigenvalue_set(companion(slipped) if slipped else A)
+        s.characteristic = chain(p, s.expansion(B), p)
+        written, right = s.characteristic.value, s.own(Characteristic.characteristic).value
+        s.slipped = None if written in (right, -right) else falling(written, n)
+        s.eigenvalues = roots(s.slipped) if s.slipped else eigenvalue_set(A)
         s.rho = radius(A, s.eigenvalues)
 
     def expansion(s, B: Entries) -> Scalar:
@@ -60,23 +59,14 @@ class Characteristic(Sheet):
         for i, j in (place for place in lines[at] if B[place] != 0):
             M = minor(B.minor_submatrix(i, j))
             s.show(Scalar(M.value, f"M_{{{i + 1}{j + 1}}}"), M)
-            parts.append(((i + j) % 2 == 1, Scalar(B[i, j]) * constant(M)))
+            parts.append(("-" if (i + j) % 2 else "+", Scalar(B[i, j]) * constant(M)))
         return simplified(signed_sum(parts))
-
-    def slipped_coefficients(s) -> list[sp.Expr] | None:
-        """Those of p, unless it is the polynomial of A."""
-        p, right = s.characteristic.value, s.own(Characteristic.characteristic).value
-        return None if p in (right, -right) else falling(p, s.n)
 
 
 @lru_cache(maxsize=32)
-def shifted(A: Entries) -> Entries:
-    return A - LAMBDA * sp.eye(A.rows)
-
-
 @operation("\\det(A - λI)")
 def polynomial(A: Entries) -> Scalar:
-    return Scalar(sp.expand((-1) ** A.rows * spectra.polynomial(coefficients(A))))
+    return Scalar(sp.expand((-1) ** A.rows * spectra.characteristic(A)))
 
 
 @lru_cache(maxsize=64)
@@ -87,43 +77,55 @@ def minor(B: Entries) -> Scalar:
 
 @operation("\\max |λ|")
 def radius(A: Entries, listed: ValueSet) -> Scalar:
-    """That of A itself if its eigenvalues are those listed, which may be rounded."""
-    if set(map(to_float, listed)) in (set(), {to_float(e.value) for e in spectra.eigenvalues(A)}):
+    if not listed or is_spectrum(A, listed):
         return Scalar(briefly(spectra.spectral_radius(A)))
-    return abs(Scalar(max(listed, key=lambda z: abs(as_complex(z)))))
+    return abs(Scalar(max(listed, key=size)))
 
 
-def signed_sum(parts: list[tuple[bool, T]]) -> T:
-    """Each part comes after whether it is subtracted."""
-    (minus, total), *rest = parts
-    total = -total if minus else total
-    for minus, part in rest:
-        total = total - part if minus else total + part
+@lru_cache(maxsize=64)
+def is_spectrum(A: Entries, listed: ValueSet) -> bool:
+    """Whether these are the eigenvalues of A, as they are or in floats."""
+    return set(map(to_float, listed)) == {to_float(e.value) for e in spectra.eigenvalues(A)}
+
+
+def signed_sum(parts: list[tuple[str, T]]) -> T:
+    """Each part comes after its sign."""
+    (sign, first), *rest = parts
+    total = -first if sign == "-" else first
+    for sign, part in rest:
+        total = combined(type(total), sign, total, part)
     return total
 
 
-def falling(p: sp.Expr, degree: int) -> list[sp.Expr] | None:
+@lru_cache(maxsize=64)
+def falling(p: sp.Expr, degree: int) -> tuple[sp.Expr, ...] | None:
     """The coefficients from the highest power down; None unless p is a polynomial in λ alone, of this degree."""
     fits = p.free_symbols == {LAMBDA} and p.is_polynomial(LAMBDA) and sp.degree(p, LAMBDA) == degree
-    return sp.Poly(p, LAMBDA).all_coeffs() if fits else None
+    return tuple(sp.Poly(p, LAMBDA).all_coeffs()) if fits else None
 
 
-def companion(c: list[sp.Expr]) -> Entries:
+@lru_cache(maxsize=64)
+def roots(c: tuple[sp.Expr, ...]) -> ValueSet:
+    """Of a student's polynomial, as the eigenvalues of its companion matrix."""
     n = len(c) - 1
-    return Entries([[sp.cancel(-z / c[0]) for z in c[1:]], *sp.eye(n - 1, n).tolist()])
+    C = Entries([[sp.cancel(-z / c[0]) for z in c[1:]], *sp.eye(n - 1, n).tolist()])
+    return ValueSet(briefly(e.value) for e in spectra.eigenvalues(C, isolate=False))
 
 
 def factorised(powers: dict[sp.Expr, int]) -> sp.Expr:
     return sp.Mul(*(factor**power for factor, power in powers.items()))
 
 
-def in_letter(p: Scalar, letter: str) -> Scalar:
+def also_in_other_letters(step: About[S, Scalar], *signs: int) -> None:
     """Books also write these polynomials in x, t or z."""
-    return Scalar(p.value.xreplace({LAMBDA: symbol(letter)}))
+
+    def renamed(letter: str, sign: int, s: S) -> Scalar:
+        return Scalar(sign * s.own(step).value.xreplace({LAMBDA: symbol(letter)}))
+
+    step.also(*(partial(renamed, letter, sign) for letter in "xtz" for sign in signs))
 
 
 def show_factors(s: Characteristic) -> None:
-    s.lead("characteristic.roots")
     powers = {e.factor: e.multiplicity for e in s.true}
     if None in powers or not all(map(is_readable, powers)):
         return
@@ -131,18 +133,13 @@ def show_factors(s: Characteristic) -> None:
         s.lead("characteristic.factored")
         s.show(s.characteristic, Scalar(sp.LC(s.characteristic.value, LAMBDA) * factorised(powers)))
     for factor in powers:
-        roots, (_, b, *c) = [e for e in s.true if e.factor == factor], sp.Poly(factor, LAMBDA).all_coeffs()
+        own, (_, b, *c) = [e for e in s.true if e.factor == factor], sp.Poly(factor, LAMBDA).all_coeffs()
         if len(c) == 1:
-            first, second = (with_decimals(e.value) for e in roots)
+            first, second = (with_decimals(e.value) for e in own)
             delta = sp.expand(b**2 - 4 * c[0])
             s.say("characteristic.quadratic", factor=factor, b=-b, delta=delta, first=first, second=second)
-        elif not all(e.is_explicit for e in roots):
+        elif not all(e.is_explicit for e in own):
             s.say("characteristic.irreducible", degree=len(c) + 1)
-    s.lead("characteristic.roots")
-
-
-def products_added(s: Characteristic) -> Scalar | None:
-    return s.characteristic + 2 * s.A[0, 1] * s.A[1, 0] if s.n == 2 else None
 
 
 def rightmost(s: Characteristic) -> Scalar | None:
@@ -150,14 +147,14 @@ def rightmost(s: Characteristic) -> Scalar | None:
 
 
 p = Characteristic.characteristic
-for letter in "xtz":
-    p.also(lambda s, x=letter: in_letter(s.characteristic, x), lambda s, x=letter: in_letter(-s.characteristic, x))
+also_in_other_letters(p, 1, -1)
 p.free(lambda s: Free(options=lambda: [s.characteristic, -s.characteristic]))
 p.follows(lambda s, wrong: falling(wrong.value, s.n) is not None)
 p.slip("lambda-added", lambda s: Scalar(s.characteristic.value.xreplace({LAMBDA: -LAMBDA})))
-p.slip("diagonal-only", lambda s: Scalar(sp.expand(sp.Mul(*shifted(s.A).diagonal()))))
-p.slip("products-added", products_added)
+p.slip("diagonal-only", lambda s: Scalar(sp.expand(sp.Mul(*shifted(s.A, LAMBDA).diagonal()))))
+p.slip("products-added", lambda s: s.characteristic + 2 * s.A[0, 1] * s.A[1, 0] if s.n == 2 else None)
 Characteristic.eigenvalues.before(show_factors)
+Characteristic.eigenvalues.before(lambda s: s.lead("characteristic.roots"))
 Characteristic.eigenvalues.after(lambda s: explain_roots(s, s.eigenvalues))
 Characteristic.eigenvalues.slip("diagonal-taken", lambda s: ValueSet(dict.fromkeys(s.A.diagonal())))
 Characteristic.rho.slip("modulus-forgotten", rightmost)

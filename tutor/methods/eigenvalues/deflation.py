@@ -6,22 +6,22 @@ from functools import lru_cache
 import sympy as sp
 
 from tutor.algebra.matrices import spectra
-from tutor.algebra.matrices.characteristic import coefficients
 from tutor.algebra.matrices.elimination import null_space, rank
-from tutor.algebra.matrices.entries import cleared
+from tutor.algebra.matrices.entries import cleared, upper
 from tutor.algebra.matrices.floating import to_array
+from tutor.algebra.matrices.structure import first_difference
 from tutor.algebra.noise import NOISE, as_complex, size
 from tutor.algebra.readable import is_plain, tidy
 from tutor.methods.eigenvalues.similarity import Similarity
 from tutor.methods.eigenvalues.spectrum import briefly, eigenvalue_set, explain_roots, nearest
-from tutor.methods.eigenvalues.unitary import from_array, triangularises, turned, unitary_factor
+from tutor.methods.eigenvalues.unitary import from_array, turned, unitary_factor
 from tutor.methods.shared.factorising import SquareInputs
-from tutor.methods.shared.orthogonal import triangle
+from tutor.methods.shared.orthogonal import factorises
 from tutor.methods.shared.reflector import Reflector
 from tutor.notation.values import ValueSet, vector
 from tutor.worksheet import Breakdown, Draw, Free, Input, Proposal, Single, Written, method
-from tutor.worksheet.operations import is_zero, operation
-from tutor.worksheet.rewriting import folded, simplified
+from tutor.worksheet.operations import adjoint, is_zero
+from tutor.worksheet.rewriting import folded, rewritten
 from tutor.worksheet.terms import Entries, Matrix, Scalar, Vector
 
 _WHOLE_LENGTHS = {
@@ -79,12 +79,11 @@ class Deflation(Similarity, Reflector):
             raise Breakdown("not-applicable", "deflation.zero-vector")
         s.show(image := A @ x)
         i = next(i for i in range(len(x)) if not is_zero(x[i]))
-        value = simplified(image[i] / x[i], tidy)
-        for j, gap in enumerate(simplified(image - value * x, tidy)):
-            if not is_zero(gap):
-                raise Breakdown("not-applicable", "deflation.false-vector", i=i + 1, j=j + 1, value=value.value)
-        s.say("deflation.true-vector", value=value.value)
-        return value.value
+        value = tidy(image.value[i] / x.value[i])
+        if place := first_difference(image.value, value * x.value):
+            raise Breakdown("not-applicable", "deflation.false-vector", i=i + 1, j=place[0] + 1, value=value)
+        s.say("deflation.true-vector", value=value)
+        return value
 
     def triangularise(s, A: Matrix, x: Vector, order: tuple[sp.Expr, ...]) -> None:
         s.order, U = order, schur_vectors(A.value, order, x.value)
@@ -109,9 +108,10 @@ def spectrum(B: Matrix, true: list[sp.Expr], scale: float) -> ValueSet:
     return ValueSet(map(briefly, dict.fromkeys(true))) if is_right else eigenvalue_set(B.value)
 
 
-@operation("{U}^H {A} {U}")
 def schur_form(A: Matrix, U: Matrix) -> Matrix:
-    return triangle(U, A @ U)
+    """The zeros below the diagonal are written, not computed."""
+    T = adjoint(U) @ A @ U
+    return rewritten(T, Matrix(upper(T.value), exact=T.exact))
 
 
 @lru_cache(maxsize=32)
@@ -144,12 +144,12 @@ def any_schur_vectors(s: Deflation) -> Free:
             U = schur_vectors(A.value, tuple(left.pop(nearest(left, z)) for z in T.value.diagonal()), None)
             yield turned(U, schur_form(A, U), T)
 
-    return Free(conditions=lambda U: triangularises(U, A @ U), infer=infer)
+    return Free(conditions=lambda U: factorises(U, A @ U), infer=infer)
 
 
 def show_polynomial(s: Deflation) -> None:
     if 1 < len(B := s.deflated) <= 3 and B.exact:
-        s.show(Scalar(spectra.polynomial(coefficients(B.value)), "\\det(λI - B)"))
+        s.show(Scalar(spectra.characteristic(B.value), "\\det(λI - B)"))
     s.lead("deflation.remaining")
 
 

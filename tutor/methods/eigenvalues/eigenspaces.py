@@ -1,18 +1,21 @@
 """Multiplicities and eigenvectors. The eigenvalues may be numbered in any order, and any basis of each space counts."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 import sympy as sp
 
 from tutor.algebra.matrices import spectra
-from tutor.algebra.matrices.elimination import echelon, rank
-from tutor.algebra.noise import as_complex
+from tutor.algebra.matrices.elimination import echelon, product, rank
+from tutor.algebra.matrices.fields import has_floats
+from tutor.algebra.matrices.floating import to_array
+from tutor.algebra.noise import as_complex, size
 from tutor.algebra.readable import is_readable, tidy
 from tutor.methods.eigenvalues.characteristic import Characteristic
 from tutor.methods.eigenvalues.spectrum import legibly, nearest
-from tutor.notation.values import each
+from tutor.notation.values import ValueSet, each
 from tutor.worksheet import Condition, Family, Free, equals
-from tutor.worksheet.operations import columns, is_zero, operation
+from tutor.worksheet.operations import is_zero, operation
 from tutor.worksheet.rewriting import chain, constant, folded, magnitude
 from tutor.worksheet.terms import Entries, Matrix, Scalar, Vector
 
@@ -29,52 +32,36 @@ class Eigenspaces(Characteristic):
 
     def find_eigenvectors(s) -> None:
         A, n, left = s.A, s.n, list(s.true)
-        s.values = s.paired() or [e.value for e in left]
+        s.values = paired(s.true, s.eigenvalues)
         for k in range(1, len(left) + 1):
             s.heading("eigenspaces.heading", k=k)
             s.lambda_[k] = Scalar(s.values[0])
             at = nearest(s.values, s.lambda_[k].value)
             s.e, _ = left.pop(at), s.values.pop(at)
+            s.B = spectra.shifted(A, legibly(s.e.value))
             s.algebraic[k] = Scalar(s.e.multiplicity)
             g = nullity(A, s.e, f"λ_{{{k}}}")
             s.geometric[k] = chain(g, Scalar(n) - Scalar(n - g.value))
             if not s.e.is_explicit:
                 s.announce_floats("common.no-closed-form")
             s.say("eigenspaces.solutions" if g.value == 1 else "eigenspaces.basis", k=k)
-            s.find_basis()
+            s.basis: list[Entries] = []
+            for _ in range(g.value):
+                s.unspanned: list[Entries] = unspanned(s.B, s.basis, usual_basis(A, s.e))
+                s.v[len(s.v) + 1] = Vector(s.unspanned[0])
+                s.basis.append(s.v.last.value)
 
-    def find_basis(s) -> None:
-        """Each vector is the first of the usual basis that those before it do not span."""
-        s.B = Matrix(spectra.shifted(s.A, legibly(s.e.value)))
-        s.basis: list[Vector] = []
-        usual = [whole(v) for v in spectra.eigenvectors(s.A, s.e)]
-        for i in range(len(usual)):
-            s.unspanned = usual[i:]
-            if any(v.value != u.value for v, u in zip(s.basis, usual, strict=False)):
-                s.unspanned = [v for v in usual if s.extends(v)] or usual[i:]
-            s.v[len(s.v) + 1] = s.unspanned[0]
-            s.basis.append(s.v.last)
 
-    def extends(s, w: Vector) -> bool:
-        """Whether w is independent of the basis so far: exactly, if they all solve B w = 0; else beyond rounding."""
-        W = columns([*s.basis, w])
-        if W.exact and s.B.exact and is_zero(s.B @ W):
-            return rank(W.value) == W.shape[1]
-        import numpy as np
-
-        units = W.floats / np.linalg.norm(W.floats, axis=0)
-        return bool(np.linalg.svd(units, compute_uv=False)[-1] > _IN_DECIMALS / 5)
-
-    def paired(s) -> list[sp.Expr] | None:
-        """The eigenvalues as listed, in the order of the true ones that they stand for; None if not as many."""
-        if len(s.eigenvalues) != len(s.true):
-            return None
-        true, listed = [as_complex(e.value) for e in s.true], list(map(as_complex, s.eigenvalues))
-        partner: dict[int, int] = {}
-        for _, i, j in sorted((abs(a - b), i, j) for i, a in enumerate(true) for j, b in enumerate(listed)):
-            if i not in partner and j not in partner.values():
-                partner[i] = j
-        return [s.eigenvalues[partner[i]] for i in range(len(true))]
+def paired(true: Sequence[spectra.Eigenvalue], listed: ValueSet) -> list[sp.Expr]:
+    """For each true eigenvalue, the listed one that stands for it; itself, if not as many are listed."""
+    if len(listed) != len(true):
+        return [e.value for e in true]
+    own, theirs = [as_complex(e.value) for e in true], list(map(as_complex, listed))
+    partner: dict[int, int] = {}
+    for _, i, j in sorted((abs(a - b), i, j) for i, a in enumerate(own) for j, b in enumerate(theirs)):
+        if i not in partner and j not in partner.values():
+            partner[i] = j
+    return [listed[partner[i]] for i in range(len(true))]
 
 
 @operation("n - \\rank(A - {name} I)")
@@ -82,28 +69,48 @@ def nullity(A: Entries, e: spectra.Eigenvalue, name: str) -> Scalar:
     return Scalar(spectra.nullities(A, e)[0])
 
 
-def whole(v: Entries) -> Vector:
-    """The multiple of an exact vector with no fractions, and with no minus sign in front."""
-    if v.has(sp.Float):
-        return Vector(v)
+@lru_cache(maxsize=64)
+def usual_basis(A: Entries, e: spectra.Eigenvalue) -> list[Entries]:
+    return [v if has_floats(v) else whole(v) for v in spectra.eigenvectors(A, e)]
+
+
+def whole(v: Entries) -> Entries:
+    """The multiple with no fractions, and with no minus sign in front."""
     scale = sp.ilcm(1, *(part.as_coeff_Mul()[0].q for z in v for part in sp.Add.make_args(z)))
     first = next(z for z in v if z != 0)
-    return Vector(each(tidy, v * (-scale if first.is_Rational and first < 0 else scale)))
+    return each(tidy, v * (-scale if first.is_Rational and first < 0 else scale))
+
+
+def unspanned(B: Entries, basis: list[Entries], usual: list[Entries]) -> list[Entries]:
+    """The vectors of the usual basis that can come after those written."""
+    rest = usual[len(basis) :]
+    return rest if basis + rest == usual else [v for v in usual if are_independent(B, *basis, v)] or rest
+
+
+@lru_cache(maxsize=256)
+def are_independent(B: Entries, *vectors: Entries) -> bool:
+    """Exactly, if they all solve B w = 0; else beyond rounding."""
+    W = Entries.hstack(*vectors)
+    if not (has_floats(W) or has_floats(B)) and is_zero(Matrix(product(B, W))):
+        return rank(W) == W.cols
+    import numpy as np
+
+    units = to_array(W) / list(map(size, vectors))
+    return bool(np.linalg.svd(units, compute_uv=False)[-1] > _IN_DECIMALS / 5)
 
 
 def is_next_eigenvector(s: Eigenspaces, w: Vector) -> Iterator[Condition | bool]:
-    residual = s.B @ w
-    yield not is_zero(w) and magnitude(residual) <= 4 * _IN_DECIMALS * magnitude(s.B) * magnitude(w)
+    residual = Matrix(s.B) @ w
+    yield not is_zero(w) and magnitude(residual) <= 4 * _IN_DECIMALS * size(s.B) * magnitude(w)
     yield equals(residual / sp.Rational(magnitude(w)))
-    yield not s.basis or s.extends(w)
+    yield not s.basis or are_independent(s.B, *s.basis, w.value)
 
 
 def show_reduction(s: Eigenspaces, k: int) -> None:
-    if s.e.is_explicit and s.n <= _LARGEST_REDUCED:
-        B = spectra.shifted(s.A, s.e.value)
-        if not B.is_zero_matrix and all(map(is_readable, reduced := echelon(B)[0])):
-            s.lead("eigenspaces.reduced")
-            s.pose(f"A - λ_{{{k}}} I = {{B}} → {{reduced}}", B=B, reduced=reduced)
+    is_shown = s.e.is_explicit and s.n <= _LARGEST_REDUCED and not s.B.is_zero_matrix
+    if is_shown and all(map(is_readable, reduced := echelon(s.B)[0])):
+        s.lead("eigenspaces.reduced")
+        s.pose(f"A - λ_{{{k}}} I = {{B}} → {{reduced}}", B=s.B, reduced=reduced)
     s.lead("eigenspaces.geometric")
 
 
@@ -126,4 +133,4 @@ E.algebraic.slip("multiplicities-exchanged", lambda s, k: spectra.nullities(s.A,
 E.geometric.slip("multiplicities-exchanged", lambda s, k: s.e.multiplicity)
 E.geometric.slip("rank-taken", lambda s, k: s.n - s.geometric[k])
 E.v.free(lambda s, j: Free(options=lambda: s.unspanned, conditions=lambda w: is_next_eigenvector(s, w)))
-E.v.slip("left-eigenvector", lambda s, j: whole(spectra.eigenvectors(s.A.T, s.e)[0]))
+E.v.slip("left-eigenvector", lambda s, j: Vector(usual_basis(s.A.T, s.e)[0]))

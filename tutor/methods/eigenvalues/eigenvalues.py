@@ -1,11 +1,13 @@
 """The whole eigenvalue problem by its definitions, the bound of Bauer and Fike, and Cayley and Hamilton's check."""
 
-from functools import lru_cache
+from collections.abc import Callable
+from functools import lru_cache, partial
 
 import sympy as sp
 
 from tutor.algebra.matrices import spectra
 from tutor.algebra.matrices.characteristic import coefficients
+from tutor.algebra.noise import size
 from tutor.algebra.readable import is_plain, tidy
 from tutor.methods.eigenvalues.characteristic import LARGEST_EXPANDED, signed_sum
 from tutor.methods.eigenvalues.jordan import Jordan
@@ -13,7 +15,7 @@ from tutor.methods.eigenvalues.spectrum import disguised, distinct, legibly
 from tutor.methods.shared.factorising import SquareInputs
 from tutor.worksheet import Draw, Input, Proposal, Single, method
 from tutor.worksheet.operations import adjoint, columns, identity, is_zero, norm, operation
-from tutor.worksheet.rewriting import denoised, folded, magnitude, named, rewritten
+from tutor.worksheet.rewriting import denoised, folded, named, rewritten
 from tutor.worksheet.terms import Entries, Matrix, Scalar
 
 
@@ -51,7 +53,7 @@ class Eigenvalues(Jordan):
             s.write(Eigenvalues.bauer_fike, "none")
             return
         s.say("eigenvalues.bauer-fike-theorem")
-        s.E, A = E, s.given.A
+        A = s.given.A
         if is_zero(A @ adjoint(A) - adjoint(A) @ A):
             s.say("eigenvalues.normal")
             s.cond = Scalar(1)
@@ -66,11 +68,11 @@ class Eigenvalues(Jordan):
     def conclude(s) -> None:
         s.heading("common.check")
         s.say("eigenvalues.cayley-hamilton")
-        c = s.slipped_coefficients() or [(-1) ** s.n * z for z in coefficients(s.A)]
-        value = denoised(Matrix(_at_matrix(tuple(c), s.A)), sum(magnitude(Scalar(z)) for z in c))
+        c = s.slipped or tuple((-1) ** s.n * z for z in coefficients(s.A))
+        value = denoised(Matrix(_at_matrix(c, s.A)), sum(map(size, c)))
         s.cayley_hamilton = rewritten(s.in_powers(c), value) if s.n <= LARGEST_EXPANDED else value
 
-    def in_powers(s, falling: list[sp.Expr]) -> Matrix:
+    def in_powers(s, falling: tuple[sp.Expr, ...]) -> Matrix:
         """The polynomial with A in place of λ."""
         A = s.given.A
         powers = [identity(A), A]
@@ -79,8 +81,9 @@ class Eigenvalues(Jordan):
             s.show(powers[-1])
         parts = []
         for c, power in zip(falling, reversed(powers), strict=True):
-            minus = c.could_extract_minus_sign()
-            parts += [(minus, power if c in (1, -1) else Scalar(-c if minus else c) * power)] * (c != 0)
+            sign, c = ("-", -c) if c.could_extract_minus_sign() else ("+", c)
+            if c != 0:
+                parts.append((sign, power if c == 1 else Scalar(c) * power))
         return folded(signed_sum(parts))
 
     def state(s) -> None:
@@ -113,7 +116,11 @@ def normalised(s: Eigenvalues) -> Scalar:
     return condition(columns([v / norm(v) for v in s.v]).value)
 
 
+def bound_by(cond: Callable[[Eigenvalues], Scalar], s: Eigenvalues) -> Scalar | None:
+    E = s.given.perturbation
+    return cond(s) * E if E is not None and s.has(Eigenvalues.cond) else None
+
+
 Eigenvalues.cond.also(as_given, normalised)
-for other in (as_given, normalised):
-    Eigenvalues.bauer_fike.also(lambda s, cond=other: cond(s) * s.E if s.has(Eigenvalues.cond) else None)
-Eigenvalues.bauer_fike.slip("condition-dropped", lambda s: s.E if s.has(Eigenvalues.cond) else None)
+Eigenvalues.bauer_fike.also(partial(bound_by, as_given), partial(bound_by, normalised))
+Eigenvalues.bauer_fike.slip("condition-dropped", partial(bound_by, lambda s: Scalar(1)))

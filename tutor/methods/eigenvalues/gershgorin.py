@@ -1,15 +1,17 @@
 """Gershgorin's discs, and what his three theorems say of the eigenvalues."""
 
 from collections import Counter
+from itertools import combinations
 
 import sympy as sp
+from sympy.utilities.iterables import connected_components
 
 from tutor.algebra.equality import sign
 from tutor.algebra.matrices import spectra
 from tutor.algebra.matrices.definiteness import is_hermitian
 from tutor.algebra.matrices.structure import is_reducible, modulus, off_diagonal_sums
 from tutor.algebra.noise import NOISE, as_complex, is_noise, size
-from tutor.algebra.readable import tidy
+from tutor.algebra.readable import tidy, to_float
 from tutor.methods.eigenvalues.spectrum import legibly
 from tutor.methods.shared.factorising import SquareInputs
 from tutor.notation.values import entries, symbol
@@ -73,7 +75,7 @@ class Gershgorin(Sheet):
     def excludes_zero(s) -> bool:
         """By the first theorem or else the third, on the rows or else the columns."""
         both = {"rows": s.K, "columns": s.H}
-        sides = {kind: [side(modulus(c), r) for c, r in discs] for kind, discs in both.items()}
+        sides = {kind: [side(sp.S.Zero, *disc) for disc in discs] for kind, discs in both.items()}
         s.outside = [kind for kind in both if min(sides[kind]) > 0]
         on_boundary = [kind for kind in both if min(sides[kind]) == 0]
         not_on_all = [kind for kind in on_boundary if max(sides[kind]) > 0]
@@ -106,24 +108,21 @@ def reach(discs: list[Disc]) -> sp.Expr:
     return max((modulus(c) + r for c, r in discs), key=float)
 
 
-def side(distance: sp.Expr, radius: sp.Expr) -> int:
-    """The sign of the difference. Floats that differ only by their noise are equal."""
-    gap = tidy(distance - radius)
-    return 0 if gap.is_Float and is_noise(float(gap), max(size(radius), 1e-3)) else sign(gap)
+def side(z: sp.Expr, c: sp.Expr, r: sp.Expr) -> int:
+    """-1, 0 or 1, as z is inside, on or outside a circle. A float that only its noise keeps off the circle is on it."""
+    gap = tidy(modulus(z - c) - r)
+    return 0 if gap.is_Float and is_noise(float(gap), size(z) + size(r), NOISE / 10) else sign(gap)
 
 
 def connected(discs: list[Disc]) -> list[list[int]]:
     """The connected parts of the union, each as its discs. Discs that touch are connected."""
-    found: list[list[int]] = []
-    for i, (c, r) in enumerate(discs):
-        met = [part for part in found if any(side(modulus(c - discs[j][0]), r + discs[j][1]) <= 0 for j in part)]
-        found = [part for part in found if part not in met] + [sorted(sum(met, [i]))]
-    return sorted(found)
+    pairs = combinations(enumerate(discs), 2)
+    meeting = [(i, j) for (i, (c, r)), (j, (d, t)) in pairs if side(c, d, r + t) <= 0]
+    return sorted(map(sorted, connected_components((range(len(discs)), meeting))))
 
 
 def holding(z: sp.Expr, discs: list[Disc]) -> list[int]:
-    gaps = ((abs(as_complex(z) - as_complex(c)), float(r)) for c, r in discs)
-    return [i for i, (gap, r) in enumerate(gaps, 1) if gap <= r + NOISE / 10 * (r + size(z))]
+    return [i for i, disc in enumerate(discs, 1) if side(to_float(z), *disc) <= 0]
 
 
 def show_discs(s: Gershgorin) -> None:

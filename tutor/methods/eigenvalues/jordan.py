@@ -1,18 +1,18 @@
 """Whether a matrix is diagonalizable, its minimal polynomial, and its Jordan form in any order of blocks."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import pairwise
 
 import sympy as sp
 
 from tutor.algebra.matrices import spectra
-from tutor.algebra.matrices.characteristic import coefficients
 from tutor.algebra.matrices.spectra import LAMBDA
-from tutor.algebra.noise import ROUNDING, as_complex, is_noise, size
 from tutor.algebra.readable import tidy
-from tutor.methods.eigenvalues.characteristic import factorised, in_letter
-from tutor.methods.eigenvalues.eigenspaces import Eigenspaces
+from tutor.methods.eigenvalues.characteristic import also_in_other_letters, factorised, is_spectrum
+from tutor.methods.eigenvalues.eigenspaces import Eigenspaces, paired
 from tutor.methods.eigenvalues.spectrum import legibly, nearest
+from tutor.notation.values import ValueSet
 from tutor.worksheet import Condition, Free, Message, Single, equals
 from tutor.worksheet.rewriting import chain, magnitude, simplified
 from tutor.worksheet.terms import Entries, Matrix, Scalar
@@ -33,34 +33,29 @@ class Jordan(Eigenspaces):
         s.reason = "distinct" if len(s.true) == n else "enough" if count == n else "too-few"
         s.say(f"jordan.{s.reason}", count=count, n=n)
         s.diagonalizable = count == n
-        s.jordan = block_diagonal(s.blocks)
+        s.jordan = block_diagonal(*s.blocks)
         s.say("jordan.minimal")
         s.minimal = s.minimal_polynomial()
 
     def listed_blocks(s) -> list[Block]:
         """Those of A, with its eigenvalues as they are listed."""
-        values = s.paired()
-        if values is None and len(s.eigenvalues) == s.n:
+        if len(s.true) < len(s.eigenvalues) == s.n:
             return [(z, 1) for z in s.eigenvalues]
-        pairs = zip(values or [e.value for e in s.true], s.true, strict=True)
+        pairs = zip(paired(s.true, s.eigenvalues), s.true, strict=True)
         return [(z, order) for z, e in pairs for order in orders(s.A, e)]
 
     def minimal_polynomial(s) -> Scalar:
         """Where the eigenvalues are right it comes from A, so that it stays exact although they may not be."""
-        largest = {z: max(order for other, order in s.blocks if other == z) for z, _ in s.blocks}
+        largest = dict(sorted(s.blocks, key=lambda block: block[1]))
         s.powers = {LAMBDA - legibly(z): order for z, order in largest.items()}
-        is_right = len(largest) == len(s.true) and all(
-            is_noise(as_complex(z) - as_complex(e.value), size(z), 10 * ROUNDING)
-            for z, e in zip(largest, s.true, strict=True)
-        )
+        is_right = is_spectrum(s.A, ValueSet(largest))
         if is_right and all(e.factor is not None for e in s.true):
             s.powers = {e.factor: orders(s.A, e)[0] for e in s.true}
         factors = Scalar(factorised(s.powers))
-        if is_right and len(s.blocks) == len(s.true):
-            m = monic_characteristic(s)
-        else:
-            m = Scalar(spectra.polynomial([tidy(c) for c in sp.Poly(factors.value, LAMBDA).all_coeffs()]))
-        return chain(factors, m) if factors.exact else m
+        m = spectra.characteristic(s.A)
+        if not is_right or len(s.blocks) > len(s.true):
+            m = spectra.polynomial([tidy(c) for c in sp.Poly(factors.value, LAMBDA).all_coeffs()])
+        return chain(factors, Scalar(m)) if factors.exact else Scalar(m)
 
 
 def orders(A: Entries, e: spectra.Eigenvalue) -> list[int]:
@@ -69,12 +64,9 @@ def orders(A: Entries, e: spectra.Eigenvalue) -> list[int]:
     return [sum(gain > j for gain in gains) for j in range(gains[0])]
 
 
-def block_diagonal(blocks: list[Block]) -> Matrix:
+@lru_cache(maxsize=64)
+def block_diagonal(*blocks: Block) -> Matrix:
     return Matrix(sp.diag(*(sp.Matrix.jordan_block(order, legibly(z)) for z, order in blocks)).as_immutable())
-
-
-def monic_characteristic(s: Jordan) -> Scalar:
-    return Scalar(spectra.polynomial(coefficients(s.A)))
 
 
 def is_reordering(J: Matrix, blocks: list[Block]) -> Iterator[Condition | bool]:
@@ -88,7 +80,7 @@ def is_reordering(J: Matrix, blocks: list[Block]) -> Iterator[Condition | bool]:
             return
         chosen.append((fitting[nearest(fitting, J.value[start, start])], end - start))
         left.remove(chosen[-1])
-    yield equals(simplified(J - block_diagonal(chosen), tidy))
+    yield equals(simplified(J - block_diagonal(*chosen), tidy))
 
 
 def explain_blocks(s: Jordan) -> None:
@@ -101,7 +93,7 @@ def explain_blocks(s: Jordan) -> None:
 Jordan.diagonalizable.slip("repeated-taken-for-defective", lambda s: False if s.reason == "enough" else None)
 Jordan.jordan.before(explain_blocks)
 Jordan.jordan.free(lambda s: Free(conditions=lambda J: is_reordering(J, s.blocks)) if len(set(s.blocks)) > 1 else None)
-Jordan.jordan.slip("ones-dropped", lambda s: block_diagonal([(z, 1) for z in s.jordan.value.diagonal()]))
-Jordan.minimal.also(*(lambda s, x=letter: in_letter(s.minimal, x) for letter in "xtz"))
-Jordan.minimal.slip("characteristic-taken", monic_characteristic)
+Jordan.jordan.slip("ones-dropped", lambda s: Matrix(Entries.diag(*s.jordan.value.diagonal())))
+also_in_other_letters(Jordan.minimal, 1)
+Jordan.minimal.slip("characteristic-taken", lambda s: Scalar(spectra.characteristic(s.A)))
 Jordan.minimal.slip("powers-dropped", lambda s: Scalar(sp.expand(sp.Mul(*s.powers))))

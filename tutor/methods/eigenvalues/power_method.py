@@ -5,28 +5,15 @@ import sympy as sp
 from tutor.algebra.matrices import spectra
 from tutor.algebra.matrices.definiteness import is_hermitian
 from tutor.algebra.matrices.elimination import rank
-from tutor.algebra.matrices.structure import modulus
 from tutor.algebra.noise import NOISE, SEARCH, as_complex, is_noise
-from tutor.algebra.readable import is_plain, tidy, to_float
+from tutor.algebra.readable import is_plain, tidy
 from tutor.methods.eigenvalues.spectrum import disguised, distinct, legibly, say_eigenvalues, with_decimals
 from tutor.methods.shared.factorising import SquareInputs
-from tutor.worksheet import (
-    MAX_ROWS,
-    Breakdown,
-    Draw,
-    Family,
-    Input,
-    Iterative,
-    LoopInputs,
-    Math,
-    Message,
-    Proposal,
-    Single,
-    method,
-    narration,
-)
+from tutor.worksheet import MAX_ROWS, Draw, Family, Input, Message, Proposal, Single, method, narration
+from tutor.worksheet.iterating import Iterative, LoopInputs
 from tutor.worksheet.operations import conjugate, det, dot, identity, inexact, is_zero, kernel, norm, solve
-from tutor.worksheet.rewriting import chain, constant, denoised, is_complex, largest, magnitude, negligible, repeated
+from tutor.worksheet.records import Breakdown, Math
+from tutor.worksheet.rewriting import chain, constant, denoised, folded, largest, magnitude, negligible, repeated
 from tutor.worksheet.terms import Entries, Matrix, Scalar, Vector
 
 
@@ -140,10 +127,10 @@ class PowerMethod(Iterative):
     @narration
     def conclude(s) -> None:
         A, n = s.given.A, len(s.given.A)
-        t, estimate = Vector(s.t.last.value, exact=False), s.lambda_.last.value
-        residual = magnitude(A @ inexact(t) - Scalar(to_float(estimate)) * inexact(t)) / magnitude(t)
+        t, estimate = inexact(s.t.last), s.lambda_.last
+        residual = magnitude(A @ t - inexact(estimate) * t) / magnitude(t)
         s.heading("common.check")
-        s.say("power_method.residual", estimate=with_decimals(estimate), residual=float(f"{residual:.3g}"))
+        s.say("power_method.residual", estimate=with_decimals(estimate.value), residual=float(f"{residual:.3g}"))
         if n <= MAX_ROWS:
             say_eigenvalues(s, A.value)
         say_convergence(s, (A if n <= MAX_ROWS else inexact(A)).value)
@@ -187,14 +174,14 @@ def annuls(left: Vector, x: Vector) -> bool:
 
 
 def say_rate(s: PowerMethod, A: Entries, e: spectra.Eigenvalue, following: spectra.Eigenvalue) -> None:
-    first, second = (tidy(legibly(one.value) - s.given.shift.value) for one in (e, following))
+    mu = s.given.shift.value
+    first, second = (tidy(legibly(one.value) - mu) for one in (e, following))
     top, bottom = (first, second) if s.given.inverse else (second, first)
-    ratio = modulus(top) / modulus(bottom)
-    relation, ratio = ("=", ratio) if ratio.is_Rational else ("≈", to_float(ratio))
-    rate = Math(f"|{{top}}|/|{{bottom}}| {relation} {{ratio}}", top=top, bottom=bottom, ratio=ratio)
-    s.say("power_method.converges", value=legibly(e.value), rate=rate)
+    rate = folded(abs(Scalar(top)) / abs(Scalar(bottom)))
+    s.lead("power_method.converges", value=legibly(e.value))
+    s.show(rate if rate.value.is_Rational else inexact(rate))
     if not s.by_entry:
-        s.say("power_method.squared", is_hermitian(A) and not is_complex(s.given.shift))
+        s.say("power_method.squared", is_hermitian(A) and not mu.has(sp.I))
         s.say("power_method.turning", first.has(sp.I) or as_complex(first).real < 0)
     elif e.multiplicity == 1:
         v = [as_complex(z) for z in spectra.eigenvectors(A, e)[0]]
@@ -202,8 +189,8 @@ def say_rate(s: PowerMethod, A: Entries, e: spectra.Eigenvalue, following: spect
         s.say("power_method.jumping", not all(is_noise(z - tops[0], abs(z), SEARCH) for z in tops))
 
 
-def with_matrix(s: PowerMethod, k: int, A: Matrix, inverse: bool) -> Vector | None:
-    return solve(A, s.t[k - 1]) if inverse else A @ s.t[k - 1]
+def unshifted_image(s: PowerMethod, k: int) -> Vector | None:
+    return solve(s.given.A, s.t[k - 1]) if s.given.inverse else s.given.A @ s.t[k - 1]
 
 
 PM = PowerMethod
@@ -211,7 +198,7 @@ PM.beta.asked_if(lambda s, k: not s.by_entry or s.given.inverse or s.is_shifted)
 PM.t.slip("not-scaled", lambda s, k: None if k else s.given.x0)
 PM.t.slip("other-norm", lambda s, k: s.u[k] / scale(s.u[k], not s.by_entry), since=1)
 PM.u.slip("multiplied", lambda s, k: s.B @ s.t[k - 1] if s.given.inverse else None)
-PM.u.slip("shift-not-applied", lambda s, k: with_matrix(s, k, s.given.A, s.given.inverse))
+PM.u.slip("shift-not-applied", unshifted_image)
 PM.u.slip("row-times-matrix", lambda s, k: None if s.given.inverse else Matrix(s.B.value.T) @ s.t[k - 1])
 PM.beta.slip("sign-dropped", lambda s, k: abs(s.beta[k]) if s.by_entry else None)
 PM.beta.slip("first-entry", lambda s, k: s.u[k][0] if s.by_entry else None)

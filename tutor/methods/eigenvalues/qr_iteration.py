@@ -5,16 +5,17 @@ from itertools import product
 
 import sympy as sp
 
+from tutor.algebra.matrices.entries import upper
 from tutor.algebra.matrices.structure import is_reducible
 from tutor.algebra.noise import NOISE
 from tutor.methods.eigenvalues.qr_deflating import Deflating, deflate
 from tutor.methods.eigenvalues.similarity import trace
 from tutor.methods.eigenvalues.spectrum import say_eigenvalues
-from tutor.methods.eigenvalues.unitary import below, phase, rescaled, triangularises, turned, unitary_factor
-from tutor.methods.shared.orthogonal import triangle
+from tutor.methods.eigenvalues.unitary import phase, turned, unitary_factor
+from tutor.methods.shared.orthogonal import factorises, triangle
 from tutor.notation.values import vector
 from tutor.worksheet import MAX_ROWS, Draw, Family, Free, Message, Proposal, Written, method, narration
-from tutor.worksheet.operations import adjoint, dot, identity, is_zero, kernel, norm, stacked
+from tutor.worksheet.operations import adjoint, diagonal, dot, identity, is_zero, kernel, norm, stacked
 from tutor.worksheet.rewriting import constant, denoised, folded, magnitude, named, repeated, rewritten
 from tutor.worksheet.terms import Entries, Matrix, Scalar, Vector
 
@@ -47,7 +48,10 @@ class QRIteration(Deflating):
     """A_k less its shift."""
 
     def work(s) -> None:
-        iterate(s, s.given.start)
+        s.begin("‖L_{k+1}‖", iterate="\\diag(A_{k+1})", first=1, tests_after=True, exact_stop=False)
+        s.heading("spectrum.start")
+        s.A[1] = repeated(s.given.A)
+        iterate(s, s.A[1])
 
     def shift(s, A: Matrix) -> Scalar:
         if (shift := s.given.shift) == "rayleigh":
@@ -92,10 +96,7 @@ class QRIteration(Deflating):
 @kernel
 def iterate(s: QRIteration, start: Matrix) -> None:
     A, Q, R, mu = s.A, s.Q, s.R, s.mu
-    s.heading("spectrum.start")
-    A[1] = repeated(start)
-    loop = s.begin("‖L_{k+1}‖", iterate="\\diag(A_{k+1})", first=1, tests_after=True, exact_stop=False)
-    for k in loop:
+    for k in s.loop:
         mu[k] = s.shift(A[k])
         s.B = A[k]
         if not is_zero(mu[k]):
@@ -103,12 +104,17 @@ def iterate(s: QRIteration, start: Matrix) -> None:
         Q[k] = s.factor(s.B)
         R[k] = triangle(Q[k], s.B)
         A[k + 1] = s.restored(R[k] @ Q[k])
-        diagonal = stacked(A[k + 1][i, i] for i in range(len(start)))
-        if loop.stops(diagonal, Vector(list(below(A[k + 1]).value))):
+        estimates = stacked(A[k + 1][i, i] for i in range(len(start)))
+        if s.loop.stops(estimates, below(A[k + 1])):
             break
 
 
 iterate.in_floats(deflate)
+
+
+def below(A: Matrix) -> Vector:
+    """The entries below the diagonal, and zeros for the others."""
+    return Vector(list(A.value - upper(A.value)))
 
 
 @narration
@@ -132,13 +138,13 @@ def any_factor(s: QRIteration, k: int) -> Free:
     def infer(written: Written) -> Iterator[Matrix]:
         """The signs of the columns of Q show on the diagonal of R, and off the diagonal of the next matrix."""
         if (R := written(QRIteration.R, k)) is not None:
-            yield rescaled(Q, [phase(r).conjugate() for r in R.value.diagonal()])
+            yield Q @ diagonal(phase(r).conjugate() for r in R.value.diagonal())
         if (following := written(QRIteration.A, k + 1)) is not None:
             yield turned(Q, triangle(Q, B) @ Q, following)
 
     return Free(
-        options=lambda: [rescaled(Q, signs) for signs in product((1, -1), repeat=n)] if n <= 4 else [],
-        conditions=lambda other: triangularises(other, B),
+        options=lambda: [Q @ diagonal(signs) for signs in product((1, -1), repeat=n)] if n <= 4 else [],
+        conditions=lambda other: factorises(other, B),
         infer=infer,
     )
 
@@ -147,7 +153,7 @@ def with_own_signs(s: QRIteration, k: int) -> Matrix:
     """The R of the true Q with the student's signs, which their rounding does not spoil."""
     Q = unitary_factor(s.B.value)
     overlaps = (adjoint(Q) @ s.Q[k]).value.diagonal()
-    return triangle(rescaled(Q, [-1 if complex(z).real < 0 else 1 for z in overlaps]), s.B)
+    return triangle(Q @ diagonal(-1 if complex(z).real < 0 else 1 for z in overlaps), s.B)
 
 
 QR = QRIteration

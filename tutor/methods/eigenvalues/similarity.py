@@ -3,9 +3,9 @@
 from tutor.methods.shared.factorising import SquareInputs
 from tutor.methods.shared.radicals import legible
 from tutor.worksheet import Math, Sheet, narration
-from tutor.worksheet.operations import dot, total
+from tutor.worksheet.operations import adjoint, total
 from tutor.worksheet.rewriting import denoised, folded
-from tutor.worksheet.terms import Matrix, Scalar, Vector
+from tutor.worksheet.terms import Matrix, Scalar
 
 _LARGEST_HALF_SHOWN = 5
 
@@ -25,14 +25,9 @@ class Similarity(Sheet):
     def check_invariants(s, B: Matrix) -> None:
         s.heading("common.check")
         s.say("similarity.invariants")
-        rows = ([Math("{M}", M=M), trace(M), squares(M)] for M in (s.given.A, B))
+        rows = ([Math("{M}", M=M), trace(M), trace(adjoint(M) @ M)] for M in (s.given.A, B))
         s.table(["M", "\\tr M", "‖M‖_F^2"], rows)
 
 
 def trace(A: Matrix) -> Scalar:
     return denoised(total(A[i, i] for i in range(len(A))), A)
-
-
-def squares(A: Matrix) -> Scalar:
-    flat = Vector(list(A.value), exact=A.exact)
-    return denoised(dot(flat, flat), A)

@@ -13,21 +13,8 @@ from tutor.algebra.readable import tidy
 from tutor.errors import ExerciseError, PastLimit
 from tutor.methods.eigenvalues.spectrum import say_eigenvalues
 from tutor.methods.shared.factorising import SquareInputs
-from tutor.worksheet import (
-    MAX_ROWS,
-    Breakdown,
-    Draw,
-    Family,
-    Function,
-    Input,
-    Iterative,
-    LoopInputs,
-    Math,
-    Message,
-    Proposal,
-    Single,
-    method,
-)
+from tutor.worksheet import MAX_ROWS, Breakdown, Draw, Family, Function, Input, Math, Message, Proposal, Single, method
+from tutor.worksheet.iterating import Iterative, LoopInputs
 from tutor.worksheet.operations import conjugate, is_zero, total
 from tutor.worksheet.rewriting import constant, is_complex, named, repeated, simplified
 from tutor.worksheet.terms import Entries, Scalar

@@ -1,25 +1,24 @@
 """Unitary matrices for the QR iteration and the Schur form, and the signs that a student is free to give them."""
 
-from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 import sympy as sp
 
 from tutor.algebra.matrices.elimination import product
-from tutor.algebra.matrices.entries import eye, upper
+from tutor.algebra.matrices.entries import eye
 from tutor.algebra.matrices.floating import to_array
 from tutor.algebra.matrices.structure import modulus
 from tutor.algebra.noise import NOISE, as_complex, from_complex, size
 from tutor.algebra.readable import is_plain, is_readable, tidy
-from tutor.methods.shared.orthogonal import orthonormal
 from tutor.notation.values import each, vector
-from tutor.worksheet import Condition, equals
-from tutor.worksheet.operations import adjoint, is_zero, tabulated
+from tutor.worksheet.operations import diagonal, is_zero
 from tutor.worksheet.terms import Array, Entries, Matrix, Vector
 
 _LARGEST_WITH_LONG_ROOTS = 5
 _LONG_ROOT = 10**12
 """Under a longer root square factors stay hidden, so like radicals are no longer collected."""
+_IN_DECIMALS = 2e-3
+"""How far writing a number in decimals can turn it."""
 
 
 @lru_cache(maxsize=256)
@@ -58,31 +57,16 @@ def from_array(M: Array, noise: float = NOISE / 100) -> Matrix:
     return Matrix(Entries(*M.shape, [from_complex(z, noise) for z in M.ravel().tolist()]))
 
 
-def triangularises(Q: Matrix, image: Matrix) -> Iterator[Condition]:
-    """Q is unitary, and Q' times the image is upper triangular."""
-    yield orthonormal(Q)
-    yield equals(below(adjoint(Q) @ image) / sp.Rational(size(image.value) or 1))
-
-
-def below(A: Matrix) -> Matrix:
-    """The part below the diagonal."""
-    return Matrix(A.value - upper(A.value))
-
-
-def rescaled(Q: Matrix, phases: Sequence[sp.Expr]) -> Matrix:
-    return tabulated(*Q.shape, lambda i, j: tidy(Q.value[i, j] * phases[j]))
-
-
 def phase(z: sp.Expr) -> sp.Expr:
     """z/|z|, and 1 for 0. Where decimals leave it near 1, -1, i or -i it is that."""
     if not (w := as_complex(z)):
         return sp.S.One
-    usual = (unit for unit in (sp.S.One, -sp.S.One, sp.I, -sp.I) if abs(complex(unit) - w / abs(w)) < 2e-3)
+    usual = (unit for unit in (sp.S.One, -sp.S.One, sp.I, -sp.I) if abs(complex(unit) - w / abs(w)) < _IN_DECIMALS)
     return next(usual, None) or tidy(z / modulus(z))
 
 
 def turned(Q: Matrix, own: Matrix, other: Matrix) -> Matrix:
-    """Q D for the unitary diagonal D with D' own D = other, if there is one. Each phase is read off the largest entry."""
+    """Q D for the unitary diagonal D with D' own D = other, if there is one. The largest entries give the phases."""
     n, phases = len(Q), {0: sp.S.One}
     while len(phases) < n:
         links = [(i, j) for i in range(n) for j in range(n) if (i in phases) != (j in phases)]
@@ -92,4 +76,4 @@ def turned(Q: Matrix, own: Matrix, other: Matrix) -> Matrix:
             phases[j] = tidy(phases[i] * turn)
         else:
             phases[i] = tidy(phases[j] / turn)
-    return rescaled(Q, [phases[j] for j in range(n)])
+    return Q @ diagonal(phases[j] for j in range(n))
