@@ -148,3 +148,9 @@ def test_a_second_eigenvector_is_judged_beside_the_students_own_first(answers, v
 def test_gershgorin_counts_go_disc_by_disc_or_part_by_part(counts, verdict):
     exercise = {"method": "gershgorin", "A": [[1, 1, 0], [1, 1, 0], [0, 0, 5]]}
     assert verdicts(exercise, {"counts": counts}) == {"counts": verdict}
+
+
+def test_a_wrong_polynomial_with_close_roots_is_followed():
+    """SymPy would take minutes to isolate the two near 2."""
+    answers = {"characteristic": "10^50 (lambda - 2)^2 (lambda - 3) + 1", "eigenvalues": "{2.000, 3.000}"}
+    assert verdicts(BLOCKS, answers | {"rho": "3.000"})["rho"] == "follow-through"

@@ -189,3 +189,9 @@ def test_a_large_qr_iteration_leaves_long_roots_to_floats():
     Q, R = array(solution["Q_1"]), array(solution["R_1"])
     assert not next(step["exact"] for step in solution.to_dict()["steps"] if step["name"] == "Q_1")
     assert np.allclose(Q @ R, array(A))
+
+
+@pytest.mark.parametrize(("A", "status"), [([[1, 2], [0, 3]], "converged"), ([[1, 2], [3, 4]], "max-iterations")])
+def test_a_qr_run_of_no_iterations_has_a_result(A, status):
+    solution = tutor.solve("qr-iteration", A=A, tolerance=1e-8, max_iterations=0)
+    assert (solution.status, solution["iterations"]) == (status, 0)

@@ -14,9 +14,8 @@ from tutor.algebra.noise import NOISE, as_complex, size
 from tutor.algebra.readable import is_plain, tidy
 from tutor.methods.eigenvalues.similarity import Similarity
 from tutor.methods.eigenvalues.spectrum import briefly, eigenvalue_set, explain_roots, nearest
-from tutor.methods.eigenvalues.unitary import from_array, turned, unitary_factor
+from tutor.methods.eigenvalues.unitary import from_array, triangularises, turned, unitary_factor
 from tutor.methods.shared.factorising import SquareInputs
-from tutor.methods.shared.orthogonal import factorises
 from tutor.methods.shared.reflector import Reflector
 from tutor.notation.values import ValueSet, vector
 from tutor.worksheet import Breakdown, Draw, Free, Input, Proposal, Single, Written, method
@@ -144,7 +143,7 @@ def any_schur_vectors(s: Deflation) -> Free:
             U = schur_vectors(A.value, tuple(left.pop(nearest(left, z)) for z in T.value.diagonal()), None)
             yield turned(U, schur_form(A, U), T)
 
-    return Free(conditions=lambda U: factorises(U, A @ U), infer=infer)
+    return Free(conditions=lambda U: triangularises(U, A @ U), infer=infer)
 
 
 def show_polynomial(s: Deflation) -> None:

@@ -5,14 +5,13 @@ from itertools import product
 
 import sympy as sp
 
-from tutor.algebra.matrices.entries import upper
 from tutor.algebra.matrices.structure import is_reducible
 from tutor.algebra.noise import NOISE
 from tutor.methods.eigenvalues.qr_deflating import Deflating, deflate
 from tutor.methods.eigenvalues.similarity import trace
 from tutor.methods.eigenvalues.spectrum import say_eigenvalues
-from tutor.methods.eigenvalues.unitary import phase, turned, unitary_factor
-from tutor.methods.shared.orthogonal import factorises, triangle
+from tutor.methods.eigenvalues.unitary import below, phase, triangularises, turned, unitary_factor
+from tutor.methods.shared.orthogonal import triangle
 from tutor.notation.values import vector
 from tutor.worksheet import MAX_ROWS, Draw, Family, Free, Message, Proposal, Written, method, narration
 from tutor.worksheet.operations import adjoint, diagonal, dot, identity, is_zero, kernel, norm, stacked
@@ -112,11 +111,6 @@ def iterate(s: QRIteration, start: Matrix) -> None:
 iterate.in_floats(deflate)
 
 
-def below(A: Matrix) -> Vector:
-    """The entries below the diagonal, and zeros for the others."""
-    return Vector(list(A.value - upper(A.value)))
-
-
 @narration
 def show_gram_schmidt(s: QRIteration, B: Matrix, Q: Matrix) -> None:
     s.say("qr_iteration.gram-schmidt", B=B)
@@ -144,7 +138,7 @@ def any_factor(s: QRIteration, k: int) -> Free:
 
     return Free(
         options=lambda: [Q @ diagonal(signs) for signs in product((1, -1), repeat=n)] if n <= 4 else [],
-        conditions=lambda other: factorises(other, B),
+        conditions=lambda other: triangularises(other, B),
         infer=infer,
     )
 

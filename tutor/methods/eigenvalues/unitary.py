@@ -1,17 +1,20 @@
 """Unitary matrices for the QR iteration and the Schur form, and the signs that a student is free to give them."""
 
+from collections.abc import Iterator
 from functools import lru_cache
 
 import sympy as sp
 
 from tutor.algebra.matrices.elimination import product
-from tutor.algebra.matrices.entries import eye
+from tutor.algebra.matrices.entries import eye, upper
 from tutor.algebra.matrices.floating import to_array
 from tutor.algebra.matrices.structure import modulus
 from tutor.algebra.noise import NOISE, as_complex, from_complex, size
 from tutor.algebra.readable import is_plain, is_readable, tidy
+from tutor.methods.shared.orthogonal import orthonormal
 from tutor.notation.values import each, vector
-from tutor.worksheet.operations import diagonal, is_zero
+from tutor.worksheet import Condition, equals
+from tutor.worksheet.operations import adjoint, diagonal, is_zero
 from tutor.worksheet.terms import Array, Entries, Matrix, Vector
 
 _LARGEST_WITH_LONG_ROOTS = 5
@@ -55,6 +58,17 @@ def _gram_schmidt(B: Entries) -> Matrix | None:
 
 def from_array(M: Array, noise: float = NOISE / 100) -> Matrix:
     return Matrix(Entries(*M.shape, [from_complex(z, noise) for z in M.ravel().tolist()]))
+
+
+def triangularises(Q: Matrix, image: Matrix) -> Iterator[Condition]:
+    """Q is unitary, and Q' times the image is upper triangular."""
+    yield orthonormal(Q)
+    yield equals(below(adjoint(Q) @ image) / sp.Rational(size(image.value) or 1))
+
+
+def below(A: Matrix) -> Vector:
+    """The entries below the diagonal, and zeros for the others."""
+    return Vector(list(A.value - upper(A.value)))
 
 
 def phase(z: sp.Expr) -> sp.Expr:
