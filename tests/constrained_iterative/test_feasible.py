@@ -162,3 +162,13 @@ def test_a_run_that_has_not_converged_still_concludes(method):
     )
     conclusion = " ".join(str(solution).partition("Conclusion")[2].split())
     assert solution.status == "done" and "x⁽¹⁾" in conclusion and "would go on" in conclusion
+
+
+def test_elimination_may_leave_no_variable():
+    solution = tutor.solve("elimination", minimize="x^2 + y^2", subject_to=["x + y = 3", "x - y = 1"])
+    assert (list(solution["x_star"]), solution["f_star"]) == ([2, 1], 5)
+
+
+def test_frank_wolfe_breaks_down_at_a_vertex_with_no_gradient():
+    run = tutor.solve("frank-wolfe", minimize="sqrt(x)", subject_to="0 <= x <= 1", x0=[1], step=1, tolerance=1e-6)
+    assert run.status == "diverged"

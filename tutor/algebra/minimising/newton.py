@@ -11,8 +11,8 @@ from tutor.algebra.solving.floating import is_finite, scattered
 MAX_STEPS = 500
 _MAX_STALLS = 8
 _FAR = 1e12
-_SHORTEST = 1e-18
-_SMALL = 1e-6
+_SHORTEST = ROUNDING / 1000
+_SMALL = 1000 * SEARCH
 _SIZES = (1, 2, 4, 12) * 5 + (1,)
 
 

@@ -8,7 +8,7 @@ import sympy as sp
 from tutor.algebra import formulas
 from tutor.algebra.equality import Undecided, is_zero, sign
 from tutor.algebra.formulas import Variables
-from tutor.algebra.noise import NOISE, SEARCH, as_complex
+from tutor.algebra.noise import NOISE, ROUNDING, SEARCH, as_complex
 from tutor.algebra.readable import tidy
 from tutor.algebra.solving.floating import is_finite
 from tutor.algebra.solving.resultants import closed_form
@@ -16,7 +16,7 @@ from tutor.notation.values import Matrix, vector
 
 Formulas = tuple[sp.Expr, ...]
 
-_ACTIVE = 1e-6
+_ACTIVE = 1000 * SEARCH
 _POLISHING_STEPS = 4
 
 
@@ -89,5 +89,5 @@ def nearest_in_floats(x: Variables, g: Formulas, h: Formulas, p: np.ndarray) -> 
                     y, m[active] = y + d[:n], m[active] + d[n:]
             errors = np.concatenate([abs(y - p + m @ J(y)), abs(c(y)[active]), c(y), -m[:count]])
         if errors.max() < SEARCH * (1 + abs(p).max()):
-            return y * (abs(y) > 1e-18 * abs(p).max()), m
+            return y * (abs(y) > ROUNDING / 1000 * abs(p).max()), m
     return None

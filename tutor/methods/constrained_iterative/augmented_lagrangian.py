@@ -3,10 +3,9 @@
 from dataclasses import replace
 
 from tutor.errors import ExerciseError
-from tutor.methods.constrained_iterative.feasible_set import as_exact, plane
-from tutor.methods.constrained_iterative.quadratic_penalty import Penalising, PenaltyInputs, largest_modulus, variant
+from tutor.methods.constrained_iterative.feasible_set import draw_iterates
+from tutor.methods.constrained_iterative.penalty import Penalising, PenaltyInputs, largest_modulus, variant
 from tutor.worksheet import Family, Input, Math, Message, method
-from tutor.worksheet.figures import Plane, Series
 from tutor.worksheet.operations import operation, stacked, zeros
 from tutor.worksheet.rewriting import constant, repeated
 from tutor.worksheet.terms import Scalar, Vector
@@ -34,7 +33,7 @@ class AugmentedLagrangian(Penalising):
     violation = Family(Scalar, "v_{k}", asked=True, aliases=("violazione_*", "viol_*"), vital=True)
     r = Family(Scalar, asked=True, vital=True)
     letter = "L_k"
-    stalls = False
+    stalls: bool
 
     def work(s) -> None:
         r, x, v, lam, mu = s.r, s.x, s.violation, s.lambda_, s.mu
@@ -42,7 +41,8 @@ class AugmentedLagrangian(Penalising):
         loop = s.begin("v_k", tests_after=True, order=Message("augmented_lagrangian.order"))
         s.start()
         for k in loop:
-            x[k] = s.minimise_lagrangian(k)
+            s.letter = f"L_{{{k}}}"
+            x[k] = s.minimiser(r[k], *(m[k] for m in (lam, mu) if m))
             g = s.value(s.given.g, k)
             h = s.value(s.given.h, k)
             c = s.let(f"c_{{{k}}}", with_slack(g, lam[k], r[k])) if lam else g
@@ -68,12 +68,6 @@ class AugmentedLagrangian(Penalising):
         if s.given.merit.h:
             s.mu[0] = repeated(s.given.first_mu)
 
-    def minimise_lagrangian(s, k: int) -> Vector:
-        known = [m[k] for m in (s.lambda_, s.mu) if m]
-        multipliers = tuple(entry for m in known for entry in as_exact(m))
-        s.letter = f"L_{{{k}}}"
-        return s.minimiser(replace(s.given.merit, weight=as_exact(s.r[k]), multipliers=multipliers), s.r[k], *known)
-
     def corrected(s, multipliers: Vector, correction: Vector) -> Vector:
         s.previous, s.correction = multipliers, correction
         return multipliers if s.stalls else multipliers + correction
@@ -90,8 +84,8 @@ class AugmentedLagrangian(Penalising):
         s.given.constraints.write_standard_form(s)
         s.say_why_global()
 
-    def figure(s) -> Plane | None:
-        return plane(s.given, "feasible_set.figure", [Series(Message("common.figure.iterates"), s.loop.path)])
+    def report(s) -> None:
+        draw_iterates(s, s.given.constraints, s.merit.f)
 
 
 @operation("\\max({g}, -\\frac{{lam}}{2 · {r}})")
@@ -117,7 +111,7 @@ AL.x.slip(
     "multiplier-subtracted",
     lambda s, k: s.slipped(replace(s.merit, multipliers=tuple(-m for m in s.merit.multipliers))),
 )
-AL.x.slip("half-weight", lambda s, k: s.slipped(s.merit.with_weight(s.merit.weight / 2)))
+AL.x.slip("half-weight", lambda s, k: s.slipped(replace(s.merit, weight=s.merit.weight / 2)))
 for step in (AL.lambda_, AL.mu):
     step.slip("update-subtracted", lambda s, k: None if s.stalls else s.previous - s.correction, since=1)
     step.slip("update-halved", lambda s, k: None if s.stalls else s.previous + s.correction / 2, since=1)

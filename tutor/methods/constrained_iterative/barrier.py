@@ -4,8 +4,7 @@ from dataclasses import replace
 
 import sympy as sp
 
-from tutor.algebra.formulas import Undefined
-from tutor.methods.constrained_iterative.feasible_set import as_exact, require_feasible
+from tutor.methods.constrained_iterative.feasible_set import require_feasible
 from tutor.methods.constrained_iterative.minimisers import find_path, simplest
 from tutor.methods.constrained_iterative.sequential import MeritInputs, Sequential, along, for_positive_weight
 from tutor.methods.shared.objective import numbered_variables
@@ -53,16 +52,16 @@ class Barrier(Sequential):
     letter = "Φ"
 
     def work(s) -> None:
-        Phi, eps, x, f = s.given.merit, s.eps, s.x, s.f
+        eps, x, f = s.eps, s.x, s.f
         s.require_interior()
         if s.write_path(Barrier.x_eps, EPS):
             s.follow()
         loop = s.begin("ε_k", tests_after=True, exact_stop=False)
         for k in loop:
             eps[k] = s.weight(eps, k, s.given.eps0, s.given.shrink)
-            x[k] = s.minimiser(Phi.with_weight(as_exact(eps[k])), eps[k])
+            x[k] = s.minimiser(eps[k])
             g = s.value(s.given.g, k)
-            s.lambda_[k] = multipliers(Phi.kind, eps[k], g)
+            s.lambda_[k] = multipliers(s.given.kind, eps[k], g)
             f[k] = s.given.objective.f(x[k])
             if loop.stops(x[k], eps[k], f[k]):
                 break
@@ -108,20 +107,13 @@ def _entry(g: Vector, i: int) -> Scalar:
     return g[i - 1]
 
 
-def _is_inside(s: Barrier, x: Vector) -> bool:
-    try:
-        return bool(s.merit.piece_at(x.value))
-    except Undefined:
-        return False
-
-
 def _other_path(s: Barrier) -> Vector | None:
     path = find_path(replace(s.given.merit, weight=EPS, kind=s.given.other))
     return Vector(path.x) if path else None
 
 
 Barrier.eps.follows(lambda s, eps: eps > 0)
-Barrier.x.follows(_is_inside)
+Barrier.x.follows(lambda s, x: all(gi < 0 for gi in s.given.g(x)))
 Barrier.x_eps.free(lambda s: for_positive_weight(s.x_eps, s.path.ties if s.path else ()))
 Barrier.lambda_eps.free(lambda s: for_positive_weight(s.lambda_eps))
 Barrier.x.also(lambda s, k: along(s.x_eps, EPS, s.eps[k]) if s.is_on_path else None)

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import product
 from math import prod
-from typing import NoReturn
 
 import sympy as sp
 
@@ -45,16 +44,23 @@ class ConvexSet:
         _show_conditions(s, self, p)
         return folded(_projection(p, self))
 
-    def kkt_point(self, p: Entries, exact: bool) -> tuple[Entries, Entries]:
+    def nearest(self, p: Vector) -> Vector:
+        return Vector(self.kkt_point(p)[0])
+
+    def kkt_point(self, p: Vector) -> tuple[Entries, Entries]:
         """The projection and its multipliers."""
         from tutor.algebra.minimising.projection import nearest
 
-        return nearest(self.x, self.g, self.h, p, exact) or _no_kkt_point()
+        if (found := nearest(self.x, self.g, self.h, as_exact(p), p.exact)) is None:
+            raise Breakdown("not-applicable", "convex_sets.no-kkt-point")
+        return found
 
-    def nearest_in_floats(self, p: Array) -> Array:
+    def nearest_in_floats(self, p: Vector) -> Array:
         from tutor.algebra.minimising.projection import nearest_in_floats
 
-        return (nearest_in_floats(self.x, self.g, self.h, p) or _no_kkt_point())[0]
+        if (found := nearest_in_floats(self.x, self.g, self.h, p.floats)) is None:
+            raise Breakdown("not-applicable", "convex_sets.no-kkt-point")
+        return found[0]
 
 
 class Polyhedron(ConvexSet):
@@ -72,35 +78,41 @@ class Polyhedron(ConvexSet):
         s.say("convex_sets.polyhedron")
         s.say("convex_sets.by-kkt")
 
-    def kkt_point(self, p: Entries, exact: bool) -> tuple[Entries, Entries]:
+    def kkt_point(self, p: Vector) -> tuple[Entries, Entries]:
         A, m, q = self.A.value, len(self.g), len(self.h)
-        if (lam := polyhedra.nearest(A, self.b.value, p)) is None:
+        if (lam := polyhedra.nearest(A, self.b.value, as_exact(p))) is None:
             raise Breakdown("not-applicable", "convex_sets.empty")
         mu = (tidy(lam[j] - lam[j + q]) for j in range(m, m + q))
-        return each(tidy, p - A.T * lam), vector([*lam[:m], *mu])
+        return each(tidy, as_exact(p) - A.T * lam), vector([*lam[:m], *mu])
 
-    def nearest_in_floats(self, p: Array) -> Array:
+    def nearest_in_floats(self, p: Vector) -> Array:
         """Lawson and Hanson's least distance programming finds the active constraints."""
         import numpy as np
         from scipy.optimize import nnls
 
-        A, excess = self.A.floats, finite(self.A @ Vector(p) - self.b).floats
+        A, excess = self.A.floats, finite(self.A @ p - self.b).floats
         if excess.max() <= 0:
-            return p
+            return p.floats
         active = nnls(np.vstack([A.T, excess / excess.max()]), np.eye(len(p) + 1)[-1])[0] > 0
-        return p - np.linalg.lstsq(A[active], excess[active], rcond=None)[0]
+        return p.floats - np.linalg.lstsq(A[active], excess[active], rcond=None)[0]
 
 
 class Box(Polyhedron):
-    def __init__(self, constraints: Constraints, lower: list[sp.Expr], upper: list[sp.Expr]) -> None:
+    def __init__(self, constraints: Constraints, lower: Vector, upper: Vector) -> None:
         super().__init__(constraints)
-        self.ranges = [(Scalar(low), Scalar(high)) for low, high in zip(lower, upper, strict=True)]
+        self.lower, self.upper = lower, upper
 
     def describe(self, s: Sheet) -> None:
         s.say("convex_sets.box")
 
     def project(self, s: Sheet, p: Vector) -> Vector:
-        return folded(_clipped(p, self))
+        return folded(_projection(p, self))
+
+    def nearest(self, p: Vector) -> Vector:
+        return stacked(map(min, map(max, p, self.lower), self.upper))
+
+    def nearest_in_floats(self, p: Vector) -> Array:
+        return p.floats.clip(self.lower.floats, self.upper.floats)
 
 
 class Slab(Polyhedron):
@@ -117,12 +129,11 @@ class Slab(Polyhedron):
         return dot(self.a, p) - self.level
 
     def project(self, s: Sheet, p: Vector) -> Vector:
-        a = self.a
         s.show(excess := self.excess(p))
         if self.g and excess <= 0:
             s.remark("convex_sets.within", p=p)
             return p
-        return p - s.let("ν", excess / dot(a, a)) * a
+        return p - s.let("ν", excess / dot(self.a, self.a)) * self.a
 
 
 class Ball(ConvexSet):
@@ -144,30 +155,21 @@ class SetInputs(Inputs):
     region: ConvexSet
 
 
-@operation("P({p})")
-def _clipped(p: Vector, box: Box) -> Vector:
-    return stacked(min(max(entry, low), high) for entry, (low, high) in zip(p, box.ranges, strict=True))
-
-
 @kernel
 @operation("P({p})")
 def _projection(p: Vector, region: ConvexSet) -> Vector:
-    return Vector(region.kkt_point(as_exact(p), p.exact)[0])
+    return region.nearest(p)
 
 
 @_projection.in_floats
 def _projection_in_floats(p: Vector, region: ConvexSet) -> Vector:
-    return Vector(region.nearest_in_floats(p.floats))
-
-
-def _no_kkt_point() -> NoReturn:
-    raise Breakdown("not-applicable", "convex_sets.no-kkt-point")
+    return Vector(region.nearest_in_floats(p))
 
 
 @narration
 def _show_conditions(s: Sheet, region: ConvexSet, p: Vector) -> None:
     g, h, x = region.g, region.h, region.x
-    point, multipliers = region.kkt_point(as_exact(p), p.exact)
+    point, multipliers = region.kkt_point(p)
     y = Vector(point, "y", exact=p.exact)
     labels = [("λ", "g", i + 1) for i in range(len(g))] + [("μ", "h", j + 1) for j in range(len(h))]
     pushed, equations, values = p, [], []
@@ -203,7 +205,7 @@ def recognise(given: Constraints) -> ConvexSet:
         ends, tighter = (upper, min) if sign(a[j]) > 0 else (lower, max)
         ends[j] = tighter(ends[j], tidy(b / a[j]))
     is_empty = any(low > high for low, high in zip(lower, upper, strict=True))
-    return polyhedron if is_empty else Box(constraints, lower, upper)
+    return polyhedron if is_empty else Box(constraints, Vector(vector(lower)), Vector(vector(upper)))
 
 
 def _without_moduli(g: sp.Expr) -> list[sp.Expr]:

@@ -15,24 +15,11 @@ from tutor.methods.shared.global_minimum import Verdict, minimum, search_of
 from tutor.methods.shared.optimality import Program
 from tutor.notation.limits import expansion
 from tutor.notation.values import vector
-from tutor.worksheet import (
-    Breakdown,
-    Condition,
-    Free,
-    Function,
-    Math,
-    Message,
-    Sheet,
-    Single,
-    at_most,
-    equals,
-    method,
-    narration,
-)
+from tutor.worksheet import Breakdown, Function, Math, Message, Sheet, Single, method, narration
+from tutor.worksheet.choices import Condition, Free, at_most, equals
 from tutor.worksheet.figures import Series
-from tutor.worksheet.operations import zeros
 from tutor.worksheet.rewriting import chain, constant, simplified
-from tutor.worksheet.terms import Scalar, Vector
+from tutor.worksheet.terms import Entries, Scalar, Vector
 
 _MOST_TERMS = 300
 
@@ -42,7 +29,7 @@ _MOST_TERMS = 300
     lambda draw, size: cut_off_minimum(draw, size, "="),
 )
 class Elimination(Sheet):
-    """`u` are the variables that are left, and `lift` gives x from them."""
+    """`u` are the variables that are left, and `x` gives all the variables from them."""
 
     given: ConstrainedInputs
     F = Single(Scalar, "F", name="reduced", asked=True, aliases=("ridotta", "phi", "F(x)"), vital=True)
@@ -53,13 +40,12 @@ class Elimination(Sheet):
         f, variables = s.given.objective.f, s.given.objective.variables
         s.solved = s.solve_equalities()
         s.u = tuple(v for v in variables if v not in s.solved)
-        x = Vector(vector(variables).xreplace(s.solved))
-        s.F = multiplied_out(f(x), s.u)
+        s.x = vector(variables).xreplace(s.solved)
+        s.F = multiplied_out(f(Vector(s.x)), s.u)
         s.minimisers, s.are_all = s.minimise(s.F.value)
-        s.lift = Function("x", x, s.u)
         s.heading("common.conclusion")
         s.say("elimination.back")
-        s.x_star = constant(s.lift(s.minimisers[0]))
+        s.x_star = s.lifted(s.minimisers[0])
         s.f_star = s.as_given(f(s.x_star))
 
     def solve_equalities(s) -> dict[sp.Symbol, sp.Expr]:
@@ -83,25 +69,28 @@ class Elimination(Sheet):
             s.pose("{v} = {value}", v=v, value=value)
         return solved
 
-    def minimise(s, F: sp.Expr) -> tuple[list[Vector], bool]:
+    def minimise(s, F: sp.Expr) -> tuple[list[Entries], bool]:
         """Minimisers of the reduced function, and whether they are all."""
         s.heading("elimination.reduced-problem")
         if not F.free_symbols:
             s.say("elimination.constant" if s.u else "elimination.one-point")
-            return [zeros(len(s.u))], not s.u
+            return [vector([0] * len(s.u))], not s.u
         verdict = minimum(F, Constraints(s.u))
         s.explain(F, verdict)
         if verdict.outcome == "unbounded":
             raise Breakdown("unbounded", "elimination.unbounded")
         if not verdict.best:
             raise Breakdown("not-applicable", "elimination.no-minimiser")
-        return [Vector(one.site.x) for one in verdict.best], all(one.equations is None for one in verdict.best)
+        return [one.site.x for one in verdict.best], all(one.equations is None for one in verdict.best)
+
+    def lifted(s, u: Entries) -> Vector:
+        return Vector(formulas.evaluate(s.x, s.u, tuple(u)))
+
+    def reduced(s, u: Entries) -> Scalar:
+        return Scalar(formulas.evaluate(s.F.value, s.u, tuple(u)))
 
     def as_given(s, value: Scalar) -> Scalar:
         return -value if s.given.objective.maximize else value
-
-    def least(s) -> Scalar:
-        return Function("F", s.F, s.u)(s.minimisers[0])
 
     def state(s) -> None:
         s.given.state(s)
@@ -126,12 +115,12 @@ class Elimination(Sheet):
 
     @narration
     def conclude(s) -> None:
-        if ties := [constant(s.lift(u)) for u in s.minimisers[1:]]:
-            s.say("elimination.ties", others=ties)
+        if ties := s.minimisers[1:]:
+            s.say("elimination.ties", others=list(map(s.lifted, ties)))
         elif not s.are_all:
             s.say("elimination.not-unique")
-        star = Message("common.figure.minimiser")
-        s.picture(lambda: plane(s.given, "elimination.figure", [Series(star, [list(map(float, s.x_star))], "star")]))
+        star = Series(Message("common.figure.minimiser"), [list(map(float, s.x_star))], "star")
+        s.picture(lambda: plane("elimination.figure", s.given.constraints, s.given.objective.formula, star))
 
 
 def multiplied_out(F: Scalar, u: formulas.Variables) -> Scalar:
@@ -142,13 +131,13 @@ def multiplied_out(F: Scalar, u: formulas.Variables) -> Scalar:
 def any_minimiser(s: Elimination) -> Free | None:
     def conditions(x: Vector) -> Iterator[Condition]:
         u = x[[s.given.objective.variables.index(v) for v in s.u]]
-        yield equals(x, s.lift(u))
+        yield equals(x, s.lifted(u.value))
         yield equals(Function("∇F", Vector(formulas.gradient(s.F.value, s.u)), s.u)(u))
-        yield at_most(Function("F", s.F, s.u)(u), s.least())
+        yield at_most(s.reduced(u.value), s.reduced(s.minimisers[0]))
 
     if s.are_all and not s.minimisers[1:]:
         return None
-    return Free(lambda: map(s.lift, s.minimisers[1:]), None if s.are_all else conditions)
+    return Free(lambda: map(s.lifted, s.minimisers[1:]), None if s.are_all else conditions)
 
 
 E = Elimination
@@ -157,4 +146,5 @@ E.F.slip(
     "variables-set-to-zero", lambda s: Scalar(s.given.objective.formula.xreplace(dict.fromkeys(s.solved, sp.S.Zero)))
 )
 E.x_star.free(any_minimiser)
-E.f_star.also(lambda s: s.as_given(s.given.objective.f(s.own(E.x_star))), lambda s: s.as_given(s.least()))
+E.f_star.also(lambda s: s.as_given(s.given.objective.f(s.own(E.x_star))))
+E.f_star.also(lambda s: s.as_given(s.reduced(s.minimisers[0])))

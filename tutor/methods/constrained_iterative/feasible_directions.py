@@ -5,14 +5,13 @@ import sympy as sp
 from tutor.algebra.analysis.convexity import convexity
 from tutor.algebra.noise import ROUNDING, is_noise
 from tutor.methods.constrained_iterative.convex_sets import SetInputs, recognise
-from tutor.methods.constrained_iterative.feasible_set import plane, require_feasible
+from tutor.methods.constrained_iterative.feasible_set import draw_iterates, require_feasible
 from tutor.methods.constrained_iterative.problem_variants import distance_to, linear_constraint
 from tutor.methods.shared.constraints import ConstrainedInputs
 from tutor.methods.shared.line import Line, Searching, SearchInputs
 from tutor.methods.shared.step_rules import describe_rule, rule_for
 from tutor.notation.values import vector
 from tutor.worksheet import Draw, Family, Message, Proposal, narration
-from tutor.worksheet.figures import Series
 from tutor.worksheet.operations import is_zero, kernel
 from tutor.worksheet.rewriting import repeated
 from tutor.worksheet.terms import Scalar, Vector
@@ -60,7 +59,8 @@ class FeasibleDirections(Searching):
             y[k] = s.target(k)
             d[k] = y[k] - x[k]
             s.line = Line(s, k, s.given.max_step)
-            s.say_if_stationary(size := s.size(k))
+            size = s.size(k)
+            s.say_if_stationary(size)
             if loop.stops(x[k], size, f[k]):
                 break
             if (length := _length(s, d[k])) is None:
@@ -78,6 +78,10 @@ class FeasibleDirections(Searching):
     def size(s, k: int) -> Vector | Scalar:
         return s.d[k]
 
+    def leads_on(s, k: int) -> bool:
+        """What only tests the last iterate is not asked."""
+        return k < s.loop.limit
+
     def state(s) -> None:
         s.given.state(s)
         s.say("descent.from-constant.no", x0=s.given.x0.value, rule=s.given.rule_in_words)
@@ -90,18 +94,17 @@ class FeasibleDirections(Searching):
 
     @narration
     def conclude(s) -> None:
-        objective, x = s.given.objective, s.x.last
+        f, x = s.given.objective.f, s.x.last
         end = {"x": x, "point": x.value, "f": s.f.last.value}
         s.heading("common.conclusion")
         if s.converged:
-            s.say("feasible_directions.convex", bool(convexity(objective.formula, objective.variables).holds), **end)
+            s.say("feasible_directions.convex", bool(convexity(f.formula, f.variables).holds), **end)
         else:
             s.say("feasible_directions.would-go-on", **end)
         s.report()
 
     def report(s) -> None:
-        label = Message("common.figure.iterates")
-        s.picture(lambda: plane(s.given, "feasible_set.figure", [Series(label, s.loop.path)]))
+        draw_iterates(s, s.given.constraints, s.given.objective.formula)
 
 
 @kernel
@@ -130,11 +133,6 @@ def _is_lost_in_rounding(line: Line) -> bool:
     return bool(is_noise(float(line.slope), g @ ((x + d) * (d != 0)), 10 * ROUNDING))
 
 
-def leads_on(s: FeasibleDirections, k: int) -> bool:
-    """What only tests the last iterate is not asked."""
-    return k < s.loop.limit
-
-
 for step in (FeasibleDirections.g, FeasibleDirections.y, FeasibleDirections.d):
-    step.asked_if(leads_on)
+    step.asked_if(FeasibleDirections.leads_on)
 FeasibleDirections.d.slip("point-taken-for-direction", lambda s, k: s.y[k])

@@ -13,7 +13,6 @@ from tutor.algebra.equality import Undecided, is_zero, sign
 from tutor.algebra.formulas import Undefined, Variables
 from tutor.algebra.readable import tidy
 from tutor.notation.values import each, vector
-from tutor.worksheet import Message
 from tutor.worksheet.terms import Entries
 
 Piece = tuple[int, ...]
@@ -62,9 +61,6 @@ class Merit:
     def degree(self, *terms: sp.Expr) -> float:
         degrees = (formulas.degree(term, self.variables) for term in terms)
         return max((math.inf if degree is None else degree for degree in degrees), default=0)
-
-    def with_weight(self, weight: sp.Expr) -> "Merit":
-        return replace(self, weight=weight)
 
     @property
     def stiffness(self) -> sp.Expr:
@@ -129,8 +125,3 @@ class Minimum(NamedTuple):
     flat: bool = False
     """The Hessian is singular, so there may be a continuum of minimisers."""
     ties: tuple["Minimum", ...] = ()
-
-
-class NoMinimum(NamedTuple):
-    status: str
-    reason: Message

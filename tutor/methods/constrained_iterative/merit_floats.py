@@ -11,13 +11,14 @@ import sympy as sp
 
 from tutor.algebra import formulas
 from tutor.algebra.minimising.newton import MAX_STEPS, Descent, cold_starts, descend
+from tutor.algebra.noise import SEARCH
 from tutor.methods.constrained_iterative.merit import Merit, Piece
 from tutor.notation.values import vector
 from tutor.worksheet.terms import Array
 
 _STIFFEST_COLD_START = 10**4
 _STIFFEST = 10**16
-_APART = 1e-5
+_APART = 10**4 * SEARCH
 _PATIENCE = 2
 """So many starts may fail to settle before the others get fewer steps."""
 
@@ -75,10 +76,9 @@ def descents(merit: Merit) -> list[Descent]:
     with np.errstate(all="ignore"):
         function = Floats(merit)
         for seed in starts:
-            x: Array | None = np.array(seed)
-            if merit.is_barrier and math.isnan(function.value(np.array(seed))):
-                x = _phase_one(merit.g, merit.variables, seed)
-            if x is None or not math.isfinite(function.value(x)):
+            is_outside = merit.is_barrier and math.isnan(function.value(np.array(seed)))
+            x = _phase_one(merit.g, merit.variables, seed) if is_outside else np.array(seed)
+            if not math.isfinite(function.value(x)):
                 continue
             end = descend(function, x, MAX_STEPS if failures < _PATIENCE else MAX_STEPS // 10)
             failures += not end.settled
@@ -90,14 +90,14 @@ def descents(merit: Merit) -> list[Descent]:
 
 
 @lru_cache(maxsize=256)
-def _phase_one(g: tuple[sp.Expr, ...], variables: formulas.Variables, start: tuple[float, ...]) -> Array | None:
-    """A point with all g < 0, by minimising the sum of max(0, g + margin)² for ever smaller margins; or None."""
+def _phase_one(g: tuple[sp.Expr, ...], variables: formulas.Variables, start: tuple[float, ...]) -> Array:
+    """A point with all g < 0, by minimising the sum of max(0, g + margin)² for ever smaller margins; else the start."""
     x = np.array(start)
     for margin in (sp.Rational(1, 100**k) for k in range(6)):
         function = Floats(Merit(sp.S.Zero, variables, g, (), sp.S.One, multipliers=(2 * margin,) * len(g)))
         if not math.isfinite(function.value(x)):
-            return None
+            break
         x = np.array(descend(function, x).x)
         if (function.c(x) < -1e-3 * float(margin)).all():
             return x
-    return None
+    return np.array(start)

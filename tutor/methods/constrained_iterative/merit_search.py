@@ -13,11 +13,11 @@ from tutor.algebra.noise import NOISE, ROUNDING, SEARCH, is_noise
 from tutor.algebra.solving.lifting import is_algebraic
 from tutor.algebra.solving.recognition import simple_ratio
 from tutor.algebra.solving.resultants import closed_form
-from tutor.methods.constrained_iterative.merit import Merit, Minimum, NoMinimum
+from tutor.methods.constrained_iterative.merit import Merit, Minimum
 from tutor.methods.constrained_iterative.merit_floats import Floats, descents
 from tutor.methods.shared.constraints import Constraints
 from tutor.notation.values import symbol, vector
-from tutor.worksheet import Message
+from tutor.worksheet import Breakdown
 from tutor.worksheet.terms import Entries
 
 T = symbol("t")
@@ -28,7 +28,7 @@ _TIMES = ((1e20, 1e30, 1e40), (1e3, 1e6, 1e9), (5, 50, 500))
 """Where a ray is sampled. An exponential overflows at all but the last."""
 
 
-def search(merit: Merit, exact: bool) -> Minimum | NoMinimum:
+def search(merit: Merit, exact: bool) -> Minimum | Breakdown:
     ends = descents(merit)
     settled = [end for end in ends if end.settled]
     if not (merit.is_convex and settled) and (failure := _failure(merit, ends)):
@@ -54,28 +54,28 @@ def _identified(merit: Merit, end: Descent, exact: bool) -> Minimum:
     return Minimum(vector(sp.Float(0 if abs(z) < noise else z) for z in end.x), piece, end.resolved, end.flat)
 
 
-def _failure(merit: Merit, ends: list[Descent]) -> NoMinimum | None:
+def _failure(merit: Merit, ends: list[Descent]) -> Breakdown | None:
     """Why the lowest end is no global minimiser, if there is a reason."""
     if not ends and merit.stiffness <= _STIFF:
         if merit.is_barrier:
-            return NoMinimum("infeasible-start", Message("merit_search.no-interior"))
-        return NoMinimum("not-applicable", Message("common.outside-domain"))
+            return Breakdown("infeasible-start", "merit_search.no-interior")
+        return Breakdown("not-applicable", "common.outside-domain")
     for ray in islice(_falling_rays(merit, ends), _MAX_RAYS) if ends else ():
         if (along := _bottomless(merit, ray)) is not None:
-            return NoMinimum("unbounded", Message("merit_search.ray", ray=ray, along=along))
+            return Breakdown("unbounded", "merit_search.ray", ray=ray, along=along)
     lowest = min((end.value for end in ends), default=0)
     if any(end.settled and _is_level(end.value, lowest) for end in ends):
         return None
     if merit.stiffness > _STIFF and any(end.settled for end in descents(merit.with_stiffness(_STIFF))):
-        return NoMinimum("singular", Message("merit_search.past-precision"))
+        return Breakdown("singular", "merit_search.past-precision")
     if not merit.is_barrier and is_algebraic((merit.f, *merit.g, *merit.h)):
         from tutor.methods.shared.global_minimum import minimum
 
         if minimum(merit.f, Constraints(merit.variables, merit.g, merit.h)).outcome == "unbounded":
-            return NoMinimum("unbounded", Message("merit_search.problem-unbounded"))
+            return Breakdown("unbounded", "merit_search.problem-unbounded")
     if lowest < _BOTTOMLESS:
-        return NoMinimum("unbounded", Message("merit_search.runs-away", value=lowest))
-    return NoMinimum("not-applicable", Message("merit_search.not-attained"))
+        return Breakdown("unbounded", "merit_search.runs-away", value=lowest)
+    return Breakdown("not-applicable", "merit_search.not-attained")
 
 
 def _falling_rays(merit: Merit, ends: list[Descent]) -> Iterator[Entries]:

@@ -1,5 +1,6 @@
 """The minimiser of a merit function: for one weight, and as a formula in the weight for large r or small ε."""
 
+from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -10,9 +11,9 @@ from tutor.algebra.formulas import Undefined, evaluate
 from tutor.algebra.matrices.definiteness import definiteness
 from tutor.algebra.readable import tidy
 from tutor.algebra.solving.resultants import closed_form
-from tutor.methods.constrained_iterative.merit import Merit, Minimum, NoMinimum, Piece
+from tutor.methods.constrained_iterative.merit import Merit, Minimum, Piece
 from tutor.notation.values import each, vector
-from tutor.worksheet import MAX_ROWS
+from tutor.worksheet import MAX_ROWS, Breakdown
 from tutor.worksheet.terms import Entries
 
 _PROBES = (1000, 10**6)
@@ -22,7 +23,8 @@ _SHORT = 60
 
 
 @lru_cache(maxsize=512)
-def minimise(merit: Merit, exact: bool) -> Minimum | NoMinimum:
+def minimise(merit: Merit, exact: bool) -> Minimum | Breakdown:
+    """A failure is returned, so that it is remembered too."""
     if exact and merit.is_piecewise_quadratic and merit.is_convex and (found := _by_linear_systems(merit)):
         return found
     from tutor.methods.constrained_iterative.merit_search import search
@@ -73,7 +75,7 @@ def find_path(merit: Merit) -> Path | None:
 def _through(found: Minimum, probe: Merit, weight: sp.Symbol) -> Path | None:
     """A formula for the minimiser of the probe, if it is short and still holds much further out."""
     guide = {v: sp.Float(entry.evalf(20)) for v, entry in zip(probe.variables, found.x, strict=True)}
-    equations = probe.with_weight(_POSITIVE).gradient(found.piece).flat()
+    equations = replace(probe, weight=_POSITIVE).gradient(found.piece).flat()
     if (x := closed_form(equations, probe.variables, {**guide, _POSITIVE: probe.weight})) is None:
         return None
     path = Path(vector(simplest(entry.xreplace({_POSITIVE: weight})) for entry in x), weight, found.piece)

@@ -1,6 +1,7 @@
-"""The quadratic penalty method."""
+"""The quadratic penalty method, on which the augmented Lagrangian builds."""
 
 from contextlib import suppress
+from dataclasses import replace
 from functools import lru_cache
 
 import sympy as sp
@@ -8,14 +9,13 @@ import sympy as sp
 from tutor.algebra.analysis.limits import final_sign, limit
 from tutor.algebra.equality import Undecided
 from tutor.algebra.formulas import Undefined
-from tutor.methods.constrained_iterative.feasible_set import as_exact
 from tutor.methods.constrained_iterative.merit import Piece
 from tutor.methods.constrained_iterative.minimisers import Path, simplest
-from tutor.methods.constrained_iterative.quadratic_penalty import Penalising, PenaltyInputs, largest_modulus, variant
-from tutor.methods.constrained_iterative.sequential import along, for_positive_weight
+from tutor.methods.constrained_iterative.problem_variants import cut_off_minimum
+from tutor.methods.constrained_iterative.sequential import MeritInputs, Sequential, along, for_positive_weight
 from tutor.notation.values import symbol
-from tutor.worksheet import Function, Message, Single, method, narration
-from tutor.worksheet.operations import is_zero, operation, stacked
+from tutor.worksheet import Draw, Family, Function, Input, Message, Proposal, Single, method, narration
+from tutor.worksheet.operations import is_zero, maximum, operation, stacked
 from tutor.worksheet.rewriting import folded, simplified
 from tutor.worksheet.terms import Entries, Matrix, Scalar, Vector
 
@@ -23,9 +23,23 @@ R = symbol("r")
 _LARGEST_HESSIAN = 4
 
 
-class Given(PenaltyInputs):
+class PenaltyInputs(MeritInputs):
+    r0 = Input.number(1, above=0)
+    growth = Input.number(10, above=1)
+
     def check(self) -> None:
         self.merit = self.read_merit(self.r0, reserved=R)
+
+
+def variant(draw: Draw, size: int, *relations: str) -> Proposal:
+    problem = cut_off_minimum(draw, size, draw.choice(relations))
+    return {**problem, "r0": draw.choice((1, 1, 2, "1/2")), "growth": draw.choice((2, 4, 10)), "iterations": 2}
+
+
+class Penalising(Sequential):
+    mu = Family(Vector, "μ^{({k})}", asked=True)
+    violation = Family(Scalar, "v_{k}", aliases=("violazione_*", "viol_*"), vital=True)
+    r = Family(Scalar, vital=True)
 
 
 @method(
@@ -33,7 +47,7 @@ class Given(PenaltyInputs):
     lambda draw, size: variant(draw, size, "=", "<="),
 )
 class Penalty(Penalising):
-    given: Given
+    given: PenaltyInputs
     x_r = Single(Vector, "x(r)", asked="by-hand")
     lambda_r = Single(Vector, "λ(r)", asked="by-hand")
     mu_r = Single(Vector, "μ(r)", asked="by-hand")
@@ -51,7 +65,7 @@ class Penalty(Penalising):
         loop = s.begin("v_k", tests_after=True, order=Message("penalty.order"))
         for k in loop:
             r[k] = s.weight(r, k, s.given.r0, s.given.growth)
-            x[k] = s.minimiser(P.with_weight(as_exact(r[k])), r[k])
+            x[k] = s.minimiser(r[k])
             g = s.value(s.given.g, k)
             h = s.value(s.given.h, k)
             if P.g:
@@ -67,7 +81,7 @@ class Penalty(Penalising):
 
     def follow(s, path: Path) -> None:
         """The multipliers as formulas in r, the limits, and the Hessian."""
-        P, r, piece = s.given.merit.with_weight(R), Scalar(R), path.piece
+        P, r, piece = replace(s.given.merit, weight=R), Scalar(R), path.piece
         if P.g:
             g = s.on_path(s.given.g, s.x_r)
             s.remark("penalty.signs")
@@ -112,6 +126,16 @@ class Penalty(Penalising):
         s.say_why_global()
 
 
+def largest_modulus(*vectors: Vector) -> Scalar:
+    norms = [_norm(v) for v in vectors if len(v)]
+    return maximum(*norms) if norms[1:] else norms[0]
+
+
+@operation("‖{v}‖_∞")
+def _norm(v: Vector) -> Scalar:
+    return max(map(abs, v))
+
+
 @operation("\\max(0, {g})")
 def excess(g: Vector) -> Vector:
     return stacked(max(entry, 0 * entry) for entry in g)
@@ -142,13 +166,14 @@ def _say_if_ill_conditioned(s: Penalty) -> None:
         s.say("penalty.ill-conditioned", limit(s.kappa_r.value, R, sp.oo) is sp.oo)
 
 
+Penalising.r.follows(lambda s, r: r > 0)
 Penalty.kappa_r.after(_say_if_ill_conditioned)
 Penalty.x_r.free(lambda s: for_positive_weight(s.x_r, s.path.ties if s.path else ()))
 Penalty.lambda_r.free(lambda s: for_positive_weight(s.lambda_r))
 Penalty.mu_r.free(lambda s: for_positive_weight(s.mu_r))
 Penalty.kappa_r.free(lambda s: for_positive_weight(s.kappa_r))
 Penalty.x.also(lambda s, k: along(s.x_r, R, s.r[k]) if s.is_on_path else None)
-Penalty.x.slip("half-weight", lambda s, k: s.slipped(s.merit.with_weight(s.merit.weight / 2)))
+Penalty.x.slip("half-weight", lambda s, k: s.slipped(replace(s.merit, weight=s.merit.weight / 2)))
 Penalty.x_r.slip("half-weight", lambda s: Vector(s.x_r.value.subs(R, R / 2)))
 Penalty.lambda_r.slip("maximum-dropped", lambda s: 2 * Scalar(R) * s.given.g(s.x_r))
 Penalty.lambda_.slip("maximum-dropped", lambda s, k: 2 * s.r[k] * s.given.g(s.x[k]))

@@ -6,13 +6,14 @@ import sympy as sp
 
 from tutor.algebra.matrices.elimination import null_space
 from tutor.errors import ExerciseError, PastLimit
+from tutor.methods.constrained_iterative.feasible_set import draw_iterates
+from tutor.methods.shared.constraints import Constraints
 from tutor.methods.shared.objective import numbered_variables
 from tutor.notation.values import vector
-from tutor.worksheet import MAX_ROWS, Breakdown, Draw, Family, Input, LoopInputs, Message, Minimising, method, narration
+from tutor.worksheet import MAX_ROWS, Breakdown, Draw, Family, Input, LoopInputs, Minimising, method, narration
 from tutor.worksheet.choices import Condition, Free, Written, at_most, below
-from tutor.worksheet.figures import Plane, Series
 from tutor.worksheet.method import Proposal
-from tutor.worksheet.operations import adjoint, dot, is_zero, kernel, minimum, solve, stacked, tabulated
+from tutor.worksheet.operations import adjoint, diagonal, dot, is_zero, kernel, minimum, solve, stacked
 from tutor.worksheet.rewriting import constant, named, repeated
 from tutor.worksheet.terms import Matrix, Scalar, Vector
 
@@ -68,7 +69,6 @@ class PrimalDual(Minimising):
     D: Matrix
     v: Vector
     M: Matrix
-    longest: Scalar | None
 
     def work(s) -> None:
         c, A, b, m = s.given.c, s.given.A, s.given.b, Scalar(s.given.m, "m")
@@ -112,14 +112,17 @@ class PrimalDual(Minimising):
         yield from zip(s.slack[k], s.ds[k], strict=True)
         yield from zip(s.lambda_[k], s.dlambda[k], strict=True)
 
+    def ratios(s, k: int) -> list[Scalar]:
+        """The steps at which an entry reaches 0."""
+        return [constant(u / -du) for u, du in s.kept_positive(k) if du < 0]
+
     def length(s, k: int) -> Scalar:
-        ratios = [constant(u / -du) for u, du in s.kept_positive(k) if du < 0]
+        ratios = s.ratios(k)
         s.say("primal_dual.boundary", bool(ratios))
-        s.longest = None
         if not ratios:
             return Scalar(1)
-        s.longest = s.let("α_{\\max}", minimum(*ratios) if len(ratios) > 1 else ratios[0])
-        return minimum(1, SHARE * s.longest)
+        longest = s.let("α_{\\max}", minimum(*ratios) if len(ratios) > 1 else ratios[0])
+        return minimum(1, SHARE * longest)
 
     def state(s) -> None:
         given = s.given
@@ -145,17 +148,16 @@ class PrimalDual(Minimising):
 
     def report(s) -> None:
         if s.given.n == 2:
-            x, caption = numbered_variables(2), Message("feasible_set.figure")
-            f, g = s.given.c.value.dot(x), s.given.A.value * x - s.given.b.value
-            path = Series(Message("common.figure.iterates"), s.loop.path)
-            s.picture(lambda: Plane(caption, tuple(x), f, [path], g.flat()))
+            x = numbered_variables(2)
+            g = s.given.A.value * x - s.given.b.value
+            draw_iterates(s, Constraints(tuple(x), tuple(g)), s.given.c.value.dot(x))
 
 
 @kernel
 def newton_step(s: PrimalDual, k: int, slack: Vector, lam: Vector) -> None:
     """The Newton system, reduced to Δx by substituting Δs and Δλ."""
-    A, m = s.given.A, len(lam)
-    ratios = tabulated(m, m, lambda i, j: lam[i] / slack[i] if i == j else 0)
+    A = s.given.A
+    ratios = diagonal(li / si for li, si in zip(lam, slack, strict=True))
     s.D = D = s.let("D", named("S^{-1} Λ", ratios))
     s.v = v = s.let("v", s.shortfall(k, s.given.delta))
     s.M = M = s.let("M", adjoint(A) @ D @ A)
@@ -217,7 +219,7 @@ PD.mu.slip("not-averaged", lambda s, k: dot(s.lambda_[k], s.slack[k]))
 PD.mu.slip("divided-by-n", lambda s, k: dot(s.lambda_[k], s.slack[k]) / s.given.n)
 PD.dx.slip("no-centring", lambda s, k: solve(s.M, adjoint(s.given.A) @ s.lambda_[k]))
 PD.dx.slip("delta-dropped", lambda s, k: solve(s.M, -(adjoint(s.given.A) @ s.shortfall(k, Scalar(1)))))
-PD.alpha.slip("on-the-boundary", lambda s, k: s.longest if s.longest is not None and s.longest <= 1 else None)
+PD.alpha.slip("on-the-boundary", lambda s, k: min((t for t in s.ratios(k) if t <= 1), default=None))
 PD.x.slip("step-length-dropped", lambda s, k: s.x[k - 1] + s.dx[k - 1], since=1)
 PD.x.slip("stepped-backwards", lambda s, k: s.x[k - 1] - s.alpha[k - 1] * s.dx[k - 1], since=1)
 PD.lambda_.slip("step-length-dropped", lambda s, k: s.lambda_[k - 1] + s.dlambda[k - 1], since=1)

@@ -6,6 +6,8 @@ from tutor.methods.shared.line import step_input
 from tutor.worksheet import Family, Input, method
 from tutor.worksheet.terms import Vector
 
+EXAMPLE = {"minimize": "(x1 - 3)^2 + 2*(x2 - 2)^2", "subject_to": "x1 + x2 <= 2", "x0": "(0, 0)"}
+
 
 class Given(FeasibleInputs):
     step = step_input(1)
@@ -13,13 +15,7 @@ class Given(FeasibleInputs):
 
 
 @method(
-    {
-        "minimize": "(x1 - 3)^2 + 2*(x2 - 2)^2",
-        "subject_to": "x1 + x2 <= 2",
-        "x0": "(0, 0)",
-        "s": "1/4",
-        "iterations": 2,
-    },
+    {**EXAMPLE, "s": "1/4", "iterations": 2},
     lambda draw, size: {**variant(draw, size), "s": draw.choice(("1/4", "1/4", "1/3", "1/8"))},
 )
 class ProjectedGradient(FeasibleDirections):

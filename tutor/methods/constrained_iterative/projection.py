@@ -6,12 +6,13 @@ from typing import TypeVar
 import sympy as sp
 
 from tutor.methods.constrained_iterative.convex_sets import Ball, Box, ConvexSet, SetInputs, Slab, recognise
+from tutor.methods.constrained_iterative.feasible_set import plane
 from tutor.methods.constrained_iterative.problem_variants import distance_to, linear_constraint
 from tutor.methods.shared.constraints import ConstrainedInputs, read_constraints
 from tutor.methods.shared.objective import FormulaInputs
 from tutor.notation.plain import plain
 from tutor.notation.values import vector
-from tutor.worksheet import Draw, Input, Math, Message, Proposal, Sheet, Single, method
+from tutor.worksheet import Draw, Input, Math, Proposal, Sheet, Single, method
 from tutor.worksheet.figures import Plane, Series
 from tutor.worksheet.operations import dot, norm
 from tutor.worksheet.steps import About, I, S
@@ -58,22 +59,23 @@ class Projection(Sheet):
         s.heading("projection.heading")
         s.y = region.project(s, p)
         s.d = norm(p - s.y)
-        s.picture(s.plane)
+        s.picture(s.figure)
 
     def state(s) -> None:
         s.say("projection.problem", p=s.given.point.value)
         s.given.region.constraints.state(s)
 
-    def plane(s) -> Plane | None:
-        region, (p, y) = s.given.region, (list(map(float, v)) for v in (s.given.point, s.y))
-        series = [Series(None, [p, y], "dashed"), Series(Math("p"), [p], "points"), Series(Math("y"), [y], "star")]
-        return Plane(Message("projection.figure"), region.x, None, series, region.g, region.h) if len(p) == 2 else None
+    def figure(s) -> Plane | None:
+        p, y = (list(map(float, v)) for v in (s.given.point, s.y))
+        ends = Series(Math("p"), [p], "points"), Series(Math("y"), [y], "star")
+        return plane("projection.figure", s.given.region.constraints, None, Series(None, [p, y], "dashed"), *ends)
 
 
 def show_clipping(s: Projection) -> None:
     if isinstance(box := s.given.region, Box):
-        p, ranges = s.given.point, (Math("[{low}, {high}]", low=low, high=high) for low, high in box.ranges)
-        rows = zip(range(1, len(p) + 1), p, ranges, box.project(s, p), strict=True)
+        p, ends = s.given.point, zip(box.lower.value, box.upper.value, strict=True)
+        ranges = (Math("[{low}, {high}]", low=low, high=high) for low, high in ends)
+        rows = zip(range(1, len(p) + 1), p, ranges, box.nearest(p), strict=True)
         s.table(("i", "p_i", "[l_i, u_i]", "y_i"), rows)
 
 

@@ -1,16 +1,15 @@
 """The sheet of the methods that minimise one merit function after another."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Self
 
 import sympy as sp
 
 from tutor.algebra.analysis.limits import limit
-from tutor.algebra.noise import is_noise
-from tutor.algebra.readable import tidy
 from tutor.errors import ExerciseError
 from tutor.methods.constrained_iterative.feasible_set import as_exact, names, plane
-from tutor.methods.constrained_iterative.merit import Merit, Minimum, NoMinimum, Piece
+from tutor.methods.constrained_iterative.merit import Merit, Minimum, Piece
 from tutor.methods.constrained_iterative.minimisers import Path, find_path, minimise, simplest
 from tutor.methods.shared.constraints import ConstrainedInputs
 from tutor.notation.values import each, entries, vector
@@ -18,8 +17,8 @@ from tutor.worksheet import Breakdown, Family, Function, Input, LoopInputs, Math
 from tutor.worksheet.choices import Condition, Free, at_most, equals
 from tutor.worksheet.figures import Plane, Series
 from tutor.worksheet.functions import defined
-from tutor.worksheet.operations import is_zero, kernel, operation
-from tutor.worksheet.rewriting import constant, folded, named, repeated, rewritten, simplified
+from tutor.worksheet.operations import kernel, operation
+from tutor.worksheet.rewriting import constant, folded, named, negligible, repeated, rewritten, simplified
 from tutor.worksheet.steps import About, Steps
 from tutor.worksheet.terms import Entries, Scalar, Vector
 from tutor.worksheet.working import label
@@ -63,8 +62,10 @@ class Sequential(Minimising):
         product = weights[k - 1] * constant(factor)
         return rewritten(product, Scalar(as_exact(weights[k - 1]) * factor.value, exact=product.exact))
 
-    def minimiser(s, merit: Merit, weight: Scalar, *multipliers: Vector) -> Vector:
-        s.merit, s.exact = merit, all(one.exact for one in (weight, *multipliers))
+    def minimiser(s, weight: Scalar, *multipliers: Vector) -> Vector:
+        shifts = tuple(entry for m in multipliers for entry in as_exact(m))
+        s.merit = replace(s.given.merit, weight=as_exact(weight), multipliers=shifts)
+        s.exact = all(one.exact for one in (weight, *multipliers))
         return _minimiser(s, weight)
 
     def slipped(s, merit: Merit) -> Vector | None:
@@ -74,7 +75,7 @@ class Sequential(Minimising):
 
     def search(s) -> Minimum:
         merit, found = s.merit, minimise(s.merit, s.exact)
-        if isinstance(found, NoMinimum):
+        if isinstance(found, Breakdown):
             if merit.is_barrier or not merit.g:
                 s.show(Scalar(merit.formula(()), f"{s.letter}(x)"))
             raise Breakdown(found.status, "sequential.fails", P=Math(s.letter), why=found.reason, k=s.loop.k)
@@ -82,13 +83,18 @@ class Sequential(Minimising):
 
     def value(s, c: Function[Vector], k: int) -> Vector:
         """Writes g or h at iterate k."""
-        if len(found := c(s.x[k])):
+        if len(found := simplified(c(s.x[k]), simplest)):
             s.show(found)
-        return named(f"{c.symbol}(x^{{({k})}})", simplified(found, tidy))
+        return named(f"{c.symbol}(x^{{({k})}})", found)
+
+    def on_path(s, c: Function[Vector], x: Vector) -> Vector:
+        """Writes g or h as a formula in the weight."""
+        s.show(found := named(f"{c.symbol}({label(x)})", simplified(c(x), simplest)))
+        return found
 
     def write_path(s, step: About[Self, Vector], weight: sp.Symbol) -> Path | None:
         """Writes the minimiser as a formula in the weight, if there is one."""
-        s.path = find_path(merit := s.given.merit.with_weight(weight))
+        s.path = find_path(merit := replace(s.given.merit, weight=weight))
         if s.path is None:
             s.say(f"{s.method.catalogue}.no-formula")
         else:
@@ -96,11 +102,6 @@ class Sequential(Minimising):
             s.show_equations(merit, s.path.piece)
             s.write(step, Vector(s.path.x))
         return s.path
-
-    def on_path(s, c: Function[Vector], x: Vector) -> Vector:
-        """Writes g or h as a formula in the weight."""
-        s.show(found := named(f"{c.symbol}({label(x)})", simplified(c(x), simplest)))
-        return found
 
     def write_limit(s, step: About[Self, Vector], formula: Vector, weight: sp.Symbol, to: sp.Expr) -> None:
         if (found := defined(lambda u: _limit(u, weight, to), formula)) is None:
@@ -152,12 +153,10 @@ class Sequential(Minimising):
         factors = [sp.Rational(round(1000 * 10 ** (j / 6)), 1000) for j in range(13)] + [10**j for j in range(3, 7)]
         minima = (minimise(first.with_stiffness(first.stiffness * factor), False) for factor in factors)
         points = [list(map(float, found.x)) for found in minima if isinstance(found, Minimum)]
-        series = [
-            Series(Message("sequential.figure.minimisers"), points, "line"),
-            Series(Message("common.figure.iterates"), s.loop.path, "points"),
-            Series(Message("sequential.figure.limit"), points[-1:], "star"),
-        ]
-        return plane(s.given, f"{s.method.catalogue}.figure", series)
+        path = Series(Message("sequential.figure.minimisers"), points, "line")
+        iterates = Series(Message("common.figure.iterates"), s.loop.path, "points")
+        end = Series(Message("sequential.figure.limit"), points[-1:], "star")
+        return plane(f"{s.method.catalogue}.figure", s.given.constraints, first.f, path, iterates, end)
 
 
 @kernel
@@ -171,7 +170,7 @@ def _minimiser(s: Sequential, weight: Scalar) -> Vector:
         s.found = s.search()
     if not s.found.resolved:
         raise Breakdown("singular", "sequential.too-stiff", P=Math(s.letter))
-    s.is_on_path = point is not None and _agree(point, s.found.x)
+    s.is_on_path = point is not None and all(map(_agree, Vector(point), Vector(s.found.x)))
     if path and s.is_on_path:
         return along(Vector(path.x), path.weight, weight)
     s.show_equations(merit, s.found.piece)
@@ -183,10 +182,8 @@ def _minimiser_in_floats(s: Sequential, weight: Scalar) -> Vector:
     return s.carry(Vector(s.search().x))
 
 
-def _agree(point: Entries, x: Entries) -> bool:
-    if x.has(sp.Float):
-        return all(is_noise(float(a - b), 1 + abs(float(a))) for a, b in zip(point, x, strict=True))
-    return is_zero(Vector(point - x))
+def _agree(a: Scalar, b: Scalar) -> bool:
+    return negligible(a - b, 1 + abs(a))
 
 
 def along(formula: Vector, symbol: sp.Symbol, weight: Scalar) -> Vector:
@@ -216,7 +213,7 @@ def _any_minimiser(s: Sequential, k: int) -> Free | None:
     def conditions(x: Vector) -> Iterator[Condition]:
         yield equals(Vector(merit.slope(x.value)))
         if not merit.is_convex:
-            yield at_most(Scalar(merit.value(x.value)), Scalar(merit.at(merit.formula(found.piece), found.x)))
+            yield at_most(Scalar(merit.value(x.value)), Scalar(merit.value(found.x)))
 
     if found.flat:
         return Free(conditions=conditions)
