@@ -81,7 +81,7 @@ def test_a_slip_that_raises_is_no_secret(monkeypatch):
 def test_a_slip_that_is_never_made_is_found(monkeypatch):
     method = registry.find("lu")
     for slips in (method.sheet.markings["L"].slips, method.markings["L"].slips):
-        monkeypatch.setitem(slips, "multipliers-negated", method.sheet.diagonal)
+        monkeypatch.setitem(slips, "multipliers-negated", lambda s: s.L)
     assert unfired([method]) == ["LU.L: multipliers-negated"]
 
 

@@ -2,12 +2,11 @@
 
 from tutor.algebra.equality import sign
 from tutor.algebra.matrices.characteristic import tractable_determinant
-from tutor.algebra.matrices.entries import with_entries
-from tutor.methods.shared.factorising import SquareSystemInputs, asymmetry, state_system
+from tutor.methods.shared.factorising import SquareInputs, asymmetry, state_system
 from tutor.methods.shared.matrix_variants import lower_triangular
 from tutor.methods.shared.triangular import backward, forward
 from tutor.methods.shared.verifying import verify, verify_solution
-from tutor.worksheet import Breakdown, Draw, Family, Grid, Input, Math, Message, Proposal, Sheet, Single, method
+from tutor.worksheet import Breakdown, Draw, Family, Grid, Input, Message, Proposal, Sheet, Single, method
 from tutor.worksheet.operations import adjoint, conjugate, diagonal, solve, sqrt, tabulated
 from tutor.worksheet.rewriting import denoised, is_complex, named
 from tutor.worksheet.steps import Steps
@@ -17,7 +16,8 @@ Lower = Steps[tuple[int, int], Scalar] | dict[tuple[int, int], Scalar]
 Pivots = Steps[int, Scalar] | dict[int, Scalar]
 
 
-class Given(SquareSystemInputs):
+class Given(SquareInputs):
+    b = Input.vector("n", complex=True).optional()
     form = Input.choice("ll", "ldl")
 
 
@@ -39,18 +39,17 @@ class Cholesky(Sheet):
     def work(s) -> None:
         A, l, d = s.given.A, s.l, s.d
         s.n, s.ldl = len(A), s.given.form == "ldl"
-        require_hermitian(A)
+        kind = "hermitian" if is_complex(A) else "symmetric"
+        if why := asymmetry(A, A.value.H, kind):
+            raise Breakdown("not-applicable", f"cholesky.not-{kind}", why=why)
         for j in range(1, s.n + 1):
             s.heading("cholesky.column", j=j)
-            s.j = j
-            rest = s.positive(remainder(A, l, d, j, j))
             if s.ldl:
-                d[j] = rest
+                d[j] = s.pivot(j)
             else:
-                l[j, j] = sqrt(rest)
-            pivot = d[j] if s.ldl else l[j, j]
+                l[j, j] = sqrt(s.pivot(j))
             for i in range(j + 1, s.n + 1):
-                l[i, j] = remainder(A, l, d, i, j) / pivot
+                l[i, j] = remainder(A, l, d, i, j) / (d[j] if s.ldl else l[j, j])
         s.heading("factorising.factors")
         s.say("cholesky.definite")
         s.L = lower(l, s.n)
@@ -62,16 +61,17 @@ class Cholesky(Sheet):
             s.substitute(s.given.b)
 
     def substitute(s, b: Vector) -> None:
-        s.heading("triangular.forward", system=Math("L y = b"))
-        s.y = forward(s, s.L, b, "y")
-        s.U = s.D @ adjoint(s.L) if s.ldl else adjoint(s.L)
-        s.heading("triangular.backward", system=Math("{U} x = y", U=s.U))
-        s.x = backward(s, s.let("U", s.U), s.y, "x")
+        s.b, s.U = b, s.D @ adjoint(s.L) if s.ldl else adjoint(s.L)
+        s.heading("triangular.forward", b=b)
+        s.y = forward(s, s.L, b)
+        s.heading("triangular.backward", U=s.U, x=s.symbol(Cholesky.x))
+        s.x = backward(s, s.let("U", s.U), s.y)
         verify_solution(s, s.given.A, s.x, b)
 
-    def positive(s, rest: Scalar) -> Scalar:
-        """What is left on the diagonal is the ratio of two leading minors."""
-        A, j = s.given.A, s.j
+    def pivot(s, j: int) -> Scalar:
+        """What is left on the diagonal. It is the ratio of two leading minors, and must be positive."""
+        A, s.j = s.given.A, j
+        rest = remainder(A, s.l, s.d, j, j)
         if is_positive(rest) and (rest.exact or sign(tractable_determinant(A.value[:j, :j])) > 0):
             return rest
         s.show(rest)
@@ -83,7 +83,7 @@ class Cholesky(Sheet):
 
     def state(s) -> None:
         s.say(f"cholesky.problem.{s.given.form}", transposed=adjoint(named("L", s.given.A)))
-        state_system(s, s.given)
+        state_system(s, s.given.A, s.given.b)
 
     def idea(s) -> None:
         s.say(f"cholesky.idea.{s.given.form}", transposed=adjoint(named("L", s.given.A)))
@@ -110,26 +110,16 @@ def lower(l: Lower, n: int) -> Matrix:
     return tabulated(n, n, lambda i, j: l[i + 1, j + 1] if (i + 1, j + 1) in l else int(i == j))
 
 
-def require_hermitian(A: Matrix) -> None:
-    if unlike := asymmetry(A, A.value.H):
-        kind = "real" if unlike["i"] == unlike["j"] else "hermitian" if is_complex(A) else "symmetric"
-        raise Breakdown("not-applicable", f"cholesky.not-{kind}", **unlike)
-
-
 def is_positive(z: Scalar) -> bool:
     return not is_complex(z) and bool(z > 0)
 
 
-def without_roots(s: Cholesky) -> Matrix | None:
+def without_roots(A: Matrix) -> Matrix:
     l: Lower = {}
-    for j in range(1, s.n + 1):
-        for i in range(j, s.n + 1):
-            l[i, j] = remainder(s.given.A, l, {}, i, j) / (l[j, j] if i > j else 1)
-    return None if s.ldl else lower(l, s.n)
-
-
-def without_last_root(s: Cholesky) -> Matrix | None:
-    return None if s.ldl else Matrix(with_entries(s.L.value, {(s.n - 1, s.n - 1): s.L.value[-1] ** 2}))
+    for j in range(1, len(A) + 1):
+        for i in range(j, len(A) + 1):
+            l[i, j] = remainder(A, l, {}, i, j) / (l[j, j] if i > j else 1)
+    return lower(l, len(A))
 
 
 def from_L(s: Cholesky) -> Matrix:
@@ -147,10 +137,10 @@ Cholesky.l.slip("not-divided", lambda s, i, j: remainder(s.given.A, s.l, s.d, i,
 Cholesky.d.follows(lambda s, d: is_positive(d))
 Cholesky.L.slip("ll-for-ldl", lambda s: s.L @ diagonal(map(sqrt, s.d)) if s.ldl else None)
 Cholesky.L.slip("ldl-for-ll", lambda s: None if s.ldl else s.L @ diagonal(1 / s.L[j, j] for j in range(s.n)))
-Cholesky.L.slip("root-not-taken", without_roots)
-Cholesky.L.slip("last-root-not-taken", without_last_root)
+Cholesky.L.slip("root-not-taken", lambda s: None if s.ldl else without_roots(s.given.A))
+Cholesky.L.slip("last-root-not-taken", lambda s: None if s.ldl else s.L @ diagonal([*[1] * (s.n - 1), s.L[-1, -1]]))
 Cholesky.D.also(from_L)
 Cholesky.D.slip("roots-taken", lambda s: diagonal(map(sqrt, s.d)))
-Cholesky.x.slip("b-for-y", lambda s: None if s.given.b is None else solve(s.U, s.given.b))
+Cholesky.x.slip("b-for-y", lambda s: solve(s.U, s.b))
 Cholesky.x.slip("not-transposed", lambda s: solve(s.L, s.y))
 Cholesky.x.slip("diagonal-dropped", lambda s: solve(adjoint(s.L), s.y) if s.ldl else None)

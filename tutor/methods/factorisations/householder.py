@@ -2,12 +2,12 @@
 
 from tutor.methods.shared.matrix_variants import of_whole_length
 from tutor.methods.shared.reflector import Reflector
-from tutor.methods.shared.verifying import verify
+from tutor.methods.shared.verifying import verify, verify_orthonormal
 from tutor.notation.values import symbol
 from tutor.worksheet import MAX_ROWS, Input, Inputs, Math, Message, Single, method
 from tutor.worksheet.figures import Plane, Series
-from tutor.worksheet.operations import adjoint, identity
-from tutor.worksheet.rewriting import is_complex
+from tutor.worksheet.operations import adjoint
+from tutor.worksheet.rewriting import is_complex, magnitude
 from tutor.worksheet.terms import Matrix, Scalar, Vector
 
 
@@ -31,7 +31,7 @@ class Householder(Reflector):
         s.picture(lambda: mirror(x, image))
         s.heading("common.check")
         verify(s, P, x, image)
-        verify(s, adjoint(P), P, identity(P))
+        verify_orthonormal(s, P)
 
     def state(s) -> None:
         s.say("householder.problem", x=s.given.x.value)
@@ -45,10 +45,10 @@ def mirror(x: Vector, image: Vector) -> Plane | None:
     if len(x) != 2 or is_complex(x):
         return None
     (a, b), (c, d) = map(float, x), map(float, image)
-    scale = abs(c) / abs(complex(a - c, b - d))
-    along = (-(b - d) * scale, (a - c) * scale)
+    scale = abs(c) / magnitude(x - image)
+    p, q = (d - b) * scale, (a - c) * scale
     series = [
-        Series(Message("householder.mirror"), [(-along[0], -along[1]), along], "dashed"),
+        Series(Message("householder.mirror"), [(-p, -q), (p, q)], "dashed"),
         Series(Math("x"), [(0, 0), (a, b)], "path"),
         Series(Math("P x"), [(0, 0), (c, d)], "path"),
         Series(Math("v"), [(c, d), (a, b)], "path"),

@@ -1,31 +1,18 @@
 """Gaussian elimination as the factorisation P A = L U."""
 
-import operator
 from collections.abc import Iterator
 from functools import reduce
 from itertools import islice, permutations
+from operator import mul
 
 from tutor.algebra.matrices.elimination import pseudoinverse
-from tutor.algebra.matrices.entries import cleared, exchanged, upper, with_entries
-from tutor.methods.shared.factorising import SquareSystemInputs, require_pivots, state_system
+from tutor.algebra.matrices.entries import cleared, exchanged, upper
+from tutor.methods.shared.factorising import SquareInputs, require_pivots, state_system
 from tutor.methods.shared.matrix_variants import lower_triangular
-from tutor.methods.shared.triangular import backward, forward, open_substitution
+from tutor.methods.shared.triangular import backward, forward
 from tutor.methods.shared.verifying import verify, verify_solution
-from tutor.worksheet import (
-    Breakdown,
-    Draw,
-    Family,
-    Free,
-    Grid,
-    Input,
-    Message,
-    Proposal,
-    Sheet,
-    Single,
-    Written,
-    equals,
-    method,
-)
+from tutor.worksheet import Breakdown, Draw, Family, Grid, Input, Message, Proposal, Sheet, Single, method
+from tutor.worksheet.choices import Free, Written, equals
 from tutor.worksheet.operations import identity, is_zero, solve, tabulated
 from tutor.worksheet.rewriting import constant, denoised, largest, named
 from tutor.worksheet.terms import Matrix, Scalar, Vector
@@ -34,7 +21,8 @@ _LONGEST_ROW_SHOWN = 6
 _ORDERS_TRIED = 24
 
 
-class Given(SquareSystemInputs):
+class Given(SquareInputs):
+    b = Input.vector("n", complex=True).optional()
     pivoting = Input.choice("none", "partial")
 
 
@@ -59,36 +47,29 @@ class LU(Sheet):
 
     def work(s) -> None:
         s.n, s.partial = len(s.given.A), s.given.pivoting == "partial"
-        n, A, M, m = s.n, s.A, s.M, s.m
+        n, m, M, A = s.n, s.m, s.M, s.A
         s.exchanges: dict[int, list[int]] = {}
         for k in range(1, n):
-            s.heading("factorising.step-heading", k=k)
             s.B = s.pivoted(k)
-            a = named("A", s.B).at
-            rows = range(k + 1, n + 1) if s.has_pivot(k) else ()
+            a, rows = named("A", s.B).at, s.rows_to_clear(k)
             for i in rows:
                 m[i, k] = a(i, k) / a(k, k)
             M[k] = elementary(n, k, [m[i, k] for i in rows])
             A[k + 1] = M[k] @ s.B
-        s.heading("factorising.factors")
-        s.say(f"lu.factors.{s.given.pivoting}")
-        s.P = s.permuted(identity(n)) if s.partial else identity(n)
-        s.L = s.lower(s.exchanges)
+        s.P = constant(s.permuted(identity(n))) if s.partial else identity(n)
+        s.L = lower([s.permuted(M[k], after=k) for k in range(1, n)])
         s.U = s.matrix(n)
-        sign = Scalar(-1) ** len(s.exchanges)
-        s.determinant = sign * s.diagonal() if s.exchanges else s.diagonal()
-        s.heading("common.check")
-        verify(s, s.L, s.U, s.P @ s.given.A if s.partial else s.given.A)
+        s.determinant = s.signed(diagonal_product(s.U))
         if s.given.b is not None:
             s.substitute(s.given.b)
 
     def substitute(s, b: Vector) -> None:
         require_pivots(s.given.A, s.U, s.n, "factorising.singular")
-        c = b if is_zero(s.P - identity(s.n)) else s.P @ b
-        open_substitution(s, "forward", s.L, "y", c)
-        s.y = forward(s, s.L, b if c is b else s.let("c", c), "y")
-        open_substitution(s, "backward", s.U, "x", s.y)
-        s.x = backward(s, s.U, s.y, "x")
+        s.b, is_moved = b, not is_zero(s.P - identity(s.n))
+        s.heading("triangular.forward", b=s.P @ b if is_moved else b)
+        s.y = forward(s, s.L, s.let("c", s.P @ b) if is_moved else b)
+        s.heading("triangular.backward", U=s.U, x=s.symbol(LU.x))
+        s.x = backward(s, s.U, s.y)
         verify_solution(s, s.given.A, s.x, b)
 
     def matrix(s, k: int) -> Matrix:
@@ -96,6 +77,8 @@ class LU(Sheet):
         return s.A[k] if k > 1 else named("A_1", s.given.A)
 
     def pivoted(s, k: int) -> Matrix:
+        """Opens step k, and gives A_k with its pivot in place."""
+        s.heading("factorising.step-heading", k=k)
         A = s.matrix(k)
         if not s.partial:
             return A
@@ -108,32 +91,27 @@ class LU(Sheet):
         s.exchanges[k] = exchanged(s.n, k - 1, p - 1)
         return s.let(f"A_{{{k}}}'", A[s.exchanges[k], :])
 
-    def has_pivot(s, k: int) -> bool:
-        """False for a column with nothing to clear."""
+    def rows_to_clear(s, k: int) -> range:
+        """Those below the pivot; none in a column of zeros."""
         a = named("A", s.B).at
         i = next((i for i in range(k, s.n + 1) if not is_zero(a(i, k))), None)
         if i is not None and i != k:
             raise Breakdown("zero-pivot", "lu.zero-pivot", pivot=a(k, k), k=k, entry=a(i, k), value=a(i, k).value)
         s.say("lu.pivot" if i else "lu.zero-column", k=k, pivot=a(k, k), value=a(k, k).value, A=s.B)
-        return i is not None
+        return range(k + 1, s.n + 1) if i else range(0)
 
-    def permuted(s, A: Matrix) -> Matrix:
-        return reduce(lambda A, rows: A[rows, :], s.exchanges.values(), constant(A))
+    def permuted(s, A: Matrix, after: int = 0) -> Matrix:
+        """With the exchanges of rows that came after this step."""
+        for k, rows in s.exchanges.items():
+            A = A[rows, :] if k > after else A
+        return A
 
-    def lower(s, exchanges: dict[int, list[int]]) -> Matrix:
-        """The multipliers under a unit diagonal, each moved with its row by the later exchanges."""
-        below = 0 * identity(s.n)
-        for k in range(1, s.n):
-            column = tabulated(s.n, s.n, lambda i, j: s.M[k][i, j] if i > j == k - 1 else 0)
-            below = below[exchanges.get(k, slice(None)), :] - column
-        return constant(identity(s.n) + below)
-
-    def diagonal(s) -> Scalar:
-        return reduce(operator.mul, (s.U[i, i] for i in range(s.n)))
+    def signed(s, product: Scalar) -> Scalar:
+        return Scalar(-1) ** len(s.exchanges) * product if s.exchanges else product
 
     def state(s) -> None:
         s.say(f"lu.problem.{s.given.pivoting}")
-        state_system(s, s.given)
+        state_system(s, s.given.A, s.given.b)
 
     def idea(s) -> None:
         s.say("lu.idea")
@@ -150,11 +128,26 @@ def elementary(n: int, k: int, multipliers: list[Scalar]) -> Matrix:
     return tabulated(n, n, lambda i, j: -multipliers[i - k] if i > j == k - 1 else int(i == j))
 
 
+def lower(M: list[Matrix]) -> Matrix:
+    """The multipliers of the elementary matrices, under a unit diagonal."""
+    n = len(M) + 1
+    return tabulated(n, n, lambda i, j: -M[j][i, j] if i > j else int(i == j))
+
+
+def diagonal_product(U: Matrix) -> Scalar:
+    return reduce(mul, (U[i, i] for i in range(len(U))))
+
+
 def show_row_operation(s: LU, i: int, k: int) -> None:
     if s.n <= _LONGEST_ROW_SHOWN and not is_zero(s.m[i, k]):
         row, pivot_row = (named(f"R_{{{at}}}", s.B[at - 1, :]) for at in (i, k))
         s.lead("lu.row", i=i)
         s.show(denoised(row - s.m[i, k] * pivot_row))
+
+
+def check_factors(s: LU) -> None:
+    s.heading("common.check")
+    verify(s, s.L, s.U, s.P @ s.given.A if s.partial else s.given.A)
 
 
 def unpivoted(A: Matrix, k: int) -> Matrix:
@@ -165,60 +158,57 @@ def unpivoted(A: Matrix, k: int) -> Matrix:
 
 def without_exchanges(A: Matrix) -> tuple[Matrix, Matrix]:
     """L and U."""
-    L, U = identity(A), A
+    M = []
     for k in range(1, len(A)):
-        M = unpivoted(U, k)
-        L, U = L @ (2 * identity(A) - M), M @ U
-    return L, U
+        M.append(unpivoted(A, k))
+        A = M[-1] @ A
+    return lower(M), A
 
 
-def any_multipliers(s: LU, k: int) -> Free | None:
-    """Under a zero column."""
-    if (k + 1, k) in s.m:
-        return None
-    return Free(
-        conditions=lambda M: [
-            equals(Matrix(with_entries(M.value, {(i, k - 1): 0 for i in range(k, s.n)})), identity(M))
-        ],
-        infer=lambda written: implied(s, k, written),
-    )
+def any_multipliers(s: LU, k: int) -> Free:
+    """Under a zero column. L or a later matrix shows them, though later exchanges may have reordered its rows."""
+    n, rows = s.n, range(k, s.n)
+
+    def infer(written: Written) -> Iterator[Matrix]:
+        L = written(LU.L)
+        later = [(written(LU.A, j), j - 1) for j in range(k + 1, n + 1)] + [(written(LU.U), n - 1)]
+        for order in islice(permutations(rows), _ORDERS_TRIED if s.partial else 1):
+            if L is not None:
+                yield elementary(n, k, [L[i, k - 1] for i in order])
+            for C, done in [(C.value, done) for C, done in later if C is not None][:2]:
+                pairs = zip(rows, order, strict=True)
+                taken = [(s.B.value[i, :] - C[j, :]) * pseudoinverse(C[k - 1 : min(j, done), :]) for i, j in pairs]
+                yield elementary(n, k, [Scalar(row[0]) for row in taken])
+
+    return Free(conditions=lambda M: [equals(M, elementary(n, k, [-M[i, k - 1] for i in rows]))], infer=infer)
 
 
-def implied(s: LU, k: int, written: Written) -> Iterator[Matrix]:
-    """The M_k that a later matrix, or L, shows. Later exchanges may have reordered their rows."""
-    n, rows, L = s.n, range(k, s.n), written(LU.L)
-    later = [(written(LU.A, j), j - 1) for j in range(k + 1, n + 1)] + [(written(LU.U), n - 1)]
-    for order in islice(permutations(rows), _ORDERS_TRIED if s.partial else 1):
-        if L is not None:
-            yield elementary(n, k, [L[i, k - 1] for i in order])
-        for C, done in [(C.value, done) for C, done in later if C is not None][:2]:
-            pairs = zip(rows, order, strict=True)
-            taken = [(s.B.value[i, :] - C[j, :]) * pseudoinverse(C[k - 1 : min(j, done), :]) for i, j in pairs]
-            yield elementary(n, k, [Scalar(row[0]) for row in taken])
-
-
-def from_L(s: LU, rows: Matrix) -> Matrix:
-    return Matrix(upper((Matrix(pseudoinverse(s.L.value)) @ rows).value))
+def from_L(s: LU, P: Matrix) -> Matrix:
+    """The U that goes with a whole L."""
+    return Matrix(upper((Matrix(pseudoinverse(s.L.value)) @ (P @ s.given.A)).value))
 
 
 LU.m.after(show_row_operation)
+LU.P.before(lambda s: s.heading("factorising.factors"))
+LU.P.before(lambda s: s.say(f"lu.factors.{s.given.pivoting}"))
 LU.determinant.before(lambda s: s.say("lu.swaps", bool(s.exchanges)))
-LU.A.asked_if(lambda s, k: k < s.n)  # the last is U
-LU.P.asked_if(lambda s: s.partial)
+LU.determinant.after(check_factors)
 
-LU.M.free(any_multipliers)
+LU.M.free(lambda s, k: None if (k + 1, k) in s.m else any_multipliers(s, k))
 LU.M.slip("multipliers-not-negated", lambda s, k: 2 * identity(s.n) - s.M[k])
 LU.M.slip("exchange-forgotten", lambda s, k: unpivoted(s.matrix(k), k))
+LU.A.asked_if(lambda s, k: k < s.n)  # the last is U
 LU.A.also(lambda s, k: Matrix(cleared(s.A[k].value, k - 2)))
 LU.A.slip("rows-added", lambda s, k: Matrix(cleared((2 * s.B - s.A[k]).value, k - 2)))
 LU.A.slip("exchange-forgotten", lambda s, k: unpivoted(s.matrix(k - 1), k - 1) @ s.matrix(k - 1))
+LU.P.asked_if(lambda s: s.partial)
 LU.P.slip("exchange-forgotten", lambda s: identity(s.n))
-LU.L.also(lambda s: None if is_zero(s.P - s.own(LU.P)) else without_exchanges(s.P @ s.given.A)[0])
+LU.L.also(lambda s: None if s.keeps(LU.P) else without_exchanges(s.P @ s.given.A)[0])
 LU.L.slip("multipliers-negated", lambda s: 2 * identity(s.n) - s.L)
-LU.L.slip("multipliers-not-exchanged", lambda s: s.lower({}))
+LU.L.slip("multipliers-not-exchanged", lambda s: lower(list(s.M)))
 LU.L.slip("exchange-forgotten", lambda s: without_exchanges(s.given.A)[0])
-LU.U.also(lambda s: from_L(s, s.own(LU.P) @ s.given.A), lambda s: from_L(s, s.P @ s.given.A))
+LU.U.also(lambda s: from_L(s, s.own(LU.P)), lambda s: from_L(s, s.P))
 LU.U.slip("exchange-forgotten", lambda s: without_exchanges(s.given.A)[1])
-LU.determinant.slip("exchanges-ignored", LU.diagonal)
-LU.y.slip("b-not-exchanged", lambda s: None if s.given.b is None else solve(s.L, s.given.b))
-LU.x.slip("b-for-y", lambda s: None if s.given.b is None else solve(s.U, s.given.b))
+LU.determinant.slip("exchanges-ignored", lambda s: diagonal_product(s.U))
+LU.y.slip("b-not-exchanged", lambda s: solve(s.L, s.b))
+LU.x.slip("b-for-y", lambda s: solve(s.U, s.b))

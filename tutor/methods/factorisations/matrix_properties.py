@@ -5,7 +5,7 @@ import sympy as sp
 from tutor.algebra.equality import sign
 from tutor.algebra.matrices import structure
 from tutor.algebra.matrices.characteristic import tractable_determinant
-from tutor.algebra.matrices.definiteness import definiteness, inertia, is_hermitian, leading_minors
+from tutor.algebra.matrices.definiteness import definiteness, inertia, is_hermitian
 from tutor.methods.shared.factorising import SquareInputs, asymmetry
 from tutor.methods.shared.gram import characteristic
 from tutor.notation.values import ValueSet
@@ -45,20 +45,17 @@ class Properties(Sheet):
         s.test_symmetry(A)
         s.test_normality(A)
         s.test_dominance(A.value)
-        s.test_reducibility(A.value)
-        s.test_definiteness(A.value)
+        s.test_reducibility(A)
+        s.test_definiteness(A)
 
     def test_symmetry(s, A: Matrix) -> None:
         s.heading("matrix_properties.symmetry")
-        unlike = asymmetry(A, A.value.T)
-        s.symmetric = not unlike
-        s.remark("matrix_properties.symmetric", s.symmetric, **unlike)
-        unlike = asymmetry(A, A.value.H)
-        s.hermitian = not unlike
-        if unlike and unlike["i"] == unlike["j"]:
-            s.remark("matrix_properties.not-real", **unlike)
-        else:
-            s.remark("matrix_properties.hermitian", s.hermitian, **unlike)
+        why = asymmetry(A, A.value.T, "symmetric")
+        s.symmetric = why is None
+        s.remark("matrix_properties.symmetric", s.symmetric, why=why)
+        why = asymmetry(A, A.value.H, "hermitian")
+        s.hermitian = why is None
+        s.remark("matrix_properties.hermitian", s.hermitian, why=why)
 
     def test_normality(s, A: Matrix) -> None:
         s.heading("matrix_properties.normality")
@@ -73,50 +70,51 @@ class Properties(Sheet):
 
     def test_dominance(s, A: Entries) -> None:
         s.heading("matrix_properties.dominance")
-        rows, sums = structure.dominance(A), structure.off_diagonal_sums(A)
-        s.table(
-            [Message("matrix_properties.row"), "|a_{ii}|", "", Message("matrix_properties.others")],
-            ([i + 1, structure.modulus(A[i, i]), "<=>"[rows[i] + 1], sums[i]] for i in range(A.rows)),
-        )
+        s.rows = rows = structure.dominance(A)
+        sums = structure.off_diagonal_sums(A)
+        header = [Message("matrix_properties.row"), "|a_{ii}|", "", Message("matrix_properties.others")]
+        s.table(header, ([i + 1, structure.modulus(A[i, i]), "<=>"[rows[i] + 1], sums[i]] for i in range(A.rows)))
+        worst, best = rows.index(min(rows)) + 1, rows.index(max(rows)) + 1
         s.dominant = structure.is_dominant(A)
-        s.remark("matrix_properties.dominant", s.dominant, i=rows.index(min(rows)) + 1)
+        s.remark("matrix_properties.dominant", s.dominant, i=worst)
         s.weakly_dominant = structure.is_weakly_dominant(A)
         if min(rows) < 0:
-            s.remark("matrix_properties.row-below", i=rows.index(-1) + 1)
+            s.remark("matrix_properties.row-below", i=worst)
         else:
-            s.remark("matrix_properties.weakly", s.weakly_dominant, i=rows.index(max(rows)) + 1)
+            s.remark("matrix_properties.weakly", s.weakly_dominant, i=best)
 
-    def test_reducibility(s, A: Entries) -> None:
+    def test_reducibility(s, A: Matrix) -> None:
         s.heading("matrix_properties.reducibility")
-        graph, closed = structure.arcs(A), structure.closed_nodes(A)
-        if A.rows > 1:
+        graph, closed = structure.arcs(A.value), structure.closed_nodes(A.value)
+        if len(A) > 1:
             s.say("matrix_properties.graph")
-            s.table(
-                [Message("matrix_properties.node"), Message("matrix_properties.arcs")],
-                ([i + 1, [j + 1 for j in ends] or Math("∅")] for i, ends in enumerate(graph)),
-            )
+            header = [Message("matrix_properties.node"), Message("matrix_properties.arcs")]
+            s.table(header, ([i + 1, [j + 1 for j in ends] or Math("∅")] for i, ends in enumerate(graph)))
         s.reducible = bool(closed)
         if closed:
-            order = [i for i in range(A.rows) if i not in closed] + closed
+            order = [i for i in range(len(A)) if i not in closed] + closed
             s.remark("matrix_properties.reducible", nodes=ValueSet(sp.Integer(i + 1) for i in closed))
             s.say("matrix_properties.blocks", order=[i + 1 for i in order])
-            s.show(named("Π A Π^T", s.given.A[order, order]))
+            s.show(named("Π A Π^T", A[order, order]))
         else:
             path = Math(" → ".join(str(i + 1) for i in tour(graph)))
-            s.remark("matrix_properties.irreducible" if A.rows > 1 else "matrix_properties.one-node", path=path)
+            s.remark("matrix_properties.irreducible" if len(A) > 1 else "matrix_properties.one-node", path=path)
 
-    def test_definiteness(s, A: Entries) -> None:
+    def test_definiteness(s, A: Matrix) -> None:
         s.heading("matrix_properties.definiteness")
-        s.minors = stacked(leading_minors(A, tractable_determinant))
-        s.signs = [sign(sp.re(minor)) for minor in s.minors.value] if is_hermitian(A) else []
+        minors = [A[0, 0], *(minor(A[:k, :k]) for k in range(2, len(A) + 1))]
+        for k, one in enumerate(minors[:_LARGEST_MINOR_SHOWN], 1):
+            s.let(f"Δ_{k}", one)
+        s.minors = stacked(minors)
+        s.signs = [sign(sp.re(z)) for z in s.minors.value] if is_hermitian(A.value) else []
         if verdict := by_sylvester(s.signs):
             s.definiteness = verdict
             s.remark(f"matrix_properties.minors.{verdict}")
             return
         s.say("matrix_properties.minors-fail")
-        s.show(folded(characteristic(s.given.A)))
-        s.definiteness = definiteness(A)
-        positive, zero, negative = inertia(A)
+        s.show(folded(characteristic(A)))
+        s.definiteness = definiteness(A.value)
+        positive, zero, negative = inertia(A.value)
         s.remark("matrix_properties.inertia", positive=positive, zero=zero, negative=negative)
 
     def state(s) -> None:
@@ -153,25 +151,15 @@ def minor(B: Matrix) -> Scalar:
     return Scalar(tractable_determinant(B.value))
 
 
-def show_minors(s: Properties) -> None:
-    A = s.given.A
-    for k in range(1, min(len(A), _LARGEST_MINOR_SHOWN) + 1):
-        s.let(f"Δ_{k}", minor(A[:k, :k]) if k > 1 else A[0, 0])
+def from_minors_alone(s: Properties) -> str | None:
+    return "positive-semidefinite" if min(s.signs, default=1) == 0 else None
 
-
-def is_never_below(s: Properties) -> bool:
-    return min(structure.dominance(s.given.A.value)) >= 0
-
-
-Properties.minors.before(show_minors)
 
 Properties.symmetric.slip("symmetric-for-hermitian", lambda s: is_hermitian(s.given.A.value))
 Properties.hermitian.slip("symmetric-for-hermitian", lambda s: s.own(Properties.symmetric))
-Properties.dominant.slip("equality-allowed", is_never_below)
+Properties.dominant.slip("equality-allowed", lambda s: min(s.rows) >= 0)
 Properties.dominant.slip("by-columns", lambda s: structure.is_dominant(s.given.A.value.T))
-Properties.weakly_dominant.slip("no-strict-row", is_never_below)
+Properties.weakly_dominant.slip("no-strict-row", lambda s: min(s.rows) >= 0)
 Properties.weakly_dominant.slip("by-columns", lambda s: structure.is_weakly_dominant(s.given.A.value.T))
 Properties.definiteness.slip("minors-all-negative", lambda s: "negative-definite" if set(s.signs) == {-1} else None)
-Properties.definiteness.slip(
-    "leading-minors-only", lambda s: "positive-semidefinite" if min(s.signs, default=1) == 0 else None
-)
+Properties.definiteness.slip("leading-minors-only", from_minors_alone)

@@ -54,10 +54,7 @@ class Measures(Sheet):
     cond_inf = cond_step("inf", "∞")
 
 
-@method(
-    {"A": "[[2, 2], [-1, 1]]", "b": "(4, 0)", "db": "(0, 1/10)"},
-    lambda draw, size: {"A": A} if (A := with_plain_singular_values(draw, size)) else {},
-)
+@method({"A": "[[2, 2], [-1, 1]]", "b": "(4, 0)", "db": "(0, 1/10)"}, with_plain_singular_values)
 class Norms(Measures, Gram):
     given: Given
     inverse = Single(Matrix, "A^{-1}", vital=True, aliases=("inv(A)", "inversa"))
@@ -112,7 +109,7 @@ class Norms(Measures, Gram):
 
     def perturb(s, b: Vector, db: Vector | None) -> None:
         s.heading("norms.perturbation")
-        s.x = s.inverse @ b
+        s.b, s.x = b, s.inverse @ b
         if db is not None:
             s.error_bound = s.cond_inf * (largest(db) / largest(b))
             s.dx = s.inverse @ db
@@ -143,15 +140,11 @@ def largest(v: Vector) -> Scalar:
     return named(f"‖{label(v)}‖_∞", max(map(abs, v)))
 
 
-def signed_columns(s: Norms) -> Scalar:
-    x = s.given.x
-    return max(abs(total(s.A[:, j])) for j in range(s.A.shape[1])) if x is None else total(x)
+def signed_rows(A: Matrix) -> Scalar:
+    return max(abs(total(A[i, :])) for i in range(len(A)))
 
 
-def signed_rows(s: Norms) -> Scalar | None:
-    x = s.given.x
-    if x is None:
-        return max(abs(total(s.A[i, :])) for i in range(len(s.A)))
+def signed_entries(x: Vector) -> Scalar | None:
     return None if is_complex(x) else max(x)
 
 
@@ -160,9 +153,9 @@ def radius(s: Norms) -> Scalar | None:
 
 
 Norms.norm_1.slip("rows-for-columns", lambda s: norm_inf(s.A) if s.given.x is None else None)
-Norms.norm_1.slip("moduli-dropped", signed_columns)
+Norms.norm_1.slip("moduli-dropped", lambda s: signed_rows(adjoint(s.A)) if s.given.x is None else total(s.given.x))
 Norms.norm_inf.slip("rows-for-columns", lambda s: norm_1(s.A) if s.given.x is None else None)
-Norms.norm_inf.slip("moduli-dropped", signed_rows)
+Norms.norm_inf.slip("moduli-dropped", lambda s: signed_rows(s.A) if s.given.x is None else signed_entries(s.given.x))
 Norms.norm_fro.slip("root-not-taken", lambda s: s.norm_fro**2)
 Norms.norm_2.slip("root-not-taken", lambda s: s.norm_2**2)
 Norms.norm_2.slip("frobenius-for-two", lambda s: s.own(Norms.norm_fro) if s.given.x is None else None)
@@ -172,5 +165,5 @@ Norms.cond_1.slip("norms-divided", lambda s: s.norm_1 / norm_1(s.inverse))
 Norms.cond_inf.slip("rows-for-columns", lambda s: s.norm_inf * norm_1(s.inverse))
 Norms.cond_inf.slip("norms-divided", lambda s: s.norm_inf / norm_inf(s.inverse))
 Norms.cond_2.slip("root-not-taken", lambda s: s.cond_2**2)
-Norms.error_bound.slip("not-relative", lambda s: None if s.given.b is None else s.error_bound * largest(s.given.b))
+Norms.error_bound.slip("not-relative", lambda s: s.error_bound * largest(s.b))
 Norms.error.slip("not-relative", lambda s: largest(s.dx))

@@ -3,7 +3,7 @@
 from tutor.algebra.matrices.elimination import product, pseudoinverse
 from tutor.errors import ExerciseError
 from tutor.methods.shared.exact_results import KeepingExact, accept_either
-from tutor.methods.shared.factorising import RectangularSystemInputs, state_system
+from tutor.methods.shared.factorising import RectangularInputs, state_system
 from tutor.methods.shared.matrix_norms import length
 from tutor.methods.shared.matrix_variants import with_whole_reflections
 from tutor.methods.shared.triangularising import Triangularising
@@ -14,7 +14,8 @@ from tutor.worksheet.rewriting import denoised, named
 from tutor.worksheet.terms import Scalar, Vector
 
 
-class Given(RectangularSystemInputs):
+class Given(RectangularInputs):
+    b = Input.vector("m", complex=True).optional()
     pivoting = Input.choice("none", "columns")
 
     def check(self) -> None:
@@ -44,7 +45,7 @@ class QR(Triangularising, KeepingExact):
             return
         is_permuted = s.has(QR.Pi) and not is_zero(s.Pi - identity(s.n))
         reason = "qr.square" if s.m == s.n else "triangularising.tall"
-        s.w = s.substitute(A, b, "w" if is_permuted else "x", s.n, reason)
+        s.w = s.substitute(b, "w" if is_permuted else "x", s.n, reason)
         x = s.Pi @ named("w", s.w) if is_permuted else s.w
         s.x = s.exactly(x, lambda: product(pseudoinverse(A.value), b.value))
         if s.m == s.n:
@@ -56,7 +57,8 @@ class QR(Triangularising, KeepingExact):
 
     def state(s) -> None:
         s.say(f"qr.problem.{s.given.pivoting}")
-        state_system(s, s.given, "factorising.and-solve" if s.given.A.value.is_square else "qr.and-fit")
+        A, b = s.given.A, s.given.b
+        state_system(s, A, b, "factorising.and-solve" if A.value.is_square else "qr.and-fit")
 
     def conclude(s) -> None:
         m, n = s.m, s.n

@@ -96,8 +96,8 @@ class LeastSquares(NormalEquations, Triangularising, Decomposing):
         s.say("least_squares.start", A=A)
         s.factorise(A, b)
         if r == n:
-            return s.substitute(A, b, "x", n, "triangularising.tall")
-        return s.of_least_norm(Pi[:, :r] @ s.substitute(A, b, "w", r, "least_squares.leading"))
+            return s.substitute(b, "x", n, "triangularising.tall")
+        return s.of_least_norm(Pi[:, :r] @ s.substitute(b, "w", r, "least_squares.leading"))
 
     def by_svd(s, A: Matrix, b: Vector, lam: Scalar) -> Vector:
         s.decompose(A)

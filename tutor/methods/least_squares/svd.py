@@ -1,6 +1,7 @@
 """The singular value decomposition A = U Σ V', the pseudoinverse, and the best approximation of low rank."""
 
 from collections.abc import Iterator
+from functools import partial
 
 from tutor.algebra.matrices.elimination import pseudoinverse, rank
 from tutor.errors import ExerciseError
@@ -11,24 +12,11 @@ from tutor.methods.shared.gram import Gram
 from tutor.methods.shared.matrix_variants import with_plain_singular_values
 from tutor.methods.shared.orthogonal import orthonormal, vanishes
 from tutor.methods.shared.radicals import workable
-from tutor.methods.shared.verifying import verify
+from tutor.methods.shared.verifying import verify, verify_orthonormal
 from tutor.worksheet import Breakdown, Condition, Free, Input, Single, Written, equals, method, narration
-from tutor.worksheet.operations import (
-    adjoint,
-    columns,
-    diagonal,
-    identity,
-    inexact,
-    is_zero,
-    norm,
-    outer,
-    sqrt,
-    stacked,
-    tabulated,
-    total,
-)  # fmt: skip
+from tutor.worksheet.operations import adjoint, columns, inexact, is_zero, norm, outer, sqrt, stacked, tabulated, total
 from tutor.worksheet.rewriting import constant, denoised, magnitude, named, negligible, rewritten
-from tutor.worksheet.terms import Entries, Matrix, Scalar, Vector
+from tutor.worksheet.terms import Matrix, Scalar, Vector
 
 _MOST_VECTORS_SHOWN = 6
 
@@ -107,8 +95,8 @@ class Decomposing(Gram, KeepingExact):
     def check(s, A: Matrix, U: Matrix, V: Matrix) -> None:
         s.heading("common.check")
         verify(s, U @ (workable(s.Sigma) if V.exact else inexact(s.Sigma)), adjoint(V), A)
-        verify(s, adjoint(V), V, identity(V))
-        verify(s, adjoint(U), U, identity(U))
+        verify_orthonormal(s, V)
+        verify_orthonormal(s, U)
 
     def u_v(s, j: int) -> tuple[Vector, Vector]:
         return column(s.left, "u", j), column(s.right, "v", j)
@@ -122,10 +110,7 @@ class Given(RectangularInputs):
             raise ExerciseError("exercise.at-most", key="truncate", limit=min(self.A.shape))
 
 
-@method(
-    {"A": "[[3, 0], [4, 5]]", "truncate": 1},
-    lambda draw, size: {"A": A} if (A := with_plain_singular_values(draw, size)) else {},
-)
+@method({"A": "[[3, 0], [4, 5]]", "truncate": 1}, with_plain_singular_values)
 class SVD(Decomposing):
     given: Given
     truncated = Single(Matrix, asked=True, aliases=("A_r", "A_*", "troncata"))
@@ -166,15 +151,20 @@ def replaced(M: Matrix, first: list[Vector]) -> Matrix:
     return columns(first + [M[:, j] for j in range(len(first), len(M))])
 
 
-def any_V(s: Decomposing) -> Free:
-    def conditions(V: Matrix) -> list[Condition]:
-        return [orthonormal(V), vanishes(s.G @ V - V @ workable(diagonal(s.squares)), s.G)]
+def diagonalises(s: Decomposing, V: Matrix) -> list[Condition]:
+    stretched = columns([workable(z) * V[:, j] for j, z in enumerate(s.squares)])
+    return [orthonormal(V), vanishes(s.G @ V - stretched, s.G)]
 
-    def infer(written: Written) -> Iterator[Matrix]:
-        if (U := written(Decomposing.U)) is not None:
-            yield replaced(s.V, [adjoint(s.measured) @ workable(U[:, j]) / z for j, z in enumerate(s.roots)])
 
-    return Free(conditions=lambda V: conditions(workable(V)), infer=infer)
+def from_U(s: Decomposing, written: Written) -> Iterator[Matrix]:
+    """The V that goes with a student's U."""
+    if (U := written(Decomposing.U)) is not None:
+        yield replaced(s.V, [adjoint(s.measured) @ workable(U[:, j]) / z for j, z in enumerate(s.roots)])
+
+
+def not_normalised(s: Decomposing) -> Matrix | None:
+    directions = singular.directions(s.G.value)
+    return columns(list(map(Vector, directions))) if directions else None
 
 
 def completes(s: Decomposing, U: Matrix) -> list[Condition]:
@@ -193,10 +183,8 @@ def is_best(s: SVD, T: Matrix) -> Iterator[Condition]:
 
 Decomposing.sigma.slip("root-not-taken", lambda s: stacked(s.squares[: len(s.sigma)]))
 Decomposing.sigma.slip("not-descending", lambda s: s.sigma[::-1])
-Decomposing.V.free(any_V)
-Decomposing.V.slip(
-    "not-normalised", lambda s: Matrix(Entries.hstack(*w)) if (w := singular.directions(s.G.value)) else None
-)
+Decomposing.V.free(lambda s: Free(conditions=lambda V: diagonalises(s, workable(V)), infer=partial(from_U, s)))
+Decomposing.V.slip("not-normalised", not_normalised)
 Decomposing.U.free(lambda s: Free(conditions=lambda U: completes(s, workable(U))))
 Decomposing.U.slip("not-divided-by-sigma", lambda s: replaced(s.U, [z * s.U[:, j] for j, z in enumerate(s.roots)]))
 Decomposing.pseudoinverse.slip("not-inverted", lambda s: adjoint(s.measured))

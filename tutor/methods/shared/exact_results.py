@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from typing import Any
 
-from tutor.algebra.readable import is_readable
 from tutor.worksheet import Sheet
 from tutor.worksheet.rewriting import magnitude, rewritten
 from tutor.worksheet.steps import About
@@ -18,10 +17,10 @@ class KeepingExact(Sheet):
         """The value for the next step."""
         s.from_factors: Block = found
         s.from_inputs = from_inputs
-        if found.exact or s.given.arithmetic == "float" or (value := from_inputs()) is None:
+        if found.exact or (value := from_inputs()) is None:
             return found
-        result = type(found)(value)
-        if result.exact and all(map(is_readable, value)) and magnitude(found - result) <= _SAME * magnitude(result):
+        result = s._settled(type(found)(value))
+        if result.exact and magnitude(found - result) <= _SAME * magnitude(result):
             s.lead("exact_results.exactly")
             return rewritten(found, result)
         return found

@@ -2,42 +2,33 @@
 
 from tutor.algebra.matrices.elimination import rank
 from tutor.algebra.matrices.structure import first_difference
-from tutor.worksheet import MAX_ROWS, Breakdown, Input, Inputs, Sheet
+from tutor.worksheet import MAX_ROWS, Breakdown, Input, Inputs, Message, Sheet
 from tutor.worksheet.operations import is_zero
-from tutor.worksheet.terms import Entries, Matrix
+from tutor.worksheet.terms import Entries, Matrix, Vector
 
 
 class SquareInputs(Inputs):
     A = Input.matrix("n", "n", most=MAX_ROWS, complex=True)
 
 
-class SquareSystemInputs(SquareInputs):
-    b = Input.vector("n", complex=True).optional()
-
-
 class RectangularInputs(Inputs):
     A = Input.matrix("m", "n", most=MAX_ROWS, complex=True)
 
 
-class RectangularSystemInputs(RectangularInputs):
-    b = Input.vector("m", complex=True).optional()
-
-
-def state_system(
-    s: Sheet, given: SquareSystemInputs | RectangularSystemInputs, key: str = "factorising.and-solve"
-) -> None:
+def state_system(s: Sheet, A: Matrix, b: Vector | None, key: str = "factorising.and-solve") -> None:
     """The end of a statement: the matrix, and the system if there is one."""
-    s.show(given.A)
-    if given.b is not None:
-        s.say(key, b=given.b.value)
+    s.show(A)
+    if b is not None:
+        s.say(key, b=b.value)
 
 
-def asymmetry(A: Matrix, mirrored: Entries) -> dict[str, object]:
-    """The parts of a sentence on the first entry in which A differs from its mirror image; none if it does not."""
+def asymmetry(A: Matrix, mirrored: Entries, kind: str) -> Message | None:
+    """Why A is not `symmetric` or `hermitian`: the first entry in which it differs from that mirror image."""
     if (place := first_difference(A.value, mirrored)) is None:
-        return {}
+        return None
     i, j = place
-    return {"i": i, "j": j, "one": A[i, j], "other": A[j, i], "a": A.value[i, j], "b": A.value[j, i]}
+    key = "factorising.not-real" if i == j else f"factorising.not-{kind}"
+    return Message(key, one=A[i, j], other=A[j, i], a=A.value[i, j], b=A.value[j, i])
 
 
 def require_pivots(A: Matrix, T: Matrix, count: int, if_dependent: str) -> None:

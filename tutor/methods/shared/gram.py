@@ -8,8 +8,8 @@ from tutor.algebra.matrices import spectra
 from tutor.algebra.matrices.characteristic import coefficients
 from tutor.algebra.matrices.definiteness import definiteness
 from tutor.algebra.readable import to_float
-from tutor.worksheet import Sheet, Single, narration
-from tutor.worksheet.operations import adjoint, inexact, operation
+from tutor.worksheet import Sheet, Single
+from tutor.worksheet.operations import adjoint, operation
 from tutor.worksheet.rewriting import folded, named
 from tutor.worksheet.terms import Entries, Matrix, Scalar
 
@@ -25,18 +25,13 @@ class Gram(Sheet):
         s.gram = G = adjoint(A) @ A
         s.G = named("G", G if s.keeps(Gram.gram) else s.gram)
         squares = [Scalar(z) for z in _eigenvalues(s.G.value)]
-        if s.given.arithmetic == "float":
-            squares = [inexact(z) for z in squares]
-        elif len(G) <= _LARGEST_POLYNOMIAL_SHOWN:
-            s.show_polynomial()
-        if not (are_exact := all(z.exact for z in squares)):
+        if s.gram.exact and len(G) <= _LARGEST_POLYNOMIAL_SHOWN:
+            s.show(folded(characteristic(s.G)))
+        if not all(z.exact for z in squares):
             s.announce_floats("gram.no-closed-roots")
-        s.say("gram.exact", are_exact, values=[z.value for z in squares])
+        squares = [s._settled(z, keep_exact=s.keeps(Gram.gram)) for z in squares]
+        s.say("gram.exact", all(z.exact for z in squares), values=[z.value for z in squares])
         return squares
-
-    @narration
-    def show_polynomial(s) -> None:
-        s.show(folded(characteristic(s.G)))
 
 
 @operation("\\det(λI - {A})")

@@ -6,13 +6,13 @@ import sympy as sp
 
 from tutor.algebra.matrices.entries import eye
 from tutor.notation.values import Matrix, vector
-from tutor.worksheet import Draw
+from tutor.worksheet import Draw, Proposal
 
 
-def lower_triangular(draw: Draw, diagonal: list[int], size: int = 3) -> Matrix:
+def lower_triangular(draw: Draw, diagonal: list[int]) -> Matrix:
     """With no 0 below the diagonal."""
     n = len(diagonal)
-    return Matrix([[draw.nonzero(size) if j < i else diagonal[i] * (i == j) for j in range(n)] for i in range(n)])
+    return Matrix([[draw.nonzero(3) if j < i else diagonal[i] * (i == j) for j in range(n)] for i in range(n)])
 
 
 def of_whole_length(draw: Draw, n: int) -> list[int]:
@@ -45,15 +45,15 @@ def with_whole_reflections(draw: Draw, n: int) -> Matrix | None:
     return None
 
 
-def with_plain_singular_values(draw: Draw, n: int) -> Matrix | None:
+def with_plain_singular_values(draw: Draw, n: int) -> Proposal:
     """A small invertible matrix H D K', where H and K have orthogonal columns, whose A'A is not diagonal."""
     for _ in range(40):
         scales = sp.diag(*[draw.nonzero(3 if n == 2 else 2) for _ in range(n)])
         A = _orthogonal_columns(draw, n) * scales * _orthogonal_columns(draw, n).T
         A = Matrix(A / math.gcd(*A))
         if max(map(abs, A)) <= 9 and not (A.T * A).is_diagonal() and abs(A.det()) <= 100:
-            return A
-    return None
+            return {"A": A}
+    return {}
 
 
 def _orthogonal_columns(draw: Draw, n: int) -> Matrix:

@@ -11,6 +11,9 @@ from tutor.worksheet.operations import adjoint, diagonal, dot, identity, is_zero
 from tutor.worksheet.rewriting import is_complex, magnitude, rewritten, simplified
 from tutor.worksheet.terms import Matrix, Scalar, T, Term, Vector
 
+_ROUNDED = 0.001
+"""The share of its length by which a vector written in decimals may be off."""
+
 
 def orthonormal(Q: Matrix) -> Condition:
     return equals(adjoint(Q) @ Q, identity(Q.shape[1]))
@@ -43,7 +46,7 @@ def aligned(Q: Matrix, images: list[tuple[Vector, Vector]]) -> Matrix:
     for x, y in images:
         own, y = adjoint(Q) @ x, workable(y)
         size = magnitude(own)
-        if len(y) == len(Q) and abs(size - magnitude(y)) < NOISE * size and magnitude(w := own - y) > size / 1000:
+        if len(y) == len(Q) and abs(size - magnitude(y)) < NOISE * size and magnitude(w := own - y) > _ROUNDED * size:
             Q = Q @ adjoint(identity(Q) - outer(w, w) / simplified(dot(w, own), tidy))
     return Q
 

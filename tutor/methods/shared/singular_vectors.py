@@ -9,7 +9,7 @@ from tutor.algebra.matrices import spectra
 from tutor.algebra.matrices.elimination import null_space, product, rank
 from tutor.algebra.matrices.fields import tractable
 from tutor.algebra.matrices.floating import to_array
-from tutor.algebra.noise import ROUNDING, from_complex
+from tutor.algebra.noise import ROUNDING, SEARCH, from_complex
 from tutor.algebra.readable import is_plain, tidy
 from tutor.notation.values import Matrix, each, entries
 
@@ -63,8 +63,8 @@ def float_vectors(A: Matrix) -> tuple[Matrix, Matrix]:
 
     U, _, V = np.linalg.svd(to_array(A))
     V = V.conj().T
-    for j, column in enumerate(V.T.copy()):
-        first = column[abs(column) > 1e-8][0]
+    for j, column in enumerate(V.T):
+        first = column[abs(column) > 10 * SEARCH][0]
         V[:, j] *= abs(first) / first
         if j < rank(A):
             U[:, j] *= abs(first) / first

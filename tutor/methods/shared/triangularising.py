@@ -1,23 +1,22 @@
 """The reduction of a matrix to Q R by Householder reflectors, and back substitution with its factors."""
 
-import operator
 from collections.abc import Iterator
 from functools import reduce
+from operator import matmul
 
 from tutor.algebra.matrices.elimination import rank
 from tutor.algebra.matrices.entries import cleared, exchanged
-from tutor.algebra.noise import size
 from tutor.algebra.readable import tidy
 from tutor.methods.shared.factorising import require_pivots
 from tutor.methods.shared.orthogonal import aligned, factorises, triangle
 from tutor.methods.shared.radicals import legible
 from tutor.methods.shared.reflector import Reflectors
 from tutor.methods.shared.triangular import backward
-from tutor.methods.shared.verifying import verify
+from tutor.methods.shared.verifying import verify, verify_orthonormal
 from tutor.worksheet import Family, Free, Math, Message, Single, Written
-from tutor.worksheet.operations import adjoint, dot, identity
-from tutor.worksheet.rewriting import constant, is_complex, largest, named, real, simplified
-from tutor.worksheet.terms import Entries, Matrix, Vector
+from tutor.worksheet.operations import adjoint, dot, identity, stacked
+from tutor.worksheet.rewriting import constant, is_complex, largest, magnitude, named, real, simplified
+from tutor.worksheet.terms import Matrix, Vector
 
 _ROUNDED = 0.02
 """By how much a Q written in decimals may miss its conditions."""
@@ -50,10 +49,10 @@ class Triangularising(Reflectors):
             s.Pi = constant(Pi)
             s.B = B @ s.Pi
         s.reduced = A
-        s.Q = legible(s, reduce(operator.matmul, s.P) if s.P else identity(m), m)
+        s.Q = legible(s, reduce(matmul, s.P) if s.P else identity(m), m)
         s.R = A if s.keeps(Triangularising.Q) else triangle(s.Q, s.B)
         s.heading("common.check")
-        verify(s, adjoint(s.Q), s.Q, identity(s.Q.shape[1]))
+        verify_orthonormal(s, s.Q)
         verify(s, s.Q, s.own(Triangularising.R), s.B)
 
     def pivot(s, A: Matrix, k: int) -> int:
@@ -65,10 +64,10 @@ class Triangularising(Reflectors):
         s.say("triangularising.pivot-moves", p != k, k=k, p=p, tie=Message("factorising.tie") if tied[1:] else None)
         return p
 
-    def substitute(s, A: Matrix, b: Vector, unknown: str, count: int, reason: str) -> Vector:
+    def substitute(s, b: Vector, unknown: str, count: int, reason: str) -> Vector:
         """Solves the first equations of R x = Q'b for as many unknowns."""
-        require_pivots(A, s.R, count, "triangularising.dependent")
-        s.heading("triangular.backward", system=Math(f"R {unknown} = y"))
+        require_pivots(s.B, s.R, count, "triangularising.dependent")
+        s.heading("triangular.backward", U=s.R, x=Math(unknown))
         s.say(reason, n=count)
         s.y = legible(s, adjoint(s.Q) @ b, s.m)
         return backward(s, s.R, s.y, unknown, count)
@@ -99,7 +98,7 @@ def any_Q(s: Triangularising) -> Free:
 
 def despite_Q(s: Triangularising) -> Matrix | None:
     """The last matrix of the reduction, after a Q that is wrong by more than rounding."""
-    is_near = all(size(Entries(condition.residuals)) < _ROUNDED for condition in factorises(s.Q, s.B))
+    is_near = all(magnitude(stacked(one.residuals)) < _ROUNDED for one in factorises(s.Q, s.B))
     return None if is_near else s.reduced
 
 

@@ -2,7 +2,7 @@
 
 from tutor.algebra.noise import NOISE, is_noise
 from tutor.worksheet import Sheet, narration
-from tutor.worksheet.operations import adjoint, equal, zeros
+from tutor.worksheet.operations import adjoint, equal, identity, zeros
 from tutor.worksheet.rewriting import folded, magnitude, named
 from tutor.worksheet.terms import Matrix, Scalar, Vector
 
@@ -23,6 +23,11 @@ def verify(s: Sheet, A: Matrix, B: Matrix | Vector, wanted: Matrix | Vector, sca
     verdict = "same" if not gap else "rounding" if is_small else "unstable"
     s.show(found)
     s.say(f"verifying.{verdict}", wanted=wanted, gap=Scalar(float(f"{gap:.1e}")).value)
+
+
+@narration
+def verify_orthonormal(s: Sheet, Q: Matrix) -> None:
+    verify(s, adjoint(Q), Q, identity(Q.shape[1]))
 
 
 @narration
