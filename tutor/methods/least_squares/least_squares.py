@@ -180,4 +180,4 @@ LeastSquares.normal_matrix.slip("tikhonov-squared", lambda s: weighted(s, s.give
 accept_either(LeastSquares.x_star)
 LeastSquares.x_star.slip("tikhonov-dropped", lambda s: Vector(s.given.minimiser(sp.S.Zero)))
 LeastSquares.residual.also(lambda s: -s.residual)
-LeastSquares.residual_norm.slip("root-not-taken", lambda s: s.residual_norm**2)
+LeastSquares.residual_norm.slip("root-not-taken", lambda s: (adjoint(s.residual) @ s.residual)[0])
