@@ -122,6 +122,10 @@ def without_roots(A: Matrix) -> Matrix:
     return lower(l, len(A))
 
 
+def without_last_root(s: Cholesky) -> Matrix | None:
+    return None if s.ldl else s.L @ diagonal([*[1] * (s.n - 1), s.L[-1, -1]])
+
+
 def from_L(s: Cholesky) -> Matrix:
     """The D that goes with a whole L."""
     l = {(i + 1, j + 1): s.L[i, j] for i in range(s.n) for j in range(i)}
@@ -138,7 +142,7 @@ Cholesky.d.follows(lambda s, d: is_positive(d))
 Cholesky.L.slip("ll-for-ldl", lambda s: s.L @ diagonal(map(sqrt, s.d)) if s.ldl else None)
 Cholesky.L.slip("ldl-for-ll", lambda s: None if s.ldl else s.L @ diagonal(1 / s.L[j, j] for j in range(s.n)))
 Cholesky.L.slip("root-not-taken", lambda s: None if s.ldl else without_roots(s.given.A))
-Cholesky.L.slip("last-root-not-taken", lambda s: None if s.ldl else s.L @ diagonal([*[1] * (s.n - 1), s.L[-1, -1]]))
+Cholesky.L.slip("last-root-not-taken", without_last_root)
 Cholesky.D.also(from_L)
 Cholesky.D.slip("roots-taken", lambda s: diagonal(map(sqrt, s.d)))
 Cholesky.x.slip("b-for-y", lambda s: solve(s.U, s.b))

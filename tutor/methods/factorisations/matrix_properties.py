@@ -106,7 +106,7 @@ class Properties(Sheet):
         for k, one in enumerate(minors[:_LARGEST_MINOR_SHOWN], 1):
             s.let(f"Δ_{k}", one)
         s.minors = stacked(minors)
-        s.signs = [sign(sp.re(z)) for z in s.minors.value] if is_hermitian(A.value) else []
+        s.signs: list[int] = [sign(sp.re(z)) for z in s.minors.value] if is_hermitian(A.value) else []
         if verdict := by_sylvester(s.signs):
             s.definiteness = verdict
             s.remark(f"matrix_properties.minors.{verdict}")

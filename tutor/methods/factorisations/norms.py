@@ -140,11 +140,15 @@ def largest(v: Vector) -> Scalar:
     return named(f"‖{label(v)}‖_∞", max(map(abs, v)))
 
 
-def signed_rows(A: Matrix) -> Scalar:
-    return max(abs(total(A[i, :])) for i in range(len(A)))
+def signed_columns(s: Norms) -> Scalar:
+    x = s.given.x
+    return max(abs(total(s.A[:, j])) for j in range(s.A.shape[1])) if x is None else total(x)
 
 
-def signed_entries(x: Vector) -> Scalar | None:
+def signed_rows(s: Norms) -> Scalar | None:
+    x = s.given.x
+    if x is None:
+        return max(abs(total(s.A[i, :])) for i in range(len(s.A)))
     return None if is_complex(x) else max(x)
 
 
@@ -153,9 +157,9 @@ def radius(s: Norms) -> Scalar | None:
 
 
 Norms.norm_1.slip("rows-for-columns", lambda s: norm_inf(s.A) if s.given.x is None else None)
-Norms.norm_1.slip("moduli-dropped", lambda s: signed_rows(adjoint(s.A)) if s.given.x is None else total(s.given.x))
+Norms.norm_1.slip("moduli-dropped", signed_columns)
 Norms.norm_inf.slip("rows-for-columns", lambda s: norm_1(s.A) if s.given.x is None else None)
-Norms.norm_inf.slip("moduli-dropped", lambda s: signed_rows(s.A) if s.given.x is None else signed_entries(s.given.x))
+Norms.norm_inf.slip("moduli-dropped", signed_rows)
 Norms.norm_fro.slip("root-not-taken", lambda s: s.norm_fro**2)
 Norms.norm_2.slip("root-not-taken", lambda s: s.norm_2**2)
 Norms.norm_2.slip("frobenius-for-two", lambda s: s.own(Norms.norm_fro) if s.given.x is None else None)

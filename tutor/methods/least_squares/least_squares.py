@@ -71,7 +71,7 @@ class LeastSquares(NormalEquations, Triangularising, Decomposing):
     def by_normal_equations(s, A: Matrix, b: Vector, lam: Scalar) -> Vector:
         basic, I = s.basic_columns(A, lam), identity(A.shape[1])
         s.heading("least_squares.normal")
-        s.normal_matrix = adjoint(A) @ A if is_zero(lam) else adjoint(A) @ A + lam * I
+        s.normal_matrix = normal_matrix(A, lam)
         s.normal_rhs = adjoint(A) @ b
         if not basic:
             return s.of_least_norm(zeros(len(I)))
@@ -144,6 +144,11 @@ class LeastSquares(NormalEquations, Triangularising, Decomposing):
         s.say(f"least_squares.idea.{s.given.via}")
 
 
+def normal_matrix(A: Matrix, lam: Scalar) -> Matrix:
+    G = adjoint(A) @ A
+    return G if is_zero(lam) else G + lam * identity(G)
+
+
 def eliminated(N: Matrix, q: Vector) -> tuple[Matrix, Vector]:
     """A positive definite system after Gaussian elimination."""
     system, I = Matrix(tractable(N.value.row_join(q.value))), identity(N)
@@ -170,13 +175,9 @@ def fitted(A: Entries, b: Entries, x: Entries) -> Graph | None:
     return None
 
 
-def weighted(s: LeastSquares, weight: Scalar) -> Matrix:
-    return adjoint(s.given.A) @ s.given.A + weight * identity(s.normal_matrix)
-
-
 LeastSquares.normal_matrix.slip("factors-exchanged", lambda s: s.given.A @ adjoint(s.given.A))
-LeastSquares.normal_matrix.slip("tikhonov-dropped", lambda s: weighted(s, Scalar(0)))
-LeastSquares.normal_matrix.slip("tikhonov-squared", lambda s: weighted(s, s.given.tikhonov**2))
+LeastSquares.normal_matrix.slip("tikhonov-dropped", lambda s: normal_matrix(s.given.A, Scalar(0)))
+LeastSquares.normal_matrix.slip("tikhonov-squared", lambda s: normal_matrix(s.given.A, s.given.tikhonov**2))
 accept_either(LeastSquares.x_star)
 LeastSquares.x_star.slip("tikhonov-dropped", lambda s: Vector(s.given.minimiser(sp.S.Zero)))
 LeastSquares.residual.also(lambda s: -s.residual)

@@ -44,6 +44,7 @@ class Reflecting(Sheet):
     def reflection(s, v: Vector, beta: Scalar, keeps_v: bool, keeps_beta: bool) -> Matrix:
         """The rounding of a student's v need not spread to it, unless their beta shows that it has."""
         w, n = s.normal, len(v)
+        s.literal: tuple[Vector, Scalar] | None = v, beta
         if not keeps_v and keeps_beta and _is_nearly_along(v, w):
             v, beta = w, s.factor(w)
         P = identity(n) - beta * outer(v, v)
@@ -81,6 +82,7 @@ class Reflectors(Reflecting):
         """Step k (from 1) of a reduction: clears column k of A below the row `start` (from 0)."""
         if is_zero(A[start + 1 :, k - 1]):
             s.say("reflector.left", k=k, row=start + 1)
+            s.literal = None
             s.P[k] = identity(A)
             return s.P[k]
         s.say("reflector.padded" if start else "reflector.column", k=k, A=A, row=start + 1)
@@ -112,15 +114,12 @@ def _any_multiple(s: Reflecting, beta: About[Reflecting, Scalar, *tuple[int, ...
     )
 
 
-def _with_factor(s: Reflector | Reflectors, share: float | None, *k: int) -> Matrix | None:
+def _with_factor(s: Reflecting, share: float | None) -> Matrix | None:
     """I - beta v v' with this share of beta, or with no beta. None for a column that is left as it is."""
-    if isinstance(s, Reflector):
-        v, beta = s.v, s.beta
-    elif k[0] in s.v:
-        v, beta = s.v[k[0]], s.beta[k[0]]
-    else:
+    if s.literal is None:
         return None
-    return identity(v) - (outer(v, v) if share is None else share * beta * outer(v, v))
+    v, beta = s.literal
+    return identity(v) - (1 if share is None else share * beta) * outer(v, v)
 
 
 def _mark(kind: type[Reflector] | type[Reflectors]) -> None:
@@ -131,9 +130,9 @@ def _mark(kind: type[Reflector] | type[Reflectors]) -> None:
     kind.v.also(*(lambda s, *k, at=at: _usual_multiples(s)[at] for at in range(3)))
     kind.v.free(lambda s, *k: _any_multiple(s, kind.beta, *k))
     kind.v.slip("alpha-added", lambda s, *k: 2 * s.reflected - s.normal)
-    kind.P.also(lambda s, *k: _with_factor(s, 1, *k))
-    kind.P.slip("beta-dropped", lambda s, *k: _with_factor(s, None, *k))
-    kind.P.slip("factor-half", lambda s, *k: _with_factor(s, sp.S.Half, *k))
+    kind.P.also(lambda s, *k: _with_factor(s, 1))
+    kind.P.slip("beta-dropped", lambda s, *k: _with_factor(s, None))
+    kind.P.slip("factor-half", lambda s, *k: _with_factor(s, sp.S.Half))
 
 
 _mark(Reflector)
