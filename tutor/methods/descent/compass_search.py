@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 
 from tutor.methods.descent import variants
-from tutor.methods.shared.squares import StartInputs
-from tutor.methods.shared.unconstrained import Unconstrained
+from tutor.methods.shared.unconstrained import StartInputs, Unconstrained
 from tutor.worksheet import Draw, Family, Free, Input, Math, Message, Proposal, method, narration
 from tutor.worksheet.functions import defined
 from tutor.worksheet.operations import identity, is_zero
@@ -43,27 +42,26 @@ class CompassSearch(Unconstrained):
             x[k + 1] = x[k] if y is None else y
             t[k + 1] = t[k] / 2 if y is None else t[k]
 
-    def trials(s, k: int) -> Iterator[tuple[Vector, Scalar | None, bool]]:
-        """The points x + t e₁, ..., x + t eₙ, x - t e₁, ..., x - t eₙ, each with f there and whether that is lower."""
+    def trials(s, k: int) -> Iterator[tuple[Vector, Scalar | None, str]]:
+        """The points x + t e₁, ..., x + t eₙ, x - t e₁, ..., x - t eₙ, each with f there and the verdict."""
         x, t = s.x[k], s.t[k]
         for y in [x + t * e for e in s.axes] + [x - t * e for e in s.axes]:
             f = defined(s.given.objective.f, y)
-            yield y, f, f is not None and bool(f < s.f[k])
+            yield y, f, "outside" if f is None else "lower" if f < s.f[k] else "not-lower"
 
     def lower_points(s, k: int) -> Iterator[Vector]:
-        return (y for y, _, is_lower in s.trials(k) if is_lower)
+        return (y for y, _, verdict in s.trials(k) if verdict == "lower")
 
     @narration
     def show_trials(s, k: int) -> None:
         s.loop.note("t_k", s.t[k])
         rows = []
-        for y, f, is_lower in s.trials(k):
-            word = "armijo.outside" if f is None else "compass_search.lower" if is_lower else "compass_search.not-lower"
-            rows.append((Math("{y}", y=y), y, f, Message(word)))
-            if is_lower:
+        for y, f, verdict in s.trials(k):
+            rows.append((Math("{y}", y=y), y, f, Message(f"line.trial.{verdict}")))
+            if verdict == "lower":
                 break
         s.table((Message("compass_search.trial"), "x", "f", None), rows)
-        s.say("compass_search.moves", is_lower)
+        s.say("compass_search.moves", verdict == "lower")
 
     def state(s) -> None:
         s.given.objective.state(s)

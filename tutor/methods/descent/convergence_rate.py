@@ -4,11 +4,12 @@ import sympy as sp
 
 from tutor.algebra.matrices.definiteness import is_hermitian
 from tutor.algebra.matrices.spectra import eigenvalues
+from tutor.algebra.noise import is_noise
 from tutor.errors import PastLimit
 from tutor.worksheet import MAX_ROWS, Breakdown, Draw, Input, Inputs, Math, Message, Proposal, Sheet, Single, method
 from tutor.worksheet.figures import Graph, Series
 from tutor.worksheet.operations import operation, sqrt
-from tutor.worksheet.rewriting import repeated, simplified
+from tutor.worksheet.rewriting import is_complex, repeated, simplified
 from tutor.worksheet.terms import Matrix, Scalar
 
 _MOST_KAPPA_DIGITS = 30
@@ -67,7 +68,7 @@ class Rates(Sheet):
         return high / low
 
     def count(s, rho: Scalar, bound: Scalar) -> Scalar:
-        if not rho < 1:
+        if is_complex(rho) or not rho < 1:
             raise Breakdown("not-applicable", "convergence_rate.too-close")
         s.say("convergence_rate.one-is-enough", is_enough := rho <= bound, rate=rho, bound=bound)
         if not is_enough:
@@ -105,7 +106,7 @@ def least_power(rho: Scalar, bound: Scalar) -> int:
         return 1
     quotient = _quotient(rho, bound)
     near = int(quotient + sp.S.Half)
-    if abs(quotient - near) > 1e-11 or near > _LONGEST_POWER:
+    if not is_noise(float(quotient - near), 10) or near > _LONGEST_POWER:
         return int(quotient) + 1
     return near + bool(rho.exact and bound.exact and simplified(rho**near) > bound)
 
@@ -116,9 +117,9 @@ def _bounds(sd: float, cg: float, slow: int, fast: int) -> Graph | None:
     return Graph(caption, Math("k"), label, series=series, log=True) if sd else None
 
 
-Rates.kappa.follows(lambda s, kappa: s.given.A is None or kappa > 1)
-Rates.rate_sd.follows(lambda s, rho: 0 < rho < 1)
-Rates.rate_cg.follows(lambda s, rho: 0 < rho < 1)
+Rates.kappa.follows(lambda s, kappa: s.given.A is None or (not is_complex(kappa) and kappa > 1))
+for step in (Rates.rate_sd, Rates.rate_cg):
+    step.follows(lambda s, rho: not is_complex(rho) and 0 < rho < 1)
 Rates.rate_sd.slip("other-rate", lambda s: rate(sqrt(s.kappa)))
 Rates.rate_cg.slip("other-rate", lambda s: rate(s.kappa))
 Rates.rate_sd.slip("squared", lambda s: s.rate_sd**2)

@@ -8,7 +8,6 @@ from tutor.methods.shared.armijo import abridged
 from tutor.methods.shared.descent import Descent, DescentInputs, show_system
 from tutor.methods.shared.line import step_input
 from tutor.methods.shared.objective import hessian_step, numbered_variables
-from tutor.methods.shared.squares import Sampled
 from tutor.worksheet import Breakdown, Draw, Family, Function, Input, Message, Proposal, method, narration
 from tutor.worksheet.operations import dot, identity, kernel, norm, solve, stacked
 from tutor.worksheet.rewriting import named
@@ -22,11 +21,11 @@ class SecondOrder(Descent):
 
     def differentiate(s) -> None:
         super().differentiate()
-        if isinstance(objective := s.given.objective, Sampled):
-            s.hess = objective.hess
+        if sampled := s.given.sampled:
+            s.hess = sampled.hess
         else:
-            s.hessian = objective.derivative(s.gradient)
-            s.hess = Function("∇^2 f", s.hessian, objective.variables)
+            s.hessian = s.given.objective.derivative(s.gradient)
+            s.hess = Function("∇^2 f", s.hessian, s.given.objective.variables)
 
 
 class Given(DescentInputs):

@@ -3,11 +3,13 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
+import sympy as sp
+
 from tutor.methods.descent import variants
-from tutor.methods.shared.armijo import abridged, shortening, state_armijo, verdict
+from tutor.methods.shared.armijo import BOUND, abridged, shortening, state_armijo, verdict
 from tutor.methods.shared.descent import Descent, DescentInputs
-from tutor.methods.shared.line import Line, Searching, Trial, step_input
-from tutor.methods.shared.step_rules import Rule
+from tutor.methods.shared.line import Line, Searching, step_input
+from tutor.methods.shared.step_rules import Rule, search
 from tutor.worksheet import Breakdown, Family, Input, Message, method, narration
 from tutor.worksheet.functions import defined
 from tutor.worksheet.operations import dot, is_zero, kernel, maximum, minimum, norm
@@ -43,12 +45,11 @@ class Given(DescentInputs):
     restart = Input.integer(least=1).optional()
     sigma = Input.number("1/10", least=0, below=1)
 
-    def read_rule(self) -> Rule:
-        return partial(am1, self) if self.step == "am1" else super().read_rule()
-
-    def describe_rule(self) -> Message:
-        rule = Message("nonlinear_cg.am1.rule", rho=self.rho.value, c1=self.c1.value, sigma=self.sigma.value)
-        return rule if self.step == "am1" else super().describe_rule()
+    def read_rule(self, step: str | sp.Expr) -> tuple[Rule, Message]:
+        if step != "am1":
+            return super().read_rule(step)
+        words = Message("nonlinear_cg.am1.rule", rho=self.rho.value, c1=self.c1.value, sigma=self.sigma.value)
+        return partial(search, step, partial(am1, self)), words
 
 
 @method({"minimize": "x1^2 + x1*x2 + x2^2 - 3*x1", "x0": "(0, 0)"}, variants.quadratic)
@@ -85,40 +86,42 @@ class NonlinearCG(Descent):
 
 def am1(given: Given, s: Searching, line: Line) -> Scalar:
     """Armijo's rule, which also looks ahead: the next direction must descend well."""
-    s.require_descent()
-    line.rule, rows = "am1", []
+    rows = []
     for trial in shortening(s, line, s.let("s", abs(line.slope) / dot(line.d, line.d))):
-        slope, bound, passes = None, None, False
-        if (g := gradient_ahead(line, trial, trial.x)) is not None:
+        slope = bound = None
+        is_lower = trial.verdict == "accepted"
+        if is_lower:
+            trial.verdict = "too-flat"
+        if (g := gradient_ahead(trial.x, line, is_lower)) is not None and trial.f is not None:
             beta = beta_of(given.beta, g, line)
             d = -g if beta is None else -g + beta * line.d
             slope, bound = dot(g, d), -s.carry(given.sigma) * dot(g, g)
-            passes = is_zero(g) or bool(trial.decreases and slope < bound)
-        word = Message("nonlinear_cg.am1.too-flat") if trial.decreases else verdict(trial)
-        rows.append((trial.alpha, trial.f, trial.bound, slope, bound, Message("armijo.accepted") if passes else word))
-        if passes:
+            if is_zero(g) or (is_lower and slope < bound):
+                trial.verdict = "accepted"
+        rows.append((trial.alpha, trial.f, trial.bound, slope, bound, verdict(trial)))
+        if trial.verdict == "accepted":
             break
     show_trials(s, rows)
-    if not passes:
+    if trial.verdict != "accepted":
         raise Breakdown("line-search-failed", "armijo.no-step", count=len(rows))
     return trial.alpha
 
 
 @kernel
-def gradient_ahead(line: Line, trial: Trial, x: Vector) -> Vector | None:
-    return None if trial.f is None else defined(line.gradient, x)
+def gradient_ahead(x: Vector, line: Line, is_lower: bool) -> Vector | None:
+    return defined(line.gradient, x)
 
 
 @gradient_ahead.in_floats
-def _only_where_lower(line: Line, trial: Trial, x: Vector) -> Vector | None:
+def _only_where_lower(x: Vector, line: Line, is_lower: bool) -> Vector | None:
     """Elsewhere a gradient of 0 may be an underflow."""
-    return defined(line.gradient, x) if trial.decreases else None
+    return defined(line.gradient, x) if is_lower else None
 
 
 @narration
 def show_trials(s: Searching, rows: Sequence[Sequence[object]]) -> None:
     state_armijo(s, s.line, "nonlinear_cg.am1.test")
-    s.table(("α", "f", Message("armijo.bound"), "g^T d", "-σ\\,g^T g", None), abridged(rows))
+    s.table(("α", "f", BOUND, "g^T d", "-σ\\,g^T g", None), abridged(rows))
 
 
 def by_other_formula(rule: str, s: NonlinearCG, k: int) -> Scalar | None:

@@ -41,12 +41,12 @@ _OF_INVERSE: dict[Update, Update] = {sr1: sr1, bfgs: dfp, dfp: bfgs}
 
 
 class QuasiNewtonInputs(DescentInputs):
-    B0 = Input.matrix("n", "n").optional()
+    B0 = Input.matrix("rows", "columns").optional()
 
     def check(self) -> None:
         super().check()
         n = len(self.start)
-        if self.B0 is not None and len(self.B0) != n:
+        if self.B0 is not None and self.B0.shape != (n, n):
             raise ExerciseError("exercise.size", key="B0", found="{} x {}".format(*self.B0.shape), wanted=f"{n} x {n}")
         if self.B0 is not None and self.B0.value != self.B0.value.T:
             raise ExerciseError("exercise.not-symmetric", key="B0")

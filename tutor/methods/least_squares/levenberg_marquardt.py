@@ -19,7 +19,6 @@ class Given(LinearisedInputs):
     def chosen_damping(self) -> str:
         return self.damping or ("gradient" if self.by_hand else "adaptive")
 
-    @property
     def default_step(self) -> str | sp.Expr:
         return "armijo" if self.chosen_damping == "gradient" else sp.S.One
 

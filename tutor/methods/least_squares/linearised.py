@@ -5,7 +5,7 @@ import sympy as sp
 from tutor.algebra import formulas
 from tutor.methods.shared.descent import Descent, RuleInputs
 from tutor.methods.shared.objective import numbered_variables
-from tutor.methods.shared.squares import Sampled, Squares
+from tutor.methods.shared.residuals import Squares
 from tutor.notation.values import vector
 from tutor.worksheet import Draw, Family, Function, Input, Proposal, Single
 from tutor.worksheet.operations import adjoint, dot, finite, identity
@@ -47,10 +47,10 @@ class Linearised(Descent):
     def differentiate(s) -> None:
         squares, x = s.given.squares, s.given.squares.variables
         s.weight = constant(s.given.tikhonov) if squares.weight else None
-        if isinstance(squares, Sampled):
+        if s.given.sampled:
             s.r_at, s.J_at = squares.r, squares.J
         else:
-            r = Vector(squares.residuals.formulas)
+            r = Vector(squares.residuals)
             s.residuals = repeated(r) if s.given.has("residuals") else r
             s.jacobian = Matrix(formulas.jacobian(s.residuals.value, x))
             s.r_at, s.J_at = Function("r", s.residuals, x), Function("J", s.jacobian, x)

@@ -3,53 +3,58 @@
 from collections.abc import Iterator, Sequence
 
 from tutor.methods.shared.line import Line, Searching, Trial
+from tutor.methods.shared.objective import ALPHA
 from tutor.worksheet import Breakdown, Math, Message, narration
 from tutor.worksheet.rewriting import constant
 from tutor.worksheet.terms import Scalar
 
 MAX_TRIALS = 200
+BOUND = Message("armijo.bound")
 _ROWS_AT_EACH_END = 7
 
 
 def armijo(s: Searching, line: Line) -> Scalar:
-    s.require_descent()
-    line.rule = "armijo"
-    first = s.given.alpha0
     trials = []
-    for trial in shortening(s, line, first if line.longest is None else min(first, line.longest)):
+    for trial in shortening(s, line, line.cut(s.given.alpha0)):
         trials.append(trial)
-        if trial.decreases:
+        if trial.verdict == "accepted":
             break
     _show_trials(s, line, trials)
-    if not trial.decreases:
-        raise Breakdown("line-search-failed", "armijo.no-step", count=len(trials))
-    s.picture(lambda: line.picture(trial.alpha, s.given.c1, trials[:-1]))
-    return trial.alpha
+    return accepted(s, trials, "armijo.no-step")
 
 
 def shortening(s: Searching, line: Line, first: Scalar) -> Iterator[Trial]:
     """The trials first, first ρ, first ρ², ..."""
-    alpha, rho, c1 = map(s.carry, (first, s.given.rho, s.given.c1))
     line.first = first
+    alpha, rho = s.carry(first), s.carry(s.given.rho)
     for _ in range(MAX_TRIALS if rho <= 0.75 else 10 * MAX_TRIALS):
-        yield line.trial(constant(alpha), c1)
+        yield line.trial(constant(alpha))
         alpha = alpha * rho
+
+
+def accepted(s: Searching, trials: list[Trial], failure: str) -> Scalar:
+    """The step that ends a search."""
+    *rejected, last = trials
+    if last.verdict != "accepted":
+        raise Breakdown("line-search-failed", failure, count=len(trials))
+    s.picture(lambda: s.line.picture(last.alpha, rejected))
+    return last.alpha
 
 
 @narration
 def _show_trials(s: Searching, line: Line, trials: list[Trial]) -> None:
     state_armijo(s, line, "armijo.test")
-    header = ("α", Math("{x} + α\\,{d}", x=line.x, d=line.d), "f", Message("armijo.bound"), None)
-    s.table(header, abridged([(*one[:4], verdict(one)) for one in trials]))
+    header = ("α", Math("{x} + α\\,{d}", x=line.x, d=line.d), "f", BOUND, None)
+    s.table(header, abridged([(t.alpha, t.x, t.f, t.bound, verdict(t)) for t in trials]))
 
 
 def state_armijo(s: Searching, line: Line, key: str, **parts: object) -> None:
     s.show(line.slope)
-    s.say(key, x=line.x, d=line.d, f=line.f, slope=line.slope, bound=line.armijo_line(s.given.c1), **parts)
+    s.say(key, x=line.x, d=line.d, f=line.f, slope=line.slope, bound=line.bound(ALPHA).value, **parts)
 
 
 def verdict(trial: Trial) -> Message:
-    return Message(f"armijo.{'accepted' if trial.decreases else 'outside' if trial.f is None else 'too-high'}")
+    return Message(f"line.trial.{trial.verdict}")
 
 
 def abridged(rows: Sequence[Sequence[object]]) -> Sequence[Sequence[object]]:
@@ -60,5 +65,5 @@ def abridged(rows: Sequence[Sequence[object]]) -> Sequence[Sequence[object]]:
     return [*rows[:_ROWS_AT_EACH_END], gap, *rows[-_ROWS_AT_EACH_END:]]
 
 
-Searching.alpha.slip("first-trial", lambda s, k: s.line.first if s.line.rule in ("armijo", "am1") else None)
+Searching.alpha.slip("first-trial", lambda s, k: s.line.first)
 Searching.alpha.slip("shortened-too-often", lambda s, k: s.alpha[k] * s.given.rho if s.line.rule == "armijo" else None)

@@ -6,34 +6,29 @@ from tutor.algebra.equality import Undecided
 from tutor.algebra.formulas import Undefined
 from tutor.algebra.matrices.definiteness import definiteness
 from tutor.methods.shared.line import Line, Searching, SearchInputs
-from tutor.methods.shared.squares import Sampled, SquaresInputs, StartInputs
 from tutor.methods.shared.step_rules import Rule, describe_rule, rule_for
-from tutor.methods.shared.unconstrained import Unconstrained
+from tutor.methods.shared.unconstrained import SquaresInputs, StartInputs, Unconstrained
 from tutor.worksheet import Breakdown, Family, Function, Math, Message, narration
 from tutor.worksheet.operations import is_zero
 from tutor.worksheet.rewriting import constant, repeated
 from tutor.worksheet.terms import Matrix, Scalar, Vector
 
+_NATURES = {"positive-definite": "minimum", "negative-definite": "maximum", "indefinite": "saddle"}
+
 
 class RuleInputs(SquaresInputs, SearchInputs):
-    rule: Rule
-    chosen_step: str | sp.Expr
-
     def check(self) -> None:
         super().check()
-        self.chosen_step = self.default_step if self.step is None else self.step
-        self.rule = self.read_rule()
+        step = self.default_step() if self.step is None else self.step
+        self.is_searched = isinstance(step, str)
+        self.rule, self.rule_in_words = self.read_rule(step)
 
-    @property
     def default_step(self) -> str | sp.Expr:
         """Where the input has no default of its own."""
         return "exact" if self.objective.quadratic else "strong-wolfe"
 
-    def read_rule(self) -> Rule:
-        return rule_for(self.chosen_step, self)
-
-    def describe_rule(self) -> Message:
-        return describe_rule(self.chosen_step, self)
+    def read_rule(self, step: str | sp.Expr) -> tuple[Rule, Message]:
+        return rule_for(step, self), describe_rule(step, self)
 
 
 class DescentInputs(StartInputs, RuleInputs):
@@ -58,7 +53,7 @@ class Descent(Searching, Unconstrained):
                 s.learn(k)
             if s.is_last:
                 break
-            if loop.stalled and isinstance(s.given.chosen_step, str):
+            if loop.stalled and s.given.is_searched:
                 raise Breakdown("line-search-failed", "line.stalled")
             d[k] = s.direction(k)
             s.line = Line(s, k)
@@ -67,9 +62,9 @@ class Descent(Searching, Unconstrained):
             x[k + 1] = x[k] + alpha[k] * d[k]
 
     def differentiate(s) -> None:
-        if isinstance(objective := s.given.objective, Sampled):
-            objective.residuals.describe_jacobian(s)
-            s.grad = objective.grad
+        if sampled := s.given.sampled:
+            sampled.describe_jacobian(s)
+            s.grad = sampled.grad
         else:
             super().differentiate()
 
@@ -92,7 +87,7 @@ class Descent(Searching, Unconstrained):
     def state(s) -> None:
         given = s.given
         given.objective.state(s)
-        rule, x0 = given.describe_rule(), given.start.value
+        rule, x0 = given.rule_in_words, given.start.value
         s.say("descent.from-constant", len(given.start) > len(given.x0), value=x0[0], x0=x0, rule=rule)
         s.state_options()
         s.say(given.extent("descent"))
@@ -115,9 +110,7 @@ class Descent(Searching, Unconstrained):
             return "open"
         if objective.quadratic and word.startswith("positive"):
             return "global"
-        return {"positive-definite": "minimum", "negative-definite": "maximum", "indefinite": "saddle"}.get(
-            word, "open"
-        )
+        return _NATURES.get(word, "open")
 
 
 class Antigradient(Descent):

@@ -12,8 +12,8 @@ from tutor.algebra.solving.roots import from_coefficients, real_roots, rising_co
 from tutor.methods.shared.line import Line, Searching
 from tutor.methods.shared.objective import ALPHA
 from tutor.notation.limits import expansion
-from tutor.worksheet import Breakdown, Function, Math
-from tutor.worksheet.operations import dot, is_zero, kernel
+from tutor.worksheet import Breakdown, Function, Math, narration
+from tutor.worksheet.operations import dot, kernel
 from tutor.worksheet.rewriting import magnitude, named, negligible
 from tutor.worksheet.terms import ZERO, Matrix, Scalar
 
@@ -22,55 +22,71 @@ _ALPHA = ALPHA.value
 
 
 def exact(s: Searching, line: Line) -> Scalar:
-    s.require_descent()
-    line.rule = "exact"
-    return _least(s, line, _limit(s))
+    return _least(line.slope, s, _limit(s))
 
 
-def _limit(s: Searching) -> Scalar | None:
-    return min((end for end in (s.given.max_step, s.line.longest) if end is not None), default=None)
+def _limit(s: Searching) -> sp.Expr | None:
+    """The longest step that may be taken."""
+    end = s.line.longest if s.given.max_step is None else s.line.cut(s.given.max_step)
+    return None if end is None else end.value
 
 
 @kernel
-def _least(s: Searching, line: Line, limit: Scalar | None) -> Scalar:
+def _least(slope: Scalar, s: Searching, limit: sp.Expr | None) -> Scalar:
+    line = s.line
     s.phi[line.k] = line.objective.f.along(line.x, ALPHA, line.d)
-    phi, end = s.phi[line.k], None if limit is None else limit.value
-    found = _of_any(s, phi, end) if _critical_points(phi.value) is None else _of_polynomial(s, phi, end)
-    alpha = Scalar(found, exact=phi.exact)
-    if is_zero(alpha) and (vertex := _by_formula(s)) is not None:
+    phi = s.phi[line.k]
+    critical = _critical_points(phi.value)
+    found = _of_any(s, phi, limit) if critical is None else _of_polynomial(s, phi, limit, *critical)
+    if found.is_zero and (vertex := _by_formula(s)) is not None:
         return vertex  # after a slip in g, φ may rise from the start, and the formula is all there is to go on with
+    alpha = Scalar(found, exact=phi.exact)
     s.picture(lambda: line.picture(alpha))
     return alpha
 
 
 @_least.in_floats
-def _least_in_floats(s: Searching, line: Line, limit: Scalar | None) -> Scalar:
+def _least_in_floats(slope: Scalar, s: Searching, limit: sp.Expr | None) -> Scalar:
     from tutor.methods.shared.exact_search_floats import least
 
-    return Scalar.floating(least(s, line, None if limit is None else float(limit)))
-
-
-def _of_polynomial(s: Searching, phi: Scalar, limit: sp.Expr | None) -> sp.Expr:
-    falls_for_ever, slope, roots = _critical_points(phi.value) or (False, 0, [])
-    if limit is None and falls_for_ever:
-        raise Breakdown("unbounded", "exact_search.unbounded", d=s.line.d)
-    equation = Math(f"φ_{{{s.line.k}}}'(α) = {{slope}} = 0", slope=slope)
-    if len(roots) == 1 and limit is None:
-        s.lead("line.gives", equation=equation)
-        return roots[0]
-    s.say("exact_search.candidates", equation=equation)
-    return _lowest(s, phi, roots if limit is None else [*(root for root in roots if sign(limit - root) > 0), limit])
+    return Scalar.floating(least(s, s.line, None if limit is None else float(limit)))
 
 
 @lru_cache(maxsize=1024)
-def _critical_points(phi: sp.Expr) -> tuple[bool, sp.Expr, list[sp.Expr]] | None:
-    """Whether a polynomial tends to -∞; its derivative; and the positive roots of that. None for any other φ."""
+def _critical_points(phi: sp.Expr) -> tuple[bool, list[sp.Expr]] | None:
+    """Whether a polynomial tends to -∞, and the positive roots of its derivative. None for any other φ."""
     if not phi.is_polynomial(_ALPHA) or expansion(phi)[1] > _HIGHEST_DEGREE:
         return None
+    c = rising_coefficients(phi, _ALPHA)
+    is_rational_parabola = len(c) == 3 and c[1].is_Rational and c[2].is_Rational
+    roots = [c[1] / c[2] / -2] if is_rational_parabola else real_roots(_slope(phi), _ALPHA)
+    positive = [to_float(root) if root.has(sp.CRootOf) else root for root in roots if sign(root) > 0]
+    return len(c) > 1 and sign(c[-1]) < 0, positive
+
+
+def _slope(phi: sp.Expr) -> sp.Expr:
+    """Of a polynomial, with its powers collected."""
     rising = rising_coefficients(phi, _ALPHA)[1:]
-    slope = from_coefficients([k * c for k, c in enumerate(rising, 1)], _ALPHA)
-    roots = [to_float(root) if root.has(sp.CRootOf) else root for root in real_roots(slope, _ALPHA) if sign(root) > 0]
-    return bool(rising) and sign(rising[-1]) < 0, slope, roots
+    return from_coefficients([k * c for k, c in enumerate(rising, 1)], _ALPHA)
+
+
+def _of_polynomial(s: Searching, phi: Scalar, limit: sp.Expr | None, falls: bool, roots: list[sp.Expr]) -> sp.Expr:
+    if limit is not None:
+        roots = [*(root for root in roots if sign(limit - root) > 0), limit]
+    elif falls:
+        raise Breakdown("unbounded", "exact_search.unbounded", d=s.line.d)
+    is_alone = len(roots) == 1 and limit is None
+    _pose_equation(s, phi, is_alone)
+    return roots[0] if is_alone else _lowest(s, phi, roots)
+
+
+@narration
+def _pose_equation(s: Searching, phi: Scalar, is_alone: bool) -> None:
+    equation = Math(f"φ_{{{s.line.k}}}'(α) = {{slope}} = 0", slope=_slope(phi.value))
+    if is_alone:
+        s.lead("line.gives", equation=equation)
+    else:
+        s.say("exact_search.candidates", equation=equation)
 
 
 def _of_any(s: Searching, phi: Scalar, limit: sp.Expr | None) -> sp.Expr:
@@ -103,7 +119,7 @@ def _lowest(s: Searching, phi: Scalar, candidates: list[sp.Expr]) -> sp.Expr:
 
 
 def _by_formula(s: Searching, Q: Matrix | None = None) -> Scalar | None:
-    """The exact step on a quadratic, if it lies in the range."""
+    """The exact step on a quadratic, if it lies in the range. `Q` stands in for its Hessian."""
     line, limit = s.line, _limit(s)
     if line.rule != "exact" or not line.objective.quadratic:
         return None
@@ -112,10 +128,10 @@ def _by_formula(s: Searching, Q: Matrix | None = None) -> Scalar | None:
     return vertex if vertex is None or limit is None or vertex <= limit else None
 
 
-def _own_hessian(s: Searching) -> Matrix | None:
-    """The student's Q, if it is not the right one."""
-    Q, quadratic = getattr(s, "Q", None), s.given.objective.quadratic
-    return Q if Q is not None and quadratic and Q.value is not quadratic[0].value else None
+def _by_own_hessian(s: Searching, k: int) -> Scalar | None:
+    """With the student's Q, if that is not the right one."""
+    Q, quadratic = getattr(s, "Q", None), s.line.objective.quadratic
+    return _by_formula(s, Q) if quadratic and Q is not None and Q.value is not quadratic[0].value else None
 
 
 def _show_formula(s: Searching, k: int) -> None:
@@ -127,7 +143,5 @@ def _show_formula(s: Searching, k: int) -> None:
         s.show(s.alpha[k], vertex)
 
 
-Searching.alpha.also(
-    lambda s, k: _by_formula(s), lambda s, k: _by_formula(s, Q) if (Q := _own_hessian(s)) is not None else None
-)
+Searching.alpha.also(lambda s, k: _by_formula(s), _by_own_hessian)
 Searching.alpha.after(_show_formula)

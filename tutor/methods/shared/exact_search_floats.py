@@ -13,7 +13,6 @@ from tutor.methods.shared.line import Line, Searching
 from tutor.methods.shared.objective import ALPHA, Objective
 from tutor.notation.values import vector
 from tutor.worksheet import Breakdown
-from tutor.worksheet.operations import dot
 from tutor.worksheet.rewriting import magnitude
 from tutor.worksheet.terms import Array, Scalar, Vector
 
@@ -59,7 +58,7 @@ def _by_sampling(line: Line, limit: float | None) -> float | None:
         return float(line.objective.f(line.at(Scalar.floating(alpha))))
 
     def slope(alpha: float) -> float:
-        return float(dot(line.gradient(line.at(Scalar.floating(alpha))), line.d))
+        return float(line.slope_at(line.at(Scalar.floating(alpha))))
 
     scale = (1 + magnitude(line.x)) / magnitude(line.d)
     found = sampled_minima(phi, slope, scale, limit, 2)

@@ -6,7 +6,7 @@ import sympy as sp
 
 from tutor.algebra.formulas import Undefined, derivative, evaluate
 from tutor.errors import ExerciseError
-from tutor.methods.shared.residuals import ResidualInputs, Residuals, over_arrays
+from tutor.methods.shared.residuals import ResidualInputs, Squares, over_arrays
 from tutor.notation.values import symbol, vector
 from tutor.worksheet import MAX_ROWS, Math, Message, Sheet
 from tutor.worksheet.figures import Curve, Graph, Label, Series
@@ -15,7 +15,7 @@ from tutor.worksheet.terms import Array
 _MOST_DRAWN = 2000
 
 
-class Fit(Residuals):
+class Fit(Squares):
     def __init__(self, given: ResidualInputs) -> None:
         if given.data is None or given.model is None:
             raise ExerciseError("residuals.needs", key="model", others=["data"])
@@ -25,12 +25,12 @@ class Fit(Residuals):
         self.response = symbol(usual) if given.response is None else given.response
         self.columns = tuple(c for c in map(symbol, names) if self.model.has(c) or self.response.has(c))
         self._check_names(given, names)
-        self.variables = given.variables_of(self.model.free_symbols - set(self.columns), given.x0)
+        x = given.variables_of(self.model.free_symbols - set(self.columns), given.x0)
         given.limit_residuals(len(self.data))
-        if given.by_hand:
-            self.formulas = vector(map(self._residual, range(len(self.data))))
-        elif not (is_finite := abs(self.observed) < float("inf")).all():
+        if not given.by_hand and not (is_finite := abs(self.observed) < float("inf")).all():
             raise ExerciseError("fitted_model.undefined", key="response", row=self.data.place(int(is_finite.argmin())))
+        super().__init__(given, x, vector(map(self._residual, range(len(self.data)))) if given.by_hand else None)
+        self.partials = tuple(derivative(self.model, v) for v in x)
 
     def _check_names(self, given: ResidualInputs, names: list[str]) -> None:
         listed = {v.name for v in given.variables or ()}
@@ -68,10 +68,6 @@ class Fit(Residuals):
 
         return np.broadcast_to(over_arrays((self.response,), self.columns)(*self.arrays)[0], len(self.data))
 
-    @cached_property
-    def partials(self) -> tuple[sp.Expr, ...]:
-        return tuple(derivative(self.model, v) for v in self.variables)
-
     def _at(self, parts: tuple[sp.Expr, ...], x: Array) -> list[Array]:
         return over_arrays(parts, self.variables + self.columns)(*x, *self.arrays)
 
@@ -97,11 +93,11 @@ class Fit(Residuals):
         seconds = tuple(derivative(partial, v) for partial in self.partials for v in self.variables)
         return -np.array([np.nansum(r * second) for second in self._at(seconds, x)]).reshape(len(x), len(x))
 
-    def state(self, s: Sheet) -> None:
+    def state_residuals(self, s: Sheet) -> None:
         is_short, x = len(self.data) <= MAX_ROWS, list(self.variables)
         s.say("fitted_model.short", is_short, response=self.response, model=self.model, x=x, count=len(self.data))
         if is_short:
-            cells = ([z if z.is_Integer or self.formulas is not None else float(z) for z in row] for row in self.rows)
+            cells = ([z if z.is_Integer or self.residuals is not None else float(z) for z in row] for row in self.rows)
             s.table([Math("{name}", name=column) for column in self.columns], cells)
         s.say("fitted_model.residuals")
 

@@ -1,58 +1,61 @@
 """Residuals of an integral equation of the first kind, discretised by the trapezoid rule, with a known solution."""
 
+from collections.abc import Sequence
+
 import sympy as sp
 
-from tutor.algebra.formulas import Undefined, derivative, evaluate
+from tutor.algebra.formulas import Undefined, Variables, derivative, evaluate
 from tutor.errors import ExerciseError, PastLimit
 from tutor.methods.shared.objective import numbered_variables
-from tutor.methods.shared.residuals import ResidualInputs, Residuals, over_arrays
+from tutor.methods.shared.residuals import ResidualInputs, Squares, over_arrays
 from tutor.notation.values import symbol, vector
 from tutor.worksheet import Math, Message, Sheet
 from tutor.worksheet.figures import Graph, Series
-from tutor.worksheet.operations import is_zero
 from tutor.worksheet.terms import Array, Entries, Vector
 
 MAX_POINTS = 500
 T, S, X = ARGUMENTS = symbol("t"), symbol("s"), symbol("x")
 
 
-class Integral(Residuals):
+class Integral(Squares):
     truth: Vector
 
     def __init__(self, given: ResidualInputs) -> None:
         a, b, n = _grid(given)
         self.given, self.kernel, h = given, given.kernel, (b - a) / (n - 1)
-        self.variables = tuple(numbered_variables(n))
+        x = tuple(numbered_variables(n))
         self.start = given.x0 if len(given.x0) == n else Vector(vector([given.x0.value[0]] * n))
         self.nodes = Vector(vector(a + j * h for j in range(n)))
         self.weights = Vector(vector([h / 2, *[h] * (n - 2), h / 2]))
-        self.noise, self.noise_norm = [0] * n, sp.S.Zero
-        if not is_zero(given.noise):
+        errors, noise = [0] * n, sp.S.Zero
+        if given.noise > 0:
             import numpy as np
 
-            self.noise = (float(given.noise) * np.random.default_rng(given.seed).random(n)).tolist()
-            self.noise_norm = sp.Float(np.linalg.norm(self.noise))
+            errors = (float(given.noise) * np.random.default_rng(given.seed).random(n)).tolist()
+            noise = sp.Float(np.linalg.norm(errors))
         try:
-            self._write_formulas() if given.by_hand else self._sample_data()
+            r = self._formulas(x, errors) if given.by_hand else None
+            if r is None:
+                self._sample_data(errors)
         except (Undefined, OverflowError):
             raise ExerciseError("integral_equation.undefined") from None
+        super().__init__(given, x, r, noise)
 
-    def _write_formulas(self) -> None:
-        def F(t: sp.Expr, x: Entries) -> sp.Expr:
+    def _formulas(self, x: Variables, errors: Sequence[float]) -> Entries:
+        def F(t: sp.Expr, x: Variables) -> sp.Expr:
             points = zip(self.weights.value, self.nodes.value, x, strict=True)
             return sp.Add(*(w * evaluate(self.kernel, ARGUMENTS, (t, s, value)) for w, s, value in points))
 
-        truth = vector(evaluate(self.given.solution, (S,), (s,)) for s in self.nodes.value)
-        pairs = zip(self.nodes.value, self.noise, strict=True)
-        self.formulas = vector(F(t, self.variables) - F(t, truth) - e for t, e in pairs)
-        self.truth = Vector(truth, "x^*")
+        self.truth = Vector(vector(evaluate(self.given.solution, (S,), (s,)) for s in self.nodes.value), "x^*")
+        pairs = zip(self.nodes.value, errors, strict=True)
+        return vector(F(t, x) - F(t, self.truth.value) - e for t, e in pairs)
 
-    def _sample_data(self) -> None:
+    def _sample_data(self, errors: Sequence[float]) -> None:
         import numpy as np
 
         s = self.nodes.floats
         self.truth = Vector(over_arrays((self.given.solution,), (S,))(s)[0] * np.ones(len(s)))
-        self.y = self._sampled(self.kernel, self.truth.floats) @ self.weights.floats + self.noise
+        self.y = self._sampled(self.kernel, self.truth.floats) @ self.weights.floats + errors
         if not np.isfinite(self.y).all():
             raise Undefined
 
@@ -74,7 +77,7 @@ class Integral(Residuals):
 
         return np.diag(r @ self._sampled(derivative(derivative(self.kernel, X), X), x) * self.weights.floats)
 
-    def state(self, s: Sheet) -> None:
+    def state_residuals(self, s: Sheet) -> None:
         given, (a, *_, b) = self.given, self.nodes.value
         s.say("integral_equation.problem", a=a, b=b, kernel=self.kernel, count=given.points, solution=given.solution)
         s.say("integral_equation.noisy", given.noise > 0, noise=given.noise.value, seed=given.seed)

@@ -1,24 +1,23 @@
 """All that a step rule sees: f along one line, and the sheet on which the step is written."""
 
 from collections.abc import Callable, Iterable
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import sympy as sp
 
-from tutor.algebra.noise import NOISE
+from tutor.algebra.noise import is_noise
 from tutor.methods.shared.objective import ALPHA, Objective, gradient_step
-from tutor.worksheet import Breakdown, Family, Function, Input, LoopInputs, Math, Message, Minimising
+from tutor.worksheet import Family, Function, Input, LoopInputs, Math, Message, Minimising
 from tutor.worksheet.figures import Curve, Graph, Series
 from tutor.worksheet.functions import defined
-from tutor.worksheet.operations import dot, finite, kernel
+from tutor.worksheet.operations import dot, kernel
 from tutor.worksheet.terms import Fact, Scalar, Vector
-
-RULES = ("exact", "armijo", "wolfe", "strong-wolfe")
 
 
 def step_input(default: str | int | None, *more: str) -> Input[sp.Expr | str | None]:
     """The rule by name, or the length as a formula in k."""
-    return Input.formula(symbols=("k",)).or_words(*RULES, *more, default=default).optional()
+    rules = ("exact", "armijo", "wolfe", "strong-wolfe", *more)
+    return Input.formula(symbols=("k",)).or_words(*rules, default=default).optional()
 
 
 class SearchInputs(LoopInputs):
@@ -33,14 +32,16 @@ class SearchInputs(LoopInputs):
     objective: Objective
 
 
-class Trial(NamedTuple):
-    """A step that has been tried. `f` is None outside the domain, and `decreases` is Armijo's test."""
+@dataclass(slots=True)
+class Trial:
+    """A step that has been tried. `f` is None outside the domain; `slope` is for a rule that tests one."""
 
     alpha: Scalar
     x: Vector
     f: Scalar | None
     bound: Scalar
-    decreases: Fact
+    verdict: str
+    slope: Scalar | None = None
 
 
 class Line:
@@ -51,28 +52,37 @@ class Line:
 
     rule = ""
     """The one that has chosen the step."""
-    first: Scalar
+    first: Scalar | None = None
     """The first trial of a backtracking search."""
 
     def __init__(self, s: "Searching", k: int, longest: Scalar | None = None) -> None:
-        self.objective, self.gradient, self.k, self.longest = s.given.objective, s.grad, k, longest
+        self.objective, self.gradient, self.k = s.given.objective, s.grad, k
         self.x, self.f, self.g, self.d = s.x[k], s.f[k], s.g[k], s.d[k]
+        self.c1, self.longest = s.carry(s.given.c1), None if longest is None else s.carry(longest)
         self.slope = dot(self.g, self.d)
-        self.arithmetic = self.slope.arithmetic
 
     def at(self, alpha: Scalar) -> Vector:
         return self.x + alpha * self.d
 
-    def trial(self, alpha: Scalar, c1: Scalar) -> Trial:
-        x, bound = self.at(alpha), self.f + c1 * alpha * self.slope
-        f = defined(self.objective.f, x)
-        return Trial(alpha, x, f, bound, f is not None and _falls(self, x, f, bound, c1))
+    def slope_at(self, x: Vector) -> Scalar:
+        return dot(self.gradient(x), self.d)
 
-    def armijo_line(self, c1: Scalar) -> sp.Expr:
-        return (self.f + c1 * ALPHA * self.slope).value
+    def bound(self, alpha: Scalar) -> Scalar:
+        """Armijo's line."""
+        return self.f + self.c1 * alpha * self.slope
 
-    def picture(self, alpha: Scalar, c1: Scalar | None = None, rejected: Iterable[Trial] = ()) -> Graph | None:
-        """Of the first line: φ with the step taken and, given c1, Armijo's line and the rejected trials nearby."""
+    def cut(self, alpha: Scalar) -> Scalar:
+        return alpha if self.longest is None else min(alpha, self.longest)
+
+    def trial(self, alpha: Scalar) -> Trial:
+        """With the verdict of Armijo's test."""
+        x, bound = self.at(alpha), self.bound(alpha)
+        if (f := defined(self.objective.f, x)) is None:
+            return Trial(alpha, x, f, bound, "outside")
+        return Trial(alpha, x, f, bound, "accepted" if _falls(f, bound, self, x) else "too-high")
+
+    def picture(self, alpha: Scalar, rejected: Iterable[Trial] = ()) -> Graph | None:
+        """Of the first line: φ with the step taken and, after trials, Armijo's line and those that lie near."""
         if self.k or (f := defined(self.objective.f, self.at(alpha))) is None or (step := float(alpha)) <= 0:
             return None
         curves = [Curve(Math("φ(α)"), self.objective.f.along(self.x, ALPHA, self.d).value, ALPHA.value)]
@@ -80,22 +90,22 @@ class Line:
         near = [(float(t.alpha), float(t.f)) for t in rejected if t.f is not None and float(t.alpha) <= 4 * step]
         if near:
             series.append(Series(Message("line.figure.rejected"), near, "points"))
-        if c1 is not None:
-            curves.append(Curve(Message("line.figure.armijo"), self.armijo_line(c1), ALPHA.value, "dashed"))
+        if self.rule != "exact":
+            curves.append(Curve(Message("line.figure.armijo"), self.bound(ALPHA).value, ALPHA.value, "dashed"))
         end = max([2.1 * step, *(1.05 * tried for tried, _ in near)])
         return Graph(Message("line.figure.line", d=self.d), Math("α"), Math("φ(α)"), curves, series, (0, end))
 
 
 @kernel
-def _falls(line: Line, x: Vector, f: Scalar, bound: Scalar, c1: Scalar) -> Fact:
+def _falls(f: Scalar, bound: Scalar, line: Line, x: Vector) -> Fact:
     return f <= bound
 
 
 @_falls.in_floats
-def _falls_or_flattens(line: Line, x: Vector, f: Scalar, bound: Scalar, c1: Scalar) -> Fact:
+def _falls_or_flattens(f: Scalar, bound: Scalar, line: Line, x: Vector) -> Fact:
     """Where rounding hides the change in f, the slope there decides, as it would on a parabola."""
-    if abs(f.raw - line.f.raw) < NOISE * abs(f.raw):
-        return dot(line.gradient(x), line.d) <= (2 * c1 - 1) * line.slope
+    if f.raw and is_noise(f.raw - line.f.raw, abs(f.raw)):
+        return line.slope_at(x) <= (2 * line.c1 - 1) * line.slope
     return f <= bound
 
 
@@ -117,16 +127,6 @@ class Searching(Minimising):
         """Writes the gradient. The work goes on from it as it was written."""
         s.gradient = s.given.objective.gradient
         s.grad = Function("∇f", s.gradient, s.given.objective.variables)
-
-    def require_descent(s) -> None:
-        if not finite(s.line.slope) < 0:
-            raise Breakdown("not-descent", "line.not-descent", why=s.no_descent())
-
-    def no_descent(s) -> Message:
-        """With a slope of 0, f may yet fall along d, and that is not denied."""
-        line, d = s.line, s.symbol(Searching.d, s.line.k)
-        slope = Math("{g}^T {d}", g=s.symbol(Searching.g, line.k), d=d)
-        return Message("line.uphill" if line.slope > 0 else "line.level", slope=slope, value=line.slope.value, d=d)
 
 
 Searching.x.slip("stepped-backwards", lambda s, k: s.x[k - 1] - s.alpha[k - 1] * s.d[k - 1], since=1)

@@ -1,12 +1,58 @@
-"""What is watched and said of a minimisation: its path, its error against a known solution, and the discrepancy."""
+"""A minimisation without constraints: the ways to give its objective, and what is said of its iterates."""
 
-from tutor.methods.shared.squares import SquaresInputs
+from tutor.errors import ExerciseError
+from tutor.methods.shared.fitted_model import Fit
+from tutor.methods.shared.integral_equation import Integral
+from tutor.methods.shared.objective import Objective, ObjectiveInputs
+from tutor.methods.shared.residuals import Listed, ResidualInputs, Squares
 from tutor.worksheet import Math, Message, Minimising, Single, narration
 from tutor.worksheet.figures import Curve, Figure, Graph, Plane, Series
 from tutor.worksheet.loop import ERROR
 from tutor.worksheet.operations import is_zero, norm
 from tutor.worksheet.rewriting import constant
 from tutor.worksheet.terms import Scalar, Vector
+
+_SOURCES = {"residuals": Listed, "model": Fit, "kernel": Integral}
+_BELONG_TO = {
+    ("Q",): ("b",),
+    ("model",): ("data", "response"),
+    ("kernel",): ("interval", "points", "solution", "noise", "seed"),
+    tuple(_SOURCES): ("tikhonov", "discrepancy", "noise_norm"),
+}
+
+
+class SquaresInputs(ResidualInputs):
+    """`source` is the input that gives the objective."""
+
+    sources = tuple(_SOURCES)
+    objective: Objective
+    squares: Squares | None = None
+    sampled: Squares | None = None
+    """The same, if they have no formulas."""
+    start: Vector
+
+    def check_keys(self) -> None:
+        super().check_keys()
+        self.source = self.one_of(*self.sources)
+        for owners, keys in _BELONG_TO.items():
+            strays = [key for key in keys if key in self.fields() and self.has(key)]
+            if strays and self.source not in owners:
+                raise ExerciseError("exercise.needs-other", key=strays[0], other=" / ".join(owners))
+
+    def check(self) -> None:
+        self.objective, self.start = self.read_problem()
+
+    def read_problem(self) -> tuple[Objective, Vector]:
+        self.squares = _SOURCES[self.source](self)
+        self.sampled = self.squares if self.squares.residuals is None else None
+        return self.squares, self.squares.start
+
+
+class StartInputs(ObjectiveInputs, SquaresInputs):
+    sources = ("f", "maximize", "Q", *_SOURCES)
+
+    def read_problem(self) -> tuple[Objective, Vector]:
+        return super().read_problem() if self.source in _SOURCES else (self.read_objective(self.x0), self.x0)
 
 
 class Unconstrained(Minimising):
@@ -19,9 +65,11 @@ class Unconstrained(Minimising):
         """The loop's own test, and the discrepancy principle."""
         loop, squares = s.loop, s.given.squares
         is_last = loop.stops(x, measure, f)
-        if squares and (truth := squares.residuals.truth) is not None:
+        if squares is None:
+            return is_last
+        if (truth := squares.truth) is not None:
             loop.note(ERROR, norm(x - truth) if is_zero(truth) else norm(x - truth) / norm(truth))
-        if squares is None or (bound := squares.bound) is None:
+        if (bound := squares.bound) is None:
             return is_last
         s.show(size := norm(squares.r(x)))
         s.remark("unconstrained.within-noise", is_met := size <= bound, bound=bound)
@@ -32,9 +80,9 @@ class Unconstrained(Minimising):
     def review(s) -> None:
         s.picture(s.path)
         if (squares := s.given.squares) and isinstance(x := s.loop.x, Vector):
-            if squares.residuals.truth is not None:
+            if squares.truth is not None:
                 s.write_errors([constant(row[ERROR]) for row in s.loop.rows], bool(squares.noise))
-            s.picture(lambda: squares.residuals.picture(x.floats))
+            s.picture(lambda: squares.picture(x.floats))
 
     def write_errors(s, errors: list[Scalar], is_noisy: bool) -> None:
         sizes = list(map(float, errors))
