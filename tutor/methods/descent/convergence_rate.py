@@ -92,19 +92,15 @@ def rate(c: Scalar) -> Scalar:
 
 @operation("\\frac{\\ln({bound})}{\\ln({rho})}")
 def logarithms(rho: Scalar, bound: Scalar) -> Scalar:
-    return Scalar(_quotient(rho, bound).evalf(15))
-
-
-def _quotient(rho: Scalar, bound: Scalar) -> sp.Expr:
     """To enough digits for its whole part, however near the rate is to 1."""
-    return sp.log(bound.value.evalf(200)) / sp.log(rho.value.evalf(200))
+    return Scalar(sp.log(bound.value.evalf(200)) / sp.log(rho.value.evalf(200)))
 
 
 def least_power(rho: Scalar, bound: Scalar) -> int:
     """The least k >= 1 with ρ^k <= bound. Logarithms cannot settle a tie, so the power itself does."""
     if rho <= bound:
         return 1
-    quotient = _quotient(rho, bound)
+    quotient = logarithms(rho, bound).value
     near = int(quotient + sp.S.Half)
     if not is_noise(float(quotient - near), 10) or near > _LONGEST_POWER:
         return int(quotient) + 1
@@ -117,9 +113,9 @@ def _bounds(sd: float, cg: float, slow: int, fast: int) -> Graph | None:
     return Graph(caption, Math("k"), label, series=series, log=True) if sd else None
 
 
-Rates.kappa.follows(lambda s, kappa: s.given.A is None or (not is_complex(kappa) and kappa > 1))
-for step in (Rates.rate_sd, Rates.rate_cg):
-    step.follows(lambda s, rho: not is_complex(rho) and 0 < rho < 1)
+Rates.kappa.follows(lambda s, kappa: s.given.A is None or kappa > 1)
+Rates.rate_sd.follows(lambda s, rho: 0 < rho < 1)
+Rates.rate_cg.follows(lambda s, rho: 0 < rho < 1)
 Rates.rate_sd.slip("other-rate", lambda s: rate(sqrt(s.kappa)))
 Rates.rate_cg.slip("other-rate", lambda s: rate(s.kappa))
 Rates.rate_sd.slip("squared", lambda s: s.rate_sd**2)

@@ -1,6 +1,6 @@
 """Nonlinear conjugate gradients: the antigradient plus β times the direction before."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 
 import sympy as sp
@@ -10,7 +10,7 @@ from tutor.methods.shared.armijo import BOUND, abridged, shortening, state_armij
 from tutor.methods.shared.descent import Descent, DescentInputs
 from tutor.methods.shared.line import Line, Searching, step_input
 from tutor.methods.shared.step_rules import Rule, search
-from tutor.worksheet import Breakdown, Family, Input, Message, method, narration
+from tutor.worksheet import Breakdown, Family, Input, Message, method
 from tutor.worksheet.functions import defined
 from tutor.worksheet.operations import dot, is_zero, kernel, maximum, minimum, norm
 from tutor.worksheet.rewriting import named
@@ -90,9 +90,8 @@ def am1(given: Given, s: Searching, line: Line) -> Scalar:
     for trial in shortening(s, line, s.let("s", abs(line.slope) / dot(line.d, line.d))):
         slope = bound = None
         is_lower = trial.verdict == "accepted"
-        if is_lower:
-            trial.verdict = "too-flat"
-        if (g := gradient_ahead(trial.x, line, is_lower)) is not None and trial.f is not None:
+        trial.verdict = "too-flat" if is_lower else trial.verdict
+        if (g := gradient_ahead(line, trial.x, is_lower)) is not None and trial.f is not None:
             beta = beta_of(given.beta, g, line)
             d = -g if beta is None else -g + beta * line.d
             slope, bound = dot(g, d), -s.carry(given.sigma) * dot(g, g)
@@ -101,27 +100,22 @@ def am1(given: Given, s: Searching, line: Line) -> Scalar:
         rows.append((trial.alpha, trial.f, trial.bound, slope, bound, verdict(trial)))
         if trial.verdict == "accepted":
             break
-    show_trials(s, rows)
+    state_armijo(s, line, "nonlinear_cg.am1.test")
+    s.table(("α", "f", BOUND, "g^T d", "-σ\\,g^T g", None), abridged(rows))
     if trial.verdict != "accepted":
         raise Breakdown("line-search-failed", "armijo.no-step", count=len(rows))
     return trial.alpha
 
 
 @kernel
-def gradient_ahead(x: Vector, line: Line, is_lower: bool) -> Vector | None:
+def gradient_ahead(line: Line, x: Vector, is_lower: bool) -> Vector | None:
     return defined(line.gradient, x)
 
 
 @gradient_ahead.in_floats
-def _only_where_lower(x: Vector, line: Line, is_lower: bool) -> Vector | None:
+def _only_where_lower(line: Line, x: Vector, is_lower: bool) -> Vector | None:
     """Elsewhere a gradient of 0 may be an underflow."""
     return defined(line.gradient, x) if is_lower else None
-
-
-@narration
-def show_trials(s: Searching, rows: Sequence[Sequence[object]]) -> None:
-    state_armijo(s, s.line, "nonlinear_cg.am1.test")
-    s.table(("α", "f", BOUND, "g^T d", "-σ\\,g^T g", None), abridged(rows))
 
 
 def by_other_formula(rule: str, s: NonlinearCG, k: int) -> Scalar | None:

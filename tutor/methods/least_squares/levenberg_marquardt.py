@@ -15,12 +15,13 @@ class Given(LinearisedInputs):
     lambda0 = Input.number(1, above=0)
     damping = Input[str]("choice", choices=("gradient", "constant", "adaptive")).optional()
 
-    @property
-    def chosen_damping(self) -> str:
-        return self.damping or ("gradient" if self.by_hand else "adaptive")
+    def check(self) -> None:
+        self.damping = self.damping or ("gradient" if self.by_hand else "adaptive")
+        super().check()
+        self.is_searched |= self.damping == "adaptive"
 
     def default_step(self) -> str | sp.Expr:
-        return "armijo" if self.chosen_damping == "gradient" else sp.S.One
+        return "armijo" if self.damping == "gradient" else sp.S.One
 
 
 def variant(draw: Draw, size: int) -> Proposal:
@@ -36,20 +37,20 @@ class LevenbergMarquardt(Linearised):
     """The undamped matrix, where the normal equations are written."""
 
     def work(s) -> None:
-        s.damping = s.given.chosen_damping
-        if s.damping == "constant":
+        s.follows_g = s.given.damping == "gradient"
+        if s.given.damping == "constant":
             s.theory = "levenberg_marquardt.theory"
-        if s.damping == "adaptive":
+        if s.given.damping == "adaptive":
             from tutor.methods.least_squares.trust_region import TrustRegion
 
             s.region = TrustRegion(lambda x: s.given.objective.f(Vector.floating(x)).raw)
         super().work()
 
     def direction(s, k: int) -> Vector:
-        if s.damping == "adaptive":
+        if s.given.damping == "adaptive":
             return s.within_region(k)
         g, first = s.g[k], constant(s.given.lambda0)
-        s.lambda_[k] = first if s.damping == "constant" else minimum(first, norm(g))
+        s.lambda_[k] = minimum(first, norm(g)) if s.follows_g else first
         s.M = s.normal_matrix(k)
         A = s.M + s.lambda_[k] * identity(g)
         if (d := solve(A, -g)) is None:
@@ -59,15 +60,13 @@ class LevenbergMarquardt(Linearised):
         return d
 
     def within_region(s, k: int) -> Vector:
-        if s.loop.stalled:
-            raise Breakdown("line-search-failed", "line.stalled")
         damping, d = s.region.step(s.x[k].floats, *s.arrays(k))
         s.say("levenberg_marquardt.region", D=s.region.D, radius=s.region.used)
         s.lambda_[k] = Scalar.floating(damping)
         return kept_like(s.x[k], d)
 
     def state_options(s) -> None:
-        s.say(f"levenberg_marquardt.damping.{s.given.chosen_damping}", first=s.given.lambda0.value)
+        s.say(f"levenberg_marquardt.damping.{s.given.damping}", first=s.given.lambda0.value)
 
 
 @kernel
@@ -78,8 +77,8 @@ def kept_like(x: Vector, d: Array) -> Vector:
 kept_like.in_floats(lambda x, d: Vector.floating(d))
 
 LM = LevenbergMarquardt
-LM.lambda_.asked_if(lambda s, k: s.damping == "gradient")
-LM.lambda_.slip("larger-taken", lambda s, k: max(s.given.lambda0, norm(s.g[k])) if s.damping == "gradient" else None)
+LM.lambda_.asked_if(lambda s, k: s.follows_g)
+LM.lambda_.slip("larger-taken", lambda s, k: max(s.given.lambda0, norm(s.g[k])) if s.follows_g else None)
 LM.d.slip("newton-sign", lambda s, k: None if s.M is None else -s.d[k])
 LM.d.slip("undamped", lambda s, k: None if s.M is None else solve(s.M, -s.g[k]))
 LM.d.slip("antigradient", lambda s, k: None if s.M is None else -s.g[k])

@@ -48,6 +48,7 @@ def _show_trials(s: Searching, line: Line, trials: list[Trial]) -> None:
     s.table(header, abridged([(t.alpha, t.x, t.f, t.bound, verdict(t)) for t in trials]))
 
 
+@narration
 def state_armijo(s: Searching, line: Line, key: str, **parts: object) -> None:
     s.show(line.slope)
     s.say(key, x=line.x, d=line.d, f=line.f, slope=line.slope, bound=line.bound(ALPHA).value, **parts)

@@ -21,6 +21,7 @@ class RuleInputs(SquaresInputs, SearchInputs):
         super().check()
         step = self.default_step() if self.step is None else self.step
         self.is_searched = isinstance(step, str)
+        """Whether each step is to lower f, so that one that moves nothing ends the run."""
         self.rule, self.rule_in_words = self.read_rule(step)
 
     def default_step(self) -> str | sp.Expr:
@@ -108,9 +109,8 @@ class Descent(Searching, Unconstrained):
             word = definiteness(Function("H", objective.hessian, objective.variables)(x).value)
         except (Undefined, OverflowError, Undecided):
             return "open"
-        if objective.quadratic and word.startswith("positive"):
-            return "global"
-        return _NATURES.get(word, "open")
+        is_convex = objective.quadratic and word.startswith("positive")
+        return "global" if is_convex else _NATURES.get(word, "open")
 
 
 class Antigradient(Descent):

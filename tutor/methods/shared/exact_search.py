@@ -21,21 +21,10 @@ _HIGHEST_DEGREE = 40
 _ALPHA = ALPHA.value
 
 
-def exact(s: Searching, line: Line) -> Scalar:
-    return _least(line.slope, s, _limit(s))
-
-
-def _limit(s: Searching) -> sp.Expr | None:
-    """The longest step that may be taken."""
-    end = s.line.longest if s.given.max_step is None else s.line.cut(s.given.max_step)
-    return None if end is None else end.value
-
-
 @kernel
-def _least(slope: Scalar, s: Searching, limit: sp.Expr | None) -> Scalar:
-    line = s.line
+def exact(s: Searching, line: Line) -> Scalar:
     s.phi[line.k] = line.objective.f.along(line.x, ALPHA, line.d)
-    phi = s.phi[line.k]
+    phi, limit = s.phi[line.k], _limit(s)
     critical = _critical_points(phi.value)
     found = _of_any(s, phi, limit) if critical is None else _of_polynomial(s, phi, limit, *critical)
     if found.is_zero and (vertex := _by_formula(s)) is not None:
@@ -45,11 +34,16 @@ def _least(slope: Scalar, s: Searching, limit: sp.Expr | None) -> Scalar:
     return alpha
 
 
-@_least.in_floats
-def _least_in_floats(slope: Scalar, s: Searching, limit: sp.Expr | None) -> Scalar:
+@exact.in_floats
+def _in_floats(s: Searching, line: Line) -> Scalar:
     from tutor.methods.shared.exact_search_floats import least
 
-    return Scalar.floating(least(s, s.line, None if limit is None else float(limit)))
+    return Scalar.floating(least(s, line, _limit(s)))
+
+
+def _limit(s: Searching) -> sp.Expr | None:
+    end = s.line.longest if s.given.max_step is None else s.line.cut(s.given.max_step)
+    return None if end is None else end.value
 
 
 @lru_cache(maxsize=1024)

@@ -9,6 +9,7 @@ import sympy as sp
 
 from tutor.algebra.formulas import compiled
 from tutor.algebra.minimising.ray_floats import sampled_minima
+from tutor.algebra.noise import ROUNDING
 from tutor.methods.shared.line import Line, Searching
 from tutor.methods.shared.objective import ALPHA, Objective
 from tutor.notation.values import vector
@@ -17,12 +18,14 @@ from tutor.worksheet.rewriting import magnitude
 from tutor.worksheet.terms import Array, Scalar, Vector
 
 _HIGHEST_DEGREE = 12
+_SPLIT = ROUNDING ** (1 / 4)
+"""By about this share rounding moves a multiple root off the real axis."""
 
 
-def least(s: Searching, line: Line, limit: float | None) -> float:
-    degree = line.objective.degree
-    found = _by_sampling(line, limit) if degree is None or degree > _HIGHEST_DEGREE else _of_polynomial(line, limit)
-    if found is None:
+def least(s: Searching, line: Line, end: sp.Expr | None) -> float:
+    degree, limit = line.objective.degree, None if end is None else float(end)
+    search = _by_sampling if degree is None or degree > _HIGHEST_DEGREE else _of_polynomial
+    if (found := search(line, limit)) is None:
         raise Breakdown("unbounded", "exact_search.unbounded", d=s.symbol(Searching.d, line.k))
     return found
 
@@ -35,7 +38,7 @@ def _of_polynomial(line: Line, limit: float | None) -> float | None:
     if limit is None and p[0] < 0:
         return None
     roots = [-p[1] / (2 * p[0])] if len(p) == 3 else np.roots(np.polyder(p))
-    candidates = sorted(z.real for z in roots if abs(z.imag) < 1e-4 * z.real and z.real < (limit or math.inf))
+    candidates = sorted(z.real for z in roots if abs(z.imag) < _SPLIT * z.real and z.real < (limit or math.inf))
     return float(min(candidates + ([limit] if limit else []), key=lambda a: np.polyval(p, a), default=0.0))
 
 
@@ -66,9 +69,8 @@ def _by_sampling(line: Line, limit: float | None) -> float | None:
         return float(found.lowest[0])
     if line.objective.formula is not None and _is_unbounded(line, scale, limit):
         return None
-    raise Breakdown(
-        "line-search-failed", "exact_search.keeps-falling", where=found.edge[0] if found.edge else found.reach
-    )
+    where = found.edge[0] if found.edge else found.reach
+    raise Breakdown("line-search-failed", "exact_search.keeps-falling", where=where)
 
 
 def _is_unbounded(line: Line, scale: float, limit: float | None) -> bool:

@@ -59,7 +59,7 @@ class Line:
         self.objective, self.gradient, self.k = s.given.objective, s.grad, k
         self.x, self.f, self.g, self.d = s.x[k], s.f[k], s.g[k], s.d[k]
         self.c1, self.longest = s.carry(s.given.c1), None if longest is None else s.carry(longest)
-        self.slope = dot(self.g, self.d)
+        self.slope, self.arithmetic = dot(self.g, self.d), self.d.arithmetic
 
     def at(self, alpha: Scalar) -> Vector:
         return self.x + alpha * self.d
@@ -79,7 +79,7 @@ class Line:
         x, bound = self.at(alpha), self.bound(alpha)
         if (f := defined(self.objective.f, x)) is None:
             return Trial(alpha, x, f, bound, "outside")
-        return Trial(alpha, x, f, bound, "accepted" if _falls(f, bound, self, x) else "too-high")
+        return Trial(alpha, x, f, bound, "accepted" if _falls(self, x, f, bound) else "too-high")
 
     def picture(self, alpha: Scalar, rejected: Iterable[Trial] = ()) -> Graph | None:
         """Of the first line: φ with the step taken and, after trials, Armijo's line and those that lie near."""
@@ -97,12 +97,12 @@ class Line:
 
 
 @kernel
-def _falls(f: Scalar, bound: Scalar, line: Line, x: Vector) -> Fact:
+def _falls(line: Line, x: Vector, f: Scalar, bound: Scalar) -> Fact:
     return f <= bound
 
 
 @_falls.in_floats
-def _falls_or_flattens(f: Scalar, bound: Scalar, line: Line, x: Vector) -> Fact:
+def _falls_or_flattens(line: Line, x: Vector, f: Scalar, bound: Scalar) -> Fact:
     """Where rounding hides the change in f, the slope there decides, as it would on a parabola."""
     if f.raw and is_noise(f.raw - line.f.raw, abs(f.raw)):
         return line.slope_at(x) <= (2 * line.c1 - 1) * line.slope

@@ -25,7 +25,7 @@ def wolfe(s: Searching, line: Line) -> Scalar:
     while (last := trials[-1]).verdict != "accepted" and len(trials) < MAX_TRIALS:
         before = short
         short, long = (last, long) if last.verdict == "too-short" else (short, last)
-        alpha = constant(_next_step(last.alpha, before, short, long))
+        alpha = constant(_next_step(line, before, short, long))
         trials.append(_trial(line, line.cut(alpha), least))
     _show_trials(s, line, trials, least)
     is_steep = long is None and last.verdict == "too-short"
@@ -51,12 +51,12 @@ def _is_longest(line: Line, alpha: Scalar) -> Fact:
 
 
 @kernel
-def _next_step(last: Scalar, before: Trial, short: Trial, long: Trial | None) -> Scalar:
-    return 2 * last if long is None else (short.alpha + long.alpha) / 2
+def _next_step(line: Line, before: Trial, short: Trial, long: Trial | None) -> Scalar:
+    return 2 * short.alpha if long is None else (short.alpha + long.alpha) / 2
 
 
 @_next_step.in_floats
-def _interpolated(last: Scalar, before: Trial, short: Trial, long: Trial | None) -> Scalar:
+def _interpolated(line: Line, before: Trial, short: Trial, long: Trial | None) -> Scalar:
     """Where the secant of φ′ vanishes, or a parabola in the bracket is least; but within reason."""
     assert before.slope is not None and short.slope is not None and short.f is not None
     a, slope, bend = float(short.alpha), float(short.slope), 0.0
