@@ -15,6 +15,7 @@ from tutor.render.documents.latexmath import SYMBOLS
 from tutor.render.page import Page, Statement, solution_page
 from tutor.worksheet import prose
 from tutor.worksheet.records import Heading, Line, Math, Table
+from tutor.worksheet.terms import term
 
 TEXT = r"""<script>alert(1)</script> \input{secret} #panic("x") 50% a_b_c **d** [e](f) `g` &amp; ~h^i costs $5 or $6"""
 
@@ -52,11 +53,11 @@ def wide_page():
     huge = sp.Rational(7**70, 11**56)
     sentence = "A remark of many words, which has to be folded to fit its column. " * 2
     blocks = [
-        Line([Math("A"), hilbert, floats]),
+        Line([Math("A"), term(hilbert), term(floats)]),
         Line([Math("B"), Math("{a} {a} {a}", a=hilbert[:6, :6])], remark=Message("common.text", text=", as wanted.")),
-        Line([Math("v"), floats[:, 0], Matrix([long, 1])]),
-        Line([Math("q"), long / (long + 1), sp.sqrt(long), long**3]),
-        Line([Math("r"), Matrix([huge, -huge]), sp.Integer(7**300)]),
+        Line([Math("v"), term(floats[:, 0]), term(Matrix([long, 1]))]),
+        Line([Math("q"), term(long / (long + 1)), term(sp.sqrt(long)), term(long**3)]),
+        Line([Math("r"), Math("{v}", v=Matrix([huge, -huge])), Math("{n}", n=sp.Integer(7**300))]),
         Statement(["Minimise ", prose.math(long, Style()), " given ", prose.math(floats[:3, :], Style()), "."]),
         Table([Math(f"c_{{{j}}}") for j in range(12)], floats.tolist()[:3]),
         Table([Math("k"), Math("x"), "remark"], [[k, floats[:, k], sentence] for k in range(3)]),
