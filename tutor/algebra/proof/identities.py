@@ -147,8 +147,6 @@ def _is_whole_turns(value: sp.Expr) -> bool:
     scale = sp.ilcm(1, *(coefficient.q for coefficient, _ in terms))
     if any(abs(coefficient * scale) > 1000 for coefficient, _ in terms):
         return False
-    turn = sp.Mul(*(
-        ((1 + sp.I * part.args[0]) / (1 - sp.I * part.args[0])) ** (coefficient * scale)
-        for coefficient, part in terms if part is not sp.pi
-    ))  # fmt: skip
+    tangents = [(part.args[0], coefficient * scale) for coefficient, part in terms if part is not sp.pi]
+    turn = sp.Mul(*(((1 + sp.I * t) / (1 - sp.I * t)) ** times for t, times in tangents))
     return bool(algebraic_is_zero(turn - 1)) and abs(value.evalf(15)) * scale < 1

@@ -1,35 +1,37 @@
-"""Rigorous enclosures of expressions, on mpmath's interval kernel. A number is a box in the complex plane."""
+"""Rigorous enclosures of expressions, in FLINT's ball arithmetic. A number is a box in the complex plane."""
 
 from collections.abc import Callable, Mapping
-from functools import lru_cache
+from math import prod
+from threading import Lock
 
 import sympy as sp
+from flint import acb, arb, ctx, fmpq
 from mpmath import libmp as mp
 
 End = tuple[int, int, int, int]
 """mpmath's float: its sign, mantissa, exponent and count of bits."""
 Interval = tuple[End, End]
 Box = tuple[Interval, Interval]
+Sample = Mapping[sp.Symbol, sp.Rational]
 
-ZERO: Interval = (mp.fzero, mp.fzero)
-_ONE: Interval = (mp.fone, mp.fone)
-_LARGEST_ARGUMENT_BITS = 24
-_u = sp.Dummy("u")
-_REWRITES: dict[sp.FunctionClass, Callable[[sp.Expr], sp.Expr]] = {
-    sp.sinh: lambda u: (sp.exp(u) - sp.exp(-u)) / 2,
-    sp.cosh: lambda u: (sp.exp(u) + sp.exp(-u)) / 2,
-    sp.tanh: lambda u: 1 - 2 / (sp.exp(2 * u) + 1),
-    sp.coth: lambda u: 1 + 2 / (sp.exp(2 * u) - 1),
-    sp.tan: lambda u: sp.sin(u) / sp.cos(u),
-    sp.cot: lambda u: sp.cos(u) / sp.sin(u),
-    sp.asin: lambda u: 2 * sp.atan(u / (1 + sp.sqrt(1 - u**2))),
-    sp.acos: lambda u: sp.pi / 2 - 2 * sp.atan(u / (1 + sp.sqrt(1 - u**2))),
-    sp.acot: lambda u: sp.atan(1 / u),
-    sp.asinh: lambda u: sp.log(u + sp.sqrt(u**2 + 1)),
-    sp.acosh: lambda u: sp.log(u + sp.sqrt(u - 1) * sp.sqrt(u + 1)),
-    sp.atanh: lambda u: sp.log((1 + u) / (1 - u)) / 2,
-    sp.sign: lambda u: u / sp.Abs(u),
+_LARGEST_EXPONENT = arb(2**24)
+_LARGEST_ANGLE = arb(2**40_000)
+_CIRCULAR = (sp.sin, sp.cos, sp.tan, sp.cot)
+_EXPONENTIAL = (sp.exp, sp.sinh, sp.cosh, sp.tanh, sp.coth)
+_ANGLES = (sp.asin, sp.acos, sp.atan, sp.acot)
+_LOGARITHMIC = (sp.log, sp.asinh, sp.acosh)
+_FUNCTIONS: dict[sp.FunctionClass, Callable[[acb], acb]] = {
+    sp.acot: lambda z: (1 / z).atan(),
+    sp.atanh: lambda z: ((1 + z) / (1 - z)).log() / 2,
+    sp.sign: lambda z: z / abs(z),
+    sp.Abs: lambda z: acb(abs(z)),
+    sp.re: lambda z: acb(z.real),
+    sp.im: lambda z: acb(z.imag),
+    sp.conjugate: acb.conjugate,
 }
+"""FLINT has the others under SymPy's names. Its own atanh does not keep a real number real."""
+_PRECISION = Lock()
+"""FLINT's working precision is shared by all threads."""
 
 
 class Unsure(Exception):
@@ -40,10 +42,21 @@ class OutsideDomain(Exception):
     """A formula is certainly not defined over the reals at this point."""
 
 
-def enclose(value: sp.Expr, bits: int, point: Mapping[sp.Symbol, sp.Rational] | None = None) -> Box:
+def ball(value: sp.Expr, bits: int, point: Sample | None = None) -> acb:
     """A box that holds the value. A part that depends on the point must be defined over the reals there."""
-    known = {name: (_rational(number, bits), ZERO) for name, number in (point or {}).items()}
-    return _Enclosure(bits, known).box(value)
+    with _PRECISION, ctx.workprec(bits):
+        return _ball(value, {name: _ball(number, {}) for name, number in (point or {}).items()})
+
+
+def enclose(value: sp.Expr, bits: int, point: Sample | None = None) -> Box:
+    """The `ball`, by the ends of its real and its imaginary part."""
+    z = ball(value, bits, point)
+    return _ends(z.real, bits), _ends(z.imag, bits)
+
+
+def _ends(x: arb, bits: int) -> Interval:
+    centre, radius = (mp.from_man_exp(*map(int, part.man_exp())) for part in (x.mid(), x.rad()))
+    return mp.mpf_sub(centre, radius, bits, "f"), mp.mpf_add(centre, radius, bits, "c")
 
 
 def sign_of(interval: Interval) -> int:
@@ -55,124 +68,63 @@ def excludes_zero(box: Box) -> bool:
     return bool(sign_of(box[0]) or sign_of(box[1]))
 
 
-def size_in_bits(*intervals: Interval) -> float:
-    """An upper bound on log2 of the modulus of anything in these intervals."""
-    return max((end[2] + end[3] for interval in intervals for end in interval if end[1]), default=float("-inf"))
-
-
-def _rational(number: sp.Rational, bits: int) -> Interval:
-    return mp.from_rational(number.p, number.q, bits, "f"), mp.from_rational(number.p, number.q, bits, "c")
-
-
-@lru_cache(maxsize=len(_REWRITES))
-def _definition(function: sp.FunctionClass) -> sp.Expr:
-    return _REWRITES[function](_u)
-
-
-class _Enclosure:
-    def __init__(self, bits: int, known: dict[sp.Expr, Box], real: bool = False) -> None:
-        self.bits = bits
-        self.known = known
-        self.real = real
-
-    def box(self, value: sp.Expr) -> Box:
-        if value not in self.known:
-            box = self.compute(value)
-            if any(not end[1] and end != mp.fzero for interval in box for end in interval):
-                raise Unsure
-            self.known[value] = box
-        return self.known[value]
-
-    def compute(self, value: sp.Expr) -> Box:
-        bits = self.bits
-        if value.is_Number:
-            if not value.is_finite:
-                raise Unsure
-            return _rational(sp.Rational(value), bits), ZERO
-        if value is sp.I:
-            return ZERO, _ONE
-        if value is sp.pi or value is sp.E:
-            constant = mp.mpf_pi if value is sp.pi else mp.mpf_e
-            return (constant(bits, "f"), constant(bits, "c")), ZERO
-        if isinstance(value, sp.CRootOf):
-            return _real_root(value, bits), ZERO
-        if value.is_Add or value.is_Mul:
-            total, *rest = map(self.box, value.args)
-            for box in rest:
-                total = mp.mpci_add(total, box, bits) if value.is_Add else self.times(total, box)
-            return total
-        if value.is_Pow:
-            return self.power(value)
-        if len(value.args) != 1:
-            raise Unsure
-        return self.function(value, self.box(value.args[0]))
-
-    def times(self, a: Box, b: Box) -> Box:
-        return (mp.mpi_mul(a[0], b[0], self.bits), ZERO) if a[1] == b[1] == ZERO else mp.mpci_mul(a, b, self.bits)
-
-    def over_reals(self, value: sp.Expr) -> bool:
-        return self.real or bool(value.free_symbols - {_u})
-
-    def power(self, value: sp.Expr) -> Box:
-        base, exponent, bits = self.box(value.base), value.exp, self.bits
-        if exponent.is_Integer:
-            if (exponent < 0 and not excludes_zero(base)) or exponent.p.bit_length() > 64:
-                raise Unsure
-            if base[1] == ZERO:
-                return mp.mpi_pow_int(base[0], exponent.p, bits), ZERO
-            return mp.libmpi.mpci_pow_int(base, exponent.p, bits)
-        if exponent.is_Rational and exponent.q == 2 and base[1] == ZERO and mp.mpf_sign(base[0][0]) >= 0:
-            if exponent < 0 and not sign_of(base[0]):
-                raise Unsure
-            return mp.mpi_pow_int(mp.mpi_sqrt(base[0], bits), exponent.p, bits), ZERO
-        return self.exp(self.times(self.log(base, self.over_reals(value)), self.box(exponent)))
-
-    def exp(self, box: Box) -> Box:
-        if size_in_bits(*box) > _LARGEST_ARGUMENT_BITS:
-            raise Unsure
-        return (mp.mpi_exp(box[0], self.bits), ZERO) if box[1] == ZERO else mp.mpci_exp(box, self.bits)
-
-    def log(self, box: Box, real: bool) -> Box:
-        side = sign_of(box[0])
-        if box[1] == ZERO and side > 0:
-            return mp.mpi_log(box[0], self.bits), ZERO
-        if box[1] == ZERO and side < 0:
-            if real:
-                raise OutsideDomain
-            return mp.mpi_log(mp.mpi_neg(box[0]), self.bits), self.box(sp.pi)[0]
-        if side <= 0 and not sign_of(box[1]):
-            raise Unsure
-        return mp.mpci_log(box, self.bits)
-
-    def function(self, value: sp.Expr, argument: Box) -> Box:
-        function, bits = value.func, self.bits
-        if function in _REWRITES:
-            return _Enclosure(bits, {_u: argument}, self.over_reals(value)).box(_definition(function))
-        if function is sp.exp:
-            return self.exp(argument)
-        if function is sp.log:
-            return self.log(argument, self.over_reals(value))
-        if function is sp.Abs:
-            return mp.mpci_abs(argument, bits), ZERO
-        if function in (sp.re, sp.im):
-            return argument[function is sp.im], ZERO
-        if function is sp.conjugate:
-            return argument[0], mp.mpi_neg(argument[1])
-        if size_in_bits(argument[0]) > 40_000 or size_in_bits(argument[1]) > _LARGEST_ARGUMENT_BITS:
-            raise Unsure
-        if function in (sp.sin, sp.cos):
-            if argument[1] == ZERO:
-                return (mp.mpi_sin if function is sp.sin else mp.mpi_cos)(argument[0], bits), ZERO
-            return (mp.mpci_sin if function is sp.sin else mp.mpci_cos)(argument, bits)
-        if function is sp.atan and argument[1] == ZERO:
-            return mp.mpi_atan(argument[0], bits), ZERO
+def _ball(value: sp.Expr, known: dict[sp.Expr, acb]) -> acb:
+    if value not in known:
+        known[value] = _atom(value) if value.is_Atom or isinstance(value, sp.CRootOf) else _operation(value, known)
+    if not known[value].is_finite():
         raise Unsure
+    return known[value]
 
 
-def _real_root(root: sp.CRootOf, bits: int) -> Interval:
-    from tutor.algebra.solving.roots import bracket  # its tidy roots rest on equality, and so on this file
+def _atom(value: sp.Expr) -> acb:
+    if value.is_Number and value.is_finite:
+        number = sp.Rational(value)
+        return acb(fmpq(number.p, number.q))
+    if value is sp.I:
+        return acb(0, 1)
+    if value is sp.pi or value is sp.E:
+        return acb.pi() if value is sp.pi else acb(1).exp()
+    if isinstance(value, sp.CRootOf) and value.is_real:
+        from tutor.algebra.solving.roots import bracket  # its tidy roots rest on equality, and so on this file
 
-    if not root.is_real:
+        low, high, scale = bracket(value.poly, value.index, ctx.prec + 4)
+        return acb(arb(low).union(arb(high)) / scale)
+    raise Unsure
+
+
+def _operation(value: sp.Expr, known: dict[sp.Expr, acb]) -> acb:
+    if not (value.is_Add or value.is_Mul or value.is_Pow or len(value.args) == 1):
         raise Unsure
-    low, high, scale = bracket(root.poly, root.index, bits + 4)
-    return mp.from_rational(low, scale, bits + 4, "f"), mp.from_rational(high, scale, bits + 4, "c")
+    z, *rest = (_ball(part, known) for part in value.args)
+    if value.is_Add or value.is_Mul:
+        return sum(rest, z) if value.is_Add else prod(rest, start=z)
+    if not value.is_Pow:
+        return _function(value.func, z, value)
+    if value.exp.is_Integer:
+        if value.exp.p.bit_length() > 64:
+            raise Unsure
+        return z**value.exp.p
+    if value.exp.is_Rational and value.exp.q == 2:
+        return _within_domain(z, z.sqrt(), value) ** value.exp.p
+    return _function(sp.exp, _function(sp.log, z, value) * rest[0], value)
+
+
+def _function(function: sp.FunctionClass, z: acb, within: sp.Expr) -> acb:
+    if function not in (*_CIRCULAR, *_EXPONENTIAL, *_ANGLES, *_LOGARITHMIC, *_FUNCTIONS):
+        raise Unsure
+    if function in _EXPONENTIAL and not abs(z) < _LARGEST_EXPONENT:
+        raise Unsure
+    if function in _CIRCULAR and not (abs(z.real) < _LARGEST_ANGLE and abs(z.imag) < _LARGEST_EXPONENT):
+        raise Unsure
+    image = _FUNCTIONS[function](z) if function in _FUNCTIONS else getattr(z, function.__name__)()
+    image = _within_domain(z, image, within)
+    if function in _ANGLES and not image.imag.is_zero():
+        raise Unsure
+    return image
+
+
+def _within_domain(z: acb, image: acb, value: sp.Expr) -> acb:
+    """In a formula, a real z must have a real image. A number may be complex."""
+    if z.imag.is_zero() and not image.imag.is_zero() and value.free_symbols:
+        raise Unsure if image.imag.contains(0) else OutsideDomain
+    return image

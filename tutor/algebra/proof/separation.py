@@ -7,8 +7,9 @@ of degree at most D. Unless it is 0, its modulus is at least 1/(l u^(D-1)): the 
 import math
 
 import sympy as sp
+from flint import arb
 
-from tutor.algebra.proof.intervals import Unsure, enclose, excludes_zero, size_in_bits
+from tutor.algebra.proof.intervals import Unsure, ball
 
 MAX_BITS = 120_000
 """The budget of one proof: about a second of arithmetic."""
@@ -38,10 +39,10 @@ def algebraic_is_zero(number: sp.Expr) -> bool | None:
         if needed > MAX_BITS:
             return None
         for spare in (top + bottom + 64, needed + 4 * (top + bottom) + 256):
-            box = enclose(number, int(needed + spare))
-            if excludes_zero(box):
+            z = ball(number, int(needed + spare))
+            if not z.contains(0):
                 return False
-            if size_in_bits(*box) < -needed:
+            if z.abs_upper() < arb(2) ** -math.ceil(needed):
                 return True
     except (_NotAlgebraic, Unsure):
         pass
