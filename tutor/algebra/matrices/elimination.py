@@ -4,6 +4,7 @@ A pivot is proved not to be 0, or among floats stands above the noise. Rational 
 """
 
 from collections import defaultdict
+from collections.abc import Callable
 from functools import lru_cache
 
 import sympy as sp
@@ -50,13 +51,19 @@ def _eliminate(rows: Rows, k: int, j: int, floats: bool) -> bool:
     if not usable:
         return False
     p = max(usable, key=lambda i: abs(complex(rows[i][j]))) if floats else usable[0]
-    rows[p], rows[k] = rows[k], [tidy(z / rows[p][j]) for z in rows[p]]
+    rows[p], rows[k] = rows[k], rows[p]
+    pivot(rows, k, j)
+    return True
+
+
+def pivot(rows: Rows, k: int, j: int, worked_out: Callable[[sp.Expr], sp.Expr] = tidy) -> None:
+    """Makes column j the k-th unit vector, by the entry in row k."""
+    rows[k] = [worked_out(z / rows[k][j]) for z in rows[k]]
     for i, row in enumerate(rows):
         if i != k:
-            rows[i] = [tidy(a - row[j] * b) for a, b in zip(row, rows[k], strict=True)]
+            rows[i] = [worked_out(a - row[j] * b) for a, b in zip(row, rows[k], strict=True)]
     for i, row in enumerate(rows):
         row[j] = sp.Integer(i == k)
-    return True
 
 
 def rank(A: Matrix) -> int:

@@ -41,10 +41,8 @@ def over_field(A: Matrix) -> DomainMatrix | None:
     if A.has(sp.Float, sp.Function, sp.NumberSymbol, sp.CRootOf, sp.Symbol):
         return None
     radicals = [power.exp for power in A.atoms(sp.Pow) if not power.exp.is_Integer]
-    if (
-        not all(e.is_Rational for e in radicals)
-        or math.prod(e.q for e in radicals) * (1 + A.has(sp.I)) > _LARGEST_FIELD
-    ):
+    degree = math.prod(e.q if e.is_Rational else math.inf for e in radicals) * (1 + A.has(sp.I))
+    if degree > _LARGEST_FIELD:
         return None
     options = {"extension": True} if radicals else {}
     exact = DomainMatrix.from_Matrix(each(tidy, A), fmt="dense", **options).to_field()

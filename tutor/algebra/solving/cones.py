@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from tutor.algebra.matrices.elimination import null_space
+from tutor.algebra.matrices.elimination import Rows, null_space, pivot
 from tutor.algebra.solving.points import Point
 from tutor.notation.values import Matrix
 
@@ -21,21 +21,13 @@ def inner(u: Row, v: Row, at: Point) -> sp.Expr:
     return at.put(sp.Add(*(a * b for a, b in zip(u, v, strict=True))))
 
 
-def _pivot(rows: list[list[sp.Expr]], i: int, j: int, at: Point) -> None:
-    rows[i] = [_ONE if k == j else at.put(entry / rows[i][j]) for k, entry in enumerate(rows[i])]
-    for k, row in enumerate(rows):
-        if k != i and row[j] != 0:
-            rows[k] = [a if b == 0 else at.put(a - row[j] * b) for a, b in zip(row, rows[i], strict=True)]
-            rows[k][j] = _ZERO
-
-
-def _eliminate(rows: list[list[sp.Expr]], columns: range, at: Point) -> dict[int, int]:
+def _eliminate(rows: Rows, columns: range, at: Point) -> dict[int, int]:
     """Pivots on each of these columns that allows it, and gives the column of each row that was used."""
     pivots: dict[int, int] = {}
     for j in columns:
         usable = (i for i, row in enumerate(rows) if i not in pivots and at.sign(row[j]))
         if (i := next(usable, None)) is not None:
-            _pivot(rows, i, j, at)
+            pivot(rows, i, j, at.put)
             pivots[i] = j
     return pivots
 
@@ -71,7 +63,7 @@ def combination(signed: Sequence[Row], free: Sequence[Row], target: Row, at: Poi
         i = min(short, key=basis.__getitem__)
         if (j := next((j for j in range(len(signed)) if at.sign(rows[i][j]) < 0), None)) is None:
             return None
-        _pivot(rows, i, j, at)
+        pivot(rows, i, j, at.put)
         basis[i] = j
     weights = {j: rows[i][-1] for i, j in basis.items()}
     return [weights.get(j, _ZERO) for j in range(len(vectors) - 1)]
@@ -151,7 +143,7 @@ def curvature(H: Sequence[Row], within: Cone, at: Point) -> Curvature:
     return least
 
 
-def _not_positive(G: list[list[sp.Expr]], at: Point) -> Iterator[tuple[int, Row]]:
+def _not_positive(G: Rows, at: Point) -> Iterator[tuple[int, Row]]:
     """Weights u >= 0 with u'Gu < 0 or <= 0. If there are any, then for some, Gu has that sign on the support of u."""
     r = len(G)
     signs = [[at.sign(entry) for entry in row] for row in G]

@@ -31,6 +31,6 @@ def root_from(system: System, start: np.ndarray) -> np.ndarray | None:
     F, J = system(z)
     if not (is_finite(J) and abs(F).max() < 100 * NOISE and abs(z).max() < _FAR):
         return None
-    scale = np.maximum(abs(J).max(axis=1), 1e-300)
+    scale = np.maximum(abs(J).max(axis=1), np.finfo(float).tiny)
     step = np.linalg.lstsq(J / scale[:, None], F / scale, rcond=None)[0]
     return z if abs(step).max() < 100 * SEARCH else None

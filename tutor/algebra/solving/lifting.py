@@ -1,6 +1,6 @@
 """Makes algebraic formulas polynomial, by a new unknown for each radical, modulus and denominator."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from functools import lru_cache
 
 import sympy as sp
@@ -8,10 +8,11 @@ from sympy.polys.rings import PolyElement, PolyRing
 
 from tutor.algebra.proof.intervals import enclose
 from tutor.algebra.solving.budget import OutOfBudget
-from tutor.notation.limits import expansion
+from tutor.notation.limits import expansion, is_rational_polynomial
 
 _MOST_TERMS = 5000
 _HIGHEST_DEGREE = 200
+_is_polynomial = lru_cache(maxsize=4096)(is_rational_polynomial)
 
 
 class NotAlgebraic(Exception):
@@ -21,15 +22,11 @@ class NotAlgebraic(Exception):
 class Lifting:
     """The new unknowns, tied down by `equations` (= 0) and `conditions` (>= 0). They also keep to the domain."""
 
-    def __init__(self) -> None:
-        self.unknowns: dict[sp.Expr, sp.Symbol] = {}
+    def __init__(self, tied: Mapping[sp.Expr, sp.Symbol] = {}) -> None:
+        """`tied` are unknowns that another lifting has tied down."""
+        self.unknowns = dict(tied)
         self.equations: list[sp.Expr] = []
         self.conditions: list[sp.Expr] = []
-
-    def copy(self) -> "Lifting":
-        other = Lifting()
-        other.unknowns, other.equations, other.conditions = dict(self.unknowns), self.equations[:], self.conditions[:]
-        return other
 
     def lower(self, polynomial: sp.Expr) -> sp.Expr:
         return polynomial.xreplace({unknown: meaning for meaning, unknown in self.unknowns.items()})
@@ -71,16 +68,6 @@ def is_algebraic(formulas: Iterable[sp.Expr]) -> bool:
     except NotAlgebraic:
         return False
     return True
-
-
-@lru_cache(maxsize=4096)
-def _is_polynomial(formula: sp.Expr) -> bool:
-    """With rational coefficients."""
-    if formula.is_Pow:
-        return formula.exp.is_Integer and formula.exp.p > 0 and _is_polynomial(formula.base)
-    if formula.is_Add or formula.is_Mul:
-        return all(map(_is_polynomial, formula.args))
-    return formula.is_Symbol or formula.is_Rational
 
 
 @lru_cache(maxsize=64)

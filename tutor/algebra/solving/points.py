@@ -10,7 +10,7 @@ from sympy.polys.rings import PolyElement
 
 from tutor.algebra import equality
 from tutor.algebra.formulas import evaluate
-from tutor.algebra.noise import SEARCH
+from tutor.algebra.noise import ROUNDING, SEARCH
 from tutor.algebra.readable import is_readable, tidy
 from tutor.algebra.solving.budget import Budget, OutOfBudget
 from tutor.algebra.solving.groebner import Ideal
@@ -19,6 +19,10 @@ from tutor.algebra.solving.quotient import Powers
 from tutor.algebra.solving.roots import bracket, factors_of, isolated
 
 FLOAT_NOISE = 10 * SEARCH
+NEAR = 10_000 * SEARCH
+"""The share by which a search can miss a multiple root. Floats that are closer may stand for one number."""
+_SHARP = ROUNDING / 10**7
+"""A box this narrow gives all the digits of a float, even of a small one."""
 _HIGHEST_WRITTEN = 32
 _PRECISIONS = (192, 512, 2048, 8192)
 
@@ -67,7 +71,7 @@ class Point:
     def agrees(self, other: "Point", formulas: Sequence[sp.Expr]) -> bool:
         """Whether the formulas have the same values at both points."""
         pairs = ((self.approximate(formula), other.approximate(formula)) for formula in formulas)
-        if any(abs(a - b) > 1e-5 * (1 + abs(a)) for a, b in pairs):
+        if any(abs(a - b) > NEAR * (1 + abs(a)) for a, b in pairs):
             return False
         return not (self.exact and other.exact) or all(
             equality.equal(self.value(formula), other.value(formula)) for formula in formulas
@@ -92,14 +96,14 @@ class Shape:
 
     def polynomial(self, formula: sp.Expr) -> PolyElement | None:
         """The formula in the ideal's own unknowns; None if it is no polynomial in them."""
-        lifting, ring = self.lifting.copy(), self.ideal.ring
+        lifting = Lifting(self.lifting.unknowns)
         try:
             lifted = lifting(formula)
         except NotAlgebraic:
             return None
-        if len(lifting.unknowns) > len(self.lifting.unknowns):
+        if lifting.equations:
             return None
-        return substituted(element(ring, lifted), self.solved, self.ideal.budget)
+        return substituted(element(self.ideal.ring, lifted), self.solved, self.ideal.budget)
 
     def _minimal(self, p: PolyElement) -> sp.Poly:
         self.ideal.budget = Budget()
@@ -148,7 +152,7 @@ class RootPoint(Point):
 
     def approximate(self, formula: sp.Expr) -> float:
         for bits in _PRECISIONS[:2]:
-            if (box := self._enclosure(formula, bits)) is not None and box.delta < 1e-22:
+            if (box := self._enclosure(formula, bits)) is not None and box.delta < _SHARP:
                 return 0.0 if 0 in box else float(box.mid)
         return float(self.value(formula))
 
@@ -199,12 +203,8 @@ class RootPoint(Point):
 
     def _box(self, p: PolyElement, bits: int) -> ivmpf:
         context, boxes = _context(bits), self._boxes(bits)
-        terms = (
-            prod(
-                (boxes[i] ** e for i, e in enumerate(m) if e), start=context.mpf(int(c.numerator)) / int(c.denominator)
-            )
-            for m, c in p.items()
-        )
+        coefficients = {m: context.mpf(int(c.numerator)) / int(c.denominator) for m, c in p.items()}
+        terms = (prod((boxes[i] ** e for i, e in enumerate(m) if e), start=c) for m, c in coefficients.items())
         return sum(terms, context.mpf(0))
 
 

@@ -7,8 +7,9 @@ from typing import NamedTuple
 import sympy as sp
 
 from tutor.algebra.equality import sign
-from tutor.algebra.matrices.elimination import echelon, null_space, product, rank
+from tutor.algebra.matrices.elimination import echelon, product, rank
 from tutor.algebra.readable import tidy
+from tutor.algebra.solving.cones import NUMBERS, cone
 from tutor.notation.values import Matrix, each, vector
 
 
@@ -27,27 +28,16 @@ class Skeleton(NamedTuple):
 def skeleton(inequalities: Matrix, equalities: Matrix) -> Skeleton:
     """Each row is (a', b), of a'x <= b or of a'x = b."""
     n = inequalities.cols - 1
-    lines = null_space(inequalities.col_join(equalities)[:, :n])
-    fixed = Matrix.vstack(equalities, *(Matrix([[*line, 0]]) for line in lines))
     A, b = inequalities[:, :n], inequalities[:, n]
-    freedom = n - (rank(fixed[:, :n]) if fixed.rows else 0)
-
-    def tight(rows: tuple[int, ...]) -> Matrix:
-        return Matrix.vstack(fixed, *(inequalities[i, :] for i in rows), sp.zeros(1, n + 1))
-
-    vertices, rays = set(), {sense * line for line in lines for sense in (1, -1)}
-    for rows in combinations(range(A.rows), freedom):
-        reduced, pivots = echelon(tight(rows))
-        if pivots == tuple(range(n)) and _is_nonpositive(product(A, reduced[:n, n]) - b):
+    recession = cone(equalities[:, :n].tolist(), A.tolist(), n, NUMBERS)
+    rays = {*map(vector, recession.rays), *(sense * vector(line) for line in recession.lines for sense in (1, -1))}
+    fixed = Matrix.vstack(equalities, *(Matrix([[*line, 0]]) for line in recession.lines), sp.zeros(1, n + 1))
+    vertices = set()
+    for rows in combinations(range(A.rows), n - rank(fixed[:, :n])):
+        reduced, pivots = echelon(fixed.col_join(inequalities[list(rows), :]))
+        if pivots == tuple(range(n)) and all(sign(excess) <= 0 for excess in product(A, reduced[:n, n]) - b):
             vertices.add(reduced[:n, n])
-    for rows in combinations(range(A.rows), freedom - 1) if freedom else ():
-        if len(edge := null_space(tight(rows)[:, :n])) == 1:
-            rays |= {d for d in (edge[0], -edge[0]) if _is_nonpositive(product(A, d))}
     return Skeleton(*(sorted(points, key=lambda v: [float(e) for e in v]) for points in (vertices, rays)))
-
-
-def _is_nonpositive(v: Matrix) -> bool:
-    return all(sign(entry) <= 0 for entry in v)
 
 
 @lru_cache(maxsize=256)

@@ -1,19 +1,22 @@
 """Linear algebra modulo an ideal: the minimal polynomial of an element, and other elements in terms of it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
-from math import isqrt, lcm
+from math import lcm
 
 import sympy as sp
+from flint import fmpz_mat, nmod_mat
 from sympy.polys.rings import PolyElement
 
-from tutor.algebra.solving.budget import Budget, OutOfBudget
+from tutor.algebra.solving.budget import OutOfBudget
 from tutor.algebra.solving.groebner import Ideal, Terms
 from tutor.notation.values import symbol
 
 Vector = tuple[Terms, Fraction]
 X = symbol("x")
-_PRIMES = [2**bits - 1 for bits in (127, 521, 1279, 2281, 4423, 9689)]
+_PRIME = 2**62 - 57
+_LONGEST_BITS = 4834
+"""Of the numerator or denominator of a coefficient that is still of use."""
 
 
 class Powers:
@@ -21,14 +24,16 @@ class Powers:
 
     def __init__(self, ideal: Ideal, element: PolyElement) -> None:
         self.ideal = ideal
-        self._element = self._reduced(element)
-        self._powers: list[Vector] = [({0: 1}, Fraction(1))]
-        echelon = _Echelon(_PRIMES[0], ideal.budget)
-        while echelon.add(self._powers[-1]) is None:
-            self._powers.append(self._times(self._powers[-1], self._element))
-        *self._powers, last = self._powers
-        self._echelons = {_PRIMES[0]: echelon}
-        self.minimal = sp.Poly([1, *(-c for c in self._coordinates(last))], X, domain=sp.QQ)
+        t = self._reduced(element)
+        self._powers: list[Vector] = []
+        power: Vector = ({0: 1}, Fraction(1))
+        residues: list[Terms] = [power[0]]
+        while nmod_mat(_columns(residues), _PRIME).rank() == len(residues):
+            ideal.budget.spend(len(residues) * len(power[0]))
+            self._powers.append(power)
+            power = self._times(power, t)
+            residues.append({m: c % _PRIME for m, c in power[0].items()})
+        self.minimal = sp.Poly([1, *(-c for c in self._coordinates(power))], X, domain=sp.QQ)
 
     def numerator(self, element: PolyElement) -> sp.Poly:
         """The g with element = g(t) / minimal'(t), if t generates the quotient. Its coefficients stay short."""
@@ -45,62 +50,20 @@ class Powers:
         return terms, scale * one[1] * other[1]
 
     def _coordinates(self, target: Vector) -> list[sp.Rational]:
-        """Of a vector in the powers, highest first: found modulo ever larger primes, until they prove right."""
-        for prime, echelon in self._larger_primes():
-            residues = echelon.add(target, keep=False)
-            found = [_fraction(residue, prime) for residue in residues or ()]
-            if residues is not None and None not in found:
-                weights = [weight or Fraction(0) for weight in found]
-                if not _combination([*weights, Fraction(-1)], [*self._powers, target])[0]:
-                    return [sp.Rational(w.numerator, w.denominator) for w in reversed(weights)]
-        raise OutOfBudget
-
-    def _larger_primes(self) -> Iterator[tuple[int, "_Echelon"]]:
-        for prime in [prime for prime in _PRIMES if prime >= max(self._echelons)]:
-            if prime not in self._echelons:
-                self._echelons[prime] = _Echelon(prime, self.ideal.budget)
-                if any(self._echelons[prime].add(power) is not None for power in self._powers):
-                    raise OutOfBudget
-            yield prime, self._echelons[prime]
-
-
-class _Echelon:
-    """Vectors modulo a prime, each reduced by the earlier ones. The key -k holds the share of the k-th given."""
-
-    def __init__(self, prime: int, budget: Budget) -> None:
-        self.prime = prime
-        self.budget = budget
-        self.rows: list[tuple[int, Terms]] = []
-
-    def add(self, vector: Vector, keep: bool = True) -> list[int] | None:
-        """The vector's coordinates in the earlier ones; None if it is independent of them."""
-        prime, (terms, scale) = self.prime, vector
-        if scale.denominator % prime == 0:
+        """Of a vector in the powers, highest first. This also proves a dependence that was seen modulo the prime."""
+        vectors, n = [*self._powers, target], len(self._powers)
+        self.ideal.budget.spend(n**3 // 3)
+        reduced, denominator, rank = fmpz_mat(_columns([terms for terms, _ in vectors])).rref()
+        if rank > n:
             raise OutOfBudget
-        unit = scale.numerator * pow(scale.denominator, -1, prime) % prime
-        row = {m: c % prime * unit for m, c in terms.items()}
-        for pivot, earlier in self.rows:
-            if factor := row.get(pivot, 0) % prime:
-                self.budget.multiply(len(earlier), prime.bit_length(), prime.bit_length())
-                for m, c in earlier.items():
-                    row[m] = row.get(m, 0) - factor * c
-        row = {m: residue for m, c in row.items() if (residue := c % prime)}
-        if (pivot := max(row, default=-1)) < 0:
-            return [-row.get(-1 - k, 0) % prime for k in range(len(self.rows))]
-        if keep:
-            row[-1 - len(self.rows)], inverse = 1, pow(row[pivot], -1, prime)
-            self.rows.append((pivot, {m: c * inverse % prime for m, c in row.items()}))
-        return None
+        found = [Fraction(int(reduced[k, n]), int(denominator)) * target[1] / vectors[k][1] for k in range(n)]
+        if any(max(abs(c.numerator), c.denominator).bit_length() > _LONGEST_BITS for c in found):
+            raise OutOfBudget
+        return [sp.Rational(c.numerator, c.denominator) for c in reversed(found)]
 
 
-def _fraction(residue: int, prime: int) -> Fraction | None:
-    """The short fraction with this residue, if there is one."""
-    bound = isqrt(prime >> 20)
-    r, next_r, s, next_s = prime, residue, 0, 1
-    while next_r > bound:
-        q = r // next_r
-        r, next_r, s, next_s = next_r, r - q * next_r, next_s, s - q * next_s
-    return Fraction(next_r, next_s) if abs(next_s) <= bound else None
+def _columns(vectors: Sequence[Terms]) -> list[list[int]]:
+    return [[terms.get(m, 0) for terms in vectors] for m in set().union(*vectors)]
 
 
 def _combination(weights: Sequence[Fraction], vectors: Sequence[Vector]) -> Vector:

@@ -11,6 +11,7 @@ from tutor.algebra.equality import Undecided, is_zero
 from tutor.algebra.formulas import evaluate
 from tutor.algebra.noise import SEARCH
 from tutor.algebra.readable import is_readable, tidy
+from tutor.algebra.solving.points import NEAR
 from tutor.algebra.solving.roots import real_roots
 
 _MOST_OPERATIONS = 60
@@ -47,7 +48,7 @@ def exact_root(f: sp.Expr, x: sp.Symbol, root: float) -> sp.Expr:
     """The positive root of f that a float stands for, if one is found and confirmed; else the float."""
     for guess in () if f.has(sp.Float) else _guesses(f, x, root):
         try:
-            near = guess.is_real and abs(float(guess) - root) <= 1e-5 * root
+            near = guess.is_real and abs(float(guess) - root) <= NEAR * root
             if near and is_readable(guess := tidy(guess)) and is_zero(evaluate(f, (x,), (guess,))):
                 return guess
         except (Undecided, *GIVES_UP):
@@ -75,9 +76,8 @@ def _guesses(f: sp.Expr, x: sp.Symbol, root: float) -> Iterator[sp.Expr]:
         return
     start = calls[0].args[0].subs(x, 0) if calls else 0
     try:
-        solutions = sp.solve(
-            f.subs(x, (t - start) / rates[0]), t, check=False, simplify=False, cubics=False, quartics=False
-        )
+        equation = f.subs(x, (t - start) / rates[0])
+        solutions = sp.solve(equation, t, check=False, simplify=False, cubics=False, quartics=False)
     except GIVES_UP:
         return
     for solution in (s for s in solutions if not s.has(sp.LambertW, sp.I, sp.CRootOf) and s.is_real):

@@ -1,6 +1,7 @@
 """Eliminates unknowns by resultants: for the closed form of a solution known in floats, or for one equation to show."""
 
 import math
+import sys
 from collections.abc import Mapping, Sequence
 from functools import partial
 
@@ -9,7 +10,7 @@ import sympy as sp
 from tutor.algebra.formulas import Variables
 from tutor.algebra.readable import is_readable, tidy
 from tutor.algebra.solving.lifting import Lifting
-from tutor.algebra.solving.points import real_roots_of
+from tutor.algebra.solving.points import NEAR, real_roots_of
 from tutor.algebra.solving.recognition import simple_ratio
 from tutor.algebra.solving.roots import square_free
 from tutor.errors import PastLimit
@@ -75,7 +76,7 @@ def _vanishing(p: sp.Poly, unknowns: Variables, guide: Guide) -> sp.Poly | None:
 
     def distance(factor: sp.Poly) -> float:
         value, *slopes = (abs(float(q.as_expr().xreplace(guide))) for q in (factor, *map(factor.diff, unknowns)))
-        return value / (math.hypot(*slopes) or 1e-300)
+        return value / (math.hypot(*slopes) or sys.float_info.min)
 
     if p.length() > _MAX_TERMS:
         return None
@@ -94,10 +95,8 @@ def _alone(system: list[sp.Poly], v: sp.Symbol, unknowns: Variables, guide: Guid
         pairs = ((u, p) for u in linked for p in system if p.degree(u))
         u, pivot = min(pairs, key=lambda pair: (pair[1].degree(pair[0]), pair[1].length()))
         others = [p for p in system if p.degree(u) and p != pivot]
-        if any(
-            p.total_degree() * pivot.total_degree() > _MAX_DEGREES or p.length() * pivot.length() > _MAX_TERMS
-            for p in others
-        ):
+        is_high = any(p.total_degree() * pivot.total_degree() > _MAX_DEGREES for p in others)
+        if is_high or any(p.length() * pivot.length() > _MAX_TERMS for p in others):
             break
         resultants = (sp.Poly(sp.resultant(p.as_expr(), pivot.as_expr(), u), *guide) for p in others)
         reduced = (_vanishing(p, unknowns, guide) for p in resultants)
@@ -116,13 +115,10 @@ def _nearest_root(p: sp.Poly, v: sp.Symbol, guide: Guide) -> sp.Expr | None:
     else:  # a real odd root of a negative number is written as the opposite of a positive one
         roots = [*in_radicals(p), *(-root for root in in_radicals(p.as_expr().xreplace({v: -v}), v) if p.degree() > 2)]
     known = {name: sp.Float(value, 40) for name, value in guide.items()}
-    gaps = {
-        root: abs(complex(root.xreplace(known).evalf(30) - guide[v]))
-        for root in roots
-        if not root.has(sp.I, sp.CRootOf)
-    }
+    explicit = (root for root in roots if not root.has(sp.I, sp.CRootOf))
+    gaps = {root: abs(complex(root.xreplace(known).evalf(30) - guide[v])) for root in explicit}
     nearest = min(gaps, key=lambda root: (round(gaps[root], 15), sp.count_ops(root)), default=None)
-    if nearest is None or gaps[nearest] > 1e-4 * (1 + abs(guide[v])):
+    if nearest is None or gaps[nearest] > 10 * NEAR * (1 + abs(guide[v])):
         return None
     return nearest
 

@@ -11,7 +11,7 @@ from functools import lru_cache
 from itertools import count
 
 import sympy as sp
-from sympy.polys.rings import PolyElement
+from sympy.polys.rings import PolyElement, PolyRing
 
 from tutor.algebra.solving.budget import Budget, OutOfBudget
 from tutor.algebra.solving.decision import Fact, Region
@@ -23,6 +23,7 @@ from tutor.algebra.solving.roots import factors_of, isolated
 
 __all__ = ["Budget", "Continuum", "NotAlgebraic", "OutOfBudget", "Point", "Solutions", "real_solutions"]
 
+Factors = tuple[PolyElement, ...]
 Solved = dict[int, PolyElement]
 """Eliminated unknowns, by index, as polynomials in the others."""
 
@@ -55,7 +56,7 @@ class Stage:
     (a Gröbner basis of them); or polynomial (in one unknown, which they imply).
     """
 
-    assumed: tuple[PolyElement, ...]
+    assumed: Factors
     equations: list[PolyElement]
     gives: list[tuple[PolyElement, PolyElement]] = field(default_factory=list)
     ending: str = "solved"
@@ -89,46 +90,38 @@ def real_solutions(
     one. `level` is a formula known to take finitely many values on the solutions, as a function does on its
     stationary points; if it is algebraic, continua are split so that it is constant on each.
     """
-    solver = _Solver(equations, tuple(unknowns), budget or Budget(), conditions, tuple(about or unknowns), level)
-    for point in solver.zeros(solver.equations, {}, None if solver.lifting.unknowns else ()):
-        if all(point.sign(c) >= 0 for c in solver.lifting.conditions):
-            solver.keep(point, all(point.sign(condition) >= 0 for condition in conditions))
-    found = solver.found
+    lift, about = Lifting(), tuple(about or unknowns)
+    lifted, bounds = list(map(lift, equations)), list(map(lift, conditions))
+    level = lift(level) if level is not None and is_algebraic([level]) else None
+    ring = ring_of((*unknowns, *lift.unknowns.values()))
+    solver = _Solver(ring, lift, budget or Budget(), bounds, about, level)
+    found, system = solver.found, [element(ring, e) for e in lifted + lift.equations]
+    for point in solver.zeros(system, {}, None if lift.unknowns else ()):
+        if all(point.sign(c) >= 0 for c in lift.conditions):
+            points = found.points if all(point.sign(c) >= 0 for c in conditions) else found.rejected
+            if not any(point.agrees(other, about) for other in points):
+                points.append(point)
     found.points = [point for point in found.points if not any(one.holds(point) for one in found.continua)]
     for points in (found.points, found.rejected):
-        points.sort(key=lambda point: [point.approximate(unknown) for unknown in solver.about])
+        points.sort(key=lambda point: [point.approximate(unknown) for unknown in about])
     return found
 
 
+@dataclass
 class _Solver:
-    def __init__(
-        self,
-        equations: Sequence[sp.Expr],
-        unknowns: tuple[sp.Symbol, ...],
-        budget: Budget,
-        conditions: Sequence[sp.Expr],
-        about: tuple[sp.Symbol, ...],
-        level: sp.Expr | None,
-    ) -> None:
-        self.budget, self.about, self.found = budget, about, Solutions()
-        self.lifting = lift = Lifting()
-        lifted, self.conditions = list(map(lift, equations)), list(map(lift, conditions))
-        self.level = lift(level) if level is not None and is_algebraic([level]) else None
-        self.ring = ring_of((*unknowns, *lift.unknowns.values()))
-        self.equations = [element(self.ring, e) for e in lifted + lift.equations]
-        self.seen: set[frozenset[PolyElement | sp.Expr]] = set()
+    """The `conditions` and the `level` are polynomials, by the `lifting`."""
 
-    def keep(self, point: Point, allowed: bool) -> None:
-        points = self.found.points if allowed else self.found.rejected
-        if not any(point.agrees(other, self.about) for other in points):
-            points.append(point)
+    ring: PolyRing
+    lifting: Lifting
+    budget: Budget
+    conditions: list[sp.Expr]
+    about: tuple[sp.Symbol, ...]
+    level: sp.Expr | None
+    found: Solutions = field(default_factory=Solutions)
+    seen: set[frozenset[PolyElement | sp.Expr]] = field(default_factory=set)
 
     def zeros(
-        self,
-        given: list[PolyElement],
-        solved: Solved,
-        assumed: tuple[PolyElement, ...] | None = None,
-        reduced: bool = False,
+        self, given: list[PolyElement], solved: Solved, assumed: Factors | None = None, reduced: bool = False
     ) -> Iterator[Point]:
         """The isolated real zeros. Continua are put aside in `found`, and so is the stage, if `assumed` is given."""
         stage = Stage(assumed or (), given)
