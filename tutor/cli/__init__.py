@@ -1,4 +1,4 @@
-"""The command line. Commands import what they need when they run, so that `--help` starts at once."""
+"""The command line. Commands import the mathematics only when they run, so that `--help` starts at once."""
 
 import gc
 import os
@@ -8,8 +8,15 @@ import click
 
 from tutor import __version__
 from tutor.cli import browsing, checking, comparing, marking, practising, solving, teaching
-from tutor.cli.options import remember_language
+from tutor.cli.console import complain
+from tutor.cli.options import LANGUAGES, remember_language
 from tutor.cli.progress import watch_long_runs
+from tutor.errors import TutorError
+
+_COMMANDS = [solving.solve, solving.show, browsing.list_exercises, browsing.methods, browsing.template]
+_COMMANDS += [marking.grade, marking.validate, checking.check, practising.practice, practising.serve]
+_COMMANDS += [teaching.generate, teaching.assign, comparing.compare]
+_SETTINGS = {"help_option_names": ["-h", "--help"], "max_content_width": 80}
 
 
 class _Tutor(click.Group):
@@ -25,20 +32,15 @@ class _Tutor(click.Group):
         except KeyboardInterrupt:
             ctx.exit(130)
         except Exception as error:
-            from tutor.cli.console import complain
-            from tutor.errors import TutorError
-
             if os.environ.get("TUTOR_DEBUG") and not isinstance(error, TutorError):
                 raise
             complain(error)
             ctx.exit(2)
 
 
-@click.group(cls=_Tutor, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 80})
+@click.group(cls=_Tutor, commands=_COMMANDS, context_settings=_SETTINGS)
 @click.version_option(__version__, prog_name="tutor")
-@click.option(
-    "--lang", type=click.Choice(["en", "it"]), expose_value=False, callback=remember_language, help="Language."
-)
+@click.option("--lang", type=LANGUAGES, expose_value=False, callback=remember_language, help="Language.")
 def main() -> None:
     """Worked solutions and fair marking for numerical optimisation and linear algebra.
 
@@ -50,11 +52,6 @@ def main() -> None:
       tutor template exercise16 -o answers.txt
       tutor grade exercise16 answers.txt
     """
-
-
-for _module in (solving, browsing, marking, checking, practising, teaching, comparing):
-    for _command in _module.COMMANDS:
-        main.add_command(_command)
 
 
 def run() -> None:

@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from tutor.cli import options
+from tutor.cli.console import chosen_language, emit
 
 
 @click.command("list")
@@ -15,7 +16,6 @@ def list_exercises(lang: str | None) -> None:
     \b
       tutor list --lang it
     """
-    from tutor.cli.console import chosen_language, emit
     from tutor.render import reference
 
     emit(reference.index_text(reference.exercises_by_family(chosen_language()), chosen_language()))
@@ -30,20 +30,18 @@ def methods(name: str | None, lang: str | None) -> None:
     \b
       tutor methods steepest-descent
     """
-    from tutor.cli.console import chosen_language, emit
     from tutor.exercise import registry
     from tutor.render import reference
 
     lang = chosen_language()
-    emit(
-        reference.method_text(registry.find(name), lang)
-        if name
-        else reference.index_text(reference.methods_by_family(lang), lang)
-    )
+    if name:
+        emit(reference.method_text(registry.find(name), lang))
+    else:
+        emit(reference.index_text(reference.methods_by_family(lang), lang))
 
 
 @click.command()
-@click.argument("words", metavar="EXERCISE... [KEY=VALUE]...", nargs=-1, required=True)
+@options.words("EXERCISE...")
 @options.output
 @options.language
 def template(words: tuple[str, ...], output: Path | None, lang: str | None) -> None:
@@ -52,13 +50,9 @@ def template(words: tuple[str, ...], output: Path | None, lang: str | None) -> N
     \b
       tutor template exercise16 -o answers.txt
     """
-    from tutor.cli.console import emit
     from tutor.exercise.loading import load_all
     from tutor.render.teaching.template import template
 
     names, settings = options.split_words(words)
     exercises = [exercise for name in names for exercise in load_all(name, settings)]
     emit(template(exercises, exercises[0].language(lang)), output, names)
-
-
-COMMANDS = (list_exercises, methods, template)

@@ -1,10 +1,14 @@
 """`check`."""
 
+import json
 from pathlib import Path
 
 import click
 
 from tutor.cli import options
+from tutor.cli.console import chosen_language, emit
+from tutor.errors import ExerciseError, FileError
+from tutor.files.text import read_text
 
 _BATCH_LIMIT = 100_000_000
 
@@ -24,10 +28,6 @@ def check(values: tuple[str, ...], batch: Path | None, kind: str | None, lang: s
     \b
       tutor check -1/5 -0.2
     """
-    import json
-
-    from tutor.cli.console import chosen_language, emit
-    from tutor.errors import ExerciseError
     from tutor.grading.single import Single
     from tutor.render.data import FORMAT, mark_data
     from tutor.render.documents.text import printable
@@ -46,12 +46,9 @@ def check(values: tuple[str, ...], batch: Path | None, kind: str | None, lang: s
 
 
 def _pairs(file: Path) -> list[tuple[str, str]]:
-    import json
     from decimal import Decimal
 
-    from tutor.errors import FileError
     from tutor.exercise.kinds import as_text
-    from tutor.files.text import read_text
 
     pairs = []
     for number, line in enumerate(read_text(file, _BATCH_LIMIT).split("\n"), 1):
@@ -62,6 +59,3 @@ def _pairs(file: Path) -> list[tuple[str, str]]:
         except (ValueError, KeyError, TypeError, RecursionError, ArithmeticError):
             raise FileError("cli.bad-batch", file=str(file), line=number) from None
     return pairs
-
-
-COMMANDS = (check,)

@@ -5,10 +5,11 @@ from pathlib import Path
 import click
 
 from tutor.cli import documents, options
+from tutor.errors import ExerciseError
 
 
 @click.command()
-@click.argument("words", metavar="EXERCISE [KEY=VALUE]...", nargs=-1, required=True)
+@options.words("EXERCISE")
 @click.option(
     "--method",
     "methods",
@@ -36,8 +37,6 @@ def compare(
       tutor compare exercise16 tolerance=1e-8 --plot convergence.png \\
         --method steepest-descent --method nonlinear-cg:beta=hybrid
     """
-    from tutor.cli.console import emit, has_unicode
-    from tutor.errors import ExerciseError
     from tutor.exercise import comparing
     from tutor.notation.typeset import Style
     from tutor.render.comparison import comparison_data, comparison_page
@@ -48,13 +47,8 @@ def compare(
         raise ExerciseError("comparing.one-exercise")
     runs = comparing.compare(names[0], methods, settings)
     pages = [comparison_page(runs, Style(runs[0].exercise.language(lang)))]
-    if kind != "json":
+    if kind == "json":
+        documents.emit_plot(pages, plot, output, names)
+        documents.emit_json([comparison_data(runs)], output, names)
+    else:
         documents.emit_pages(pages, kind, output, plot, names)
-        return
-    import json
-
-    documents.emit_plot(pages, plot, output, names)
-    emit(json.dumps(comparison_data(runs), ensure_ascii=not has_unicode(output)) + "\n", output, names)
-
-
-COMMANDS = (compare,)

@@ -42,9 +42,5 @@ def warn(message: Message) -> None:
 
 def complain(error: Exception) -> None:
     cause = f"{type(error).__name__}: {excerpt(str(error), 200)}"
-    warn(
-        Message(
-            "cli.error",
-            text=error.message if isinstance(error, TutorError) else Message("errors.internal", cause=cause),
-        )
-    )
+    text = error.message if isinstance(error, TutorError) else Message("errors.internal", cause=cause)
+    warn(Message("cli.error", text=text))

@@ -4,6 +4,7 @@ import secrets
 import sys
 from collections.abc import Iterable
 from contextlib import suppress
+from importlib import import_module
 from typing import Any
 
 from tutor import locale
@@ -32,7 +33,7 @@ _COMMANDS = {
 def converse(names: list[str], settings: dict[str, Any], seed: str | None, lang: str | None) -> None:
     if sys.stdin.isatty():
         with suppress(ImportError):
-            import readline  # noqa: F401 - importing it gives input() line editing and history
+            import_module("readline")  # this gives input() line editing and history
     if len(names) == 1 and names[0] in registry.names() and not settings:
         exercises = [_fresh(names[0], seed)]
     else:
@@ -40,8 +41,7 @@ def converse(names: list[str], settings: dict[str, Any], seed: str | None, lang:
     style = Style(exercises[0].language(lang))
     while exercises:
         exercise = exercises.pop(0)
-        finished = _Dialogue(Practice(exercise, style)).hold()
-        if not finished:
+        if not _Dialogue(Practice(exercise, style)).hold():
             return
         if not exercises and _wants_another(style):
             exercises = [_fresh(exercise.method.name, None)]
@@ -92,9 +92,8 @@ class _Dialogue:
         practice, lang = self.practice, self.style.lang
         step, number = practice.remaining[0], len(practice.settled) + 1
         asking = question(practice.exercise, step, lang)
-        heading = Message(
-            "practice.question", number=number, total=number - 1 + len(practice.remaining), question=asking
-        )
+        total = len(practice.settled) + len(practice.remaining)
+        heading = Message("practice.question", number=number, total=total, question=asking)
         emit("\n".join(["", *text.wrapped(heading.text(lang), 0, 2), ""]))
         while len(practice.settled) < number:
             line = _read(f"{step.name} = ")

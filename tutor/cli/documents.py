@@ -1,5 +1,6 @@
 """The options of the commands that write documents, and the writing."""
 
+import json
 import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -7,7 +8,9 @@ from typing import TYPE_CHECKING
 
 import click
 
-from tutor.cli.options import Decorator
+from tutor.cli.console import emit, has_unicode
+from tutor.cli.options import FILE, Decorator
+from tutor.errors import FileError
 from tutor.render import formats
 
 if TYPE_CHECKING:
@@ -20,9 +23,7 @@ def format_option(*others: str) -> Decorator:
     return click.option("--format", "kind", type=choices, help="Default: from the ending of -o, else text.")
 
 
-plot: Decorator = click.option(
-    "--plot", type=click.Path(dir_okay=False, path_type=Path), help="Draw the pictures in this .png, .svg or .pdf file."
-)
+plot: Decorator = click.option("--plot", type=FILE, help="Draw the pictures in this .png, .svg or .pdf file.")
 decimals: Decorator = click.option(
     "--decimals", type=click.IntRange(0, 15), metavar="N", help="Also give each result to N decimal places."
 )
@@ -30,25 +31,22 @@ decimals: Decorator = click.option(
 
 def chosen_format(kind: str | None, output: Path | None, *others: str) -> str:
     """The format named by `--format`, else by the ending of `-o`. Call it before the work, to refuse at once."""
-    from tutor.errors import FileError
-
     kind = kind or formats.format_of(output, (*formats.DOCUMENTS, *others))
     if kind == "pdf" and output is None and sys.stdout.isatty():
         raise FileError("documents.pdf-on-terminal")
     return kind
 
 
-def wants_pictures(kind: str, output: Path | None, plot: Path | None) -> bool:
-    return plot is not None or formats.shows_pictures(kind, to_file=output is not None)
+def emit_json(records: Iterable[object], output: Path | None, inputs: Sequence[str | Path]) -> None:
+    """One to a line."""
+    emit("".join(json.dumps(record, ensure_ascii=not has_unicode(output)) + "\n" for record in records), output, inputs)
 
 
 def emit_pages(
-    pages: Sequence["Page"], kind: str, output: Path | None, plot: Path | None = None, inputs: Iterable[str | Path] = ()
+    pages: Sequence["Page"], kind: str, output: Path | None, plot: Path | None = None, inputs: Sequence[str | Path] = ()
 ) -> None:
     """Writes the document, the pictures that lie beside it, and the file of `--plot`."""
-    from tutor.cli.console import emit, has_unicode
 
-    inputs = list(inputs)
     files = formats.files(pages, kind, output.name) if output else {"": formats.render(pages, kind, has_unicode())}
     emit_plot(pages, plot, output, inputs)
     for name, content in files.items():
@@ -57,12 +55,10 @@ def emit_pages(
         emit(encoded, output and output.with_name(name), inputs)
 
 
-def emit_plot(pages: Sequence["Page"], plot: Path | None, output: Path | None, inputs: Iterable[str | Path]) -> None:
+def emit_plot(pages: Sequence["Page"], plot: Path | None, output: Path | None, inputs: Sequence[str | Path]) -> None:
     """Draws all the pages' pictures in the file of `--plot`, if there is one."""
     if plot is None:
         return
-    from tutor.cli.console import emit
-    from tutor.errors import FileError
     from tutor.render.plots import panels
 
     kind = formats.format_of(plot, formats.PICTURES)

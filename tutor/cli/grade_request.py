@@ -3,10 +3,8 @@
 import codecs
 import os
 import sys
-from collections.abc import Iterable
 from contextlib import closing
 from dataclasses import dataclass
-from io import BytesIO
 from pathlib import Path
 from typing import Any
 
@@ -91,8 +89,10 @@ class Request:
             self._write_marks(outcome, store, marker, worksheet)
             if self.feedback:
                 _write_feedback(self.feedback, outcome, store, marker, inputs)
-        if self.review:
-            _write_table(gradebook.review_rows(outcome), self.review, self.review_format == "xlsx")
+        if self.review_format == "xlsx":
+            emit(gradebook.workbook({"review": gradebook.review_rows(outcome)}), self.review)
+        elif self.review:
+            _write_csv(csv_text(gradebook.review_rows(outcome)), self.review)
         self._tell(outcome, marker.lang)
         return int(any(result.standing == "unread" for result in outcome.results))
 
@@ -111,10 +111,9 @@ class Request:
             rows = worksheet.fill(outcome, marker.lang, lambda points: points_text(points, "en"))
             _write_csv(csv_text(rows, worksheet.delimiter), self.output)
         elif self.format == "csv":
-            _write_table(gradebook.gradebook_rows(outcome), self.output, as_workbook=False)
+            _write_csv(csv_text(gradebook.gradebook_rows(outcome)), self.output)
         elif self.format == "xlsx":
-            gradebook.write_workbook(gradebook.gradebook_sheets(outcome, marker.lang), book := BytesIO())
-            emit(book.getvalue(), self.output)
+            emit(gradebook.workbook(gradebook.gradebook_sheets(outcome, marker.lang)), self.output)
         elif self.output:
             with writing(self.output) as file:
                 file.writelines(piece.encode() for piece in marker.present.whole(self.format, outcome, store))
@@ -132,17 +131,8 @@ class Request:
         is_shown = self.format == "text" and not self.output
         has_queries = any(not query.step or not is_shown for _, query in outcome.queries())
         if (not is_shown) if len(results) > 1 else has_queries:
-            click.echo(
-                text.render(summary_page(outcome, lang, steps=len(results) > 1), has_unicode()), nl=False, err=True
-            )
-
-
-def _write_table(rows: Iterable[list[Any]], output: Path | None, as_workbook: bool) -> None:
-    if as_workbook:
-        gradebook.write_workbook({"review": rows}, book := BytesIO())
-        emit(book.getvalue(), output)
-    else:
-        _write_csv(csv_text(rows), output)
+            summary = summary_page(outcome, lang, steps=len(results) > 1)
+            click.echo(text.render(summary, has_unicode()), nl=False, err=True)
 
 
 def _write_csv(table: str, output: Path | None) -> None:

@@ -5,12 +5,14 @@ from typing import Any
 import click
 
 from tutor.cli import options
+from tutor.cli.console import emit, has_unicode
+from tutor.errors import ExerciseError, FileError
 
 FORMATS = ("text", "json", "csv", "xlsx", "html", "gradescope")
 
 
 @click.command()
-@click.argument("words", metavar="EXERCISE ANSWERS... [KEY=VALUE]...", nargs=-1, required=True)
+@options.words("EXERCISE ANSWERS...")
 @click.option("--format", "kind", type=click.Choice(FORMATS), help="Default: from the ending of -o, else text.")
 @options.output
 @click.option("--reveal", is_flag=True, help="Show the right values.")
@@ -31,7 +33,6 @@ def grade(words: tuple[str, ...], **chosen: Any) -> None:
       tutor grade week3.toml moodle.zip --roster class.csv -o marks.xlsx
     """
     from tutor.cli.grade_request import Request
-    from tutor.errors import ExerciseError
 
     (name, *paths), settings = options.split_words(words)
     if not paths:
@@ -40,7 +41,7 @@ def grade(words: tuple[str, ...], **chosen: Any) -> None:
 
 
 @click.command()
-@click.argument("words", metavar="EXERCISE ANSWERS [KEY=VALUE]...", nargs=-1, required=True)
+@options.words("EXERCISE ANSWERS")
 @options.language
 def validate(words: tuple[str, ...], lang: str | None) -> None:
     """Show how an answer file is read, without marking it.
@@ -51,8 +52,6 @@ def validate(words: tuple[str, ...], lang: str | None) -> None:
     from tutor.answers.vocabulary import Vocabulary
     from tutor.classroom.marker import read_submission
     from tutor.classroom.submissions import Collector, as_one
-    from tutor.cli.console import emit, has_unicode
-    from tutor.errors import ExerciseError, FileError
     from tutor.exercise.assignment import load_assignment
     from tutor.grading.marking import read_sheet
     from tutor.render.teaching.report import validation_text
@@ -69,6 +68,3 @@ def validate(words: tuple[str, ...], lang: str | None) -> None:
     script.sheet.warnings += script.doubts
     marks = read_sheet(assignment.exercises(assignment.student or script.about.get("variant")), script.sheet)
     emit(validation_text(marks, assignment.language(lang), has_unicode()))
-
-
-COMMANDS = (grade, validate)

@@ -8,8 +8,12 @@ from typing import Any
 
 import click
 
+from tutor.errors import ExerciseError, excerpt
+
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
+LANGUAGES = click.Choice(["en", "it"])
+FILE = click.Path(dir_okay=False, path_type=Path)
 _SETTING = re.compile(r"([A-Za-z_][\w.]*)\s*=(.*)", re.DOTALL)
 
 
@@ -20,6 +24,11 @@ def remember_language(ctx: click.Context, _: click.Parameter, lang: str | None) 
     return ctx.meta.get("lang")
 
 
+def words(names: str) -> Decorator:
+    """The argument `words`: these names, and then any settings."""
+    return click.argument("words", metavar=f"{names} [KEY=VALUE]...", nargs=-1, required=True)
+
+
 def path(name: str, meaning: str, metavar: str = "FILE") -> Decorator:
     kind = click.Path(path_type=Path, dir_okay=metavar == "DIR", file_okay=metavar == "FILE")
     return click.option(name, type=kind, metavar=metavar, help=meaning)
@@ -27,20 +36,16 @@ def path(name: str, meaning: str, metavar: str = "FILE") -> Decorator:
 
 language: Decorator = click.option(
     "--lang",
-    type=click.Choice(["en", "it"]),
+    type=LANGUAGES,
     callback=remember_language,
     help="Language (default: the exercise's, then TUTOR_LANG, then English).",
 )
-output: Decorator = click.option(
-    "-o", "--output", type=click.Path(dir_okay=False, path_type=Path), help="Write to this file."
-)
+output: Decorator = click.option("-o", "--output", type=FILE, help="Write to this file.")
 roster: Decorator = path("--roster", "The class list, as CSV or Excel: name and id.")
 
 
 def split_words(words: Sequence[str]) -> tuple[list[str], dict[str, Any]]:
     """The names and paths among a command's words, and its KEY=VALUE settings."""
-    from tutor.errors import ExerciseError, excerpt
-
     names: list[str] = []
     settings: dict[str, Any] = {}
     for word in words:

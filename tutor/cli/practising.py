@@ -1,14 +1,18 @@
 """`practice` and `serve`."""
 
 import os
+import signal
+import sys
 
 import click
 
 from tutor.cli import options
+from tutor.cli.console import chosen_language, emit
+from tutor.locale import Message
 
 
 @click.command()
-@click.argument("words", metavar="EXERCISE [KEY=VALUE]...", nargs=-1, required=True)
+@options.words("EXERCISE")
 @click.option("--seed", help="Which fresh variant, when EXERCISE is a method with no inputs. Default: a new one.")
 @options.language
 def practice(words: tuple[str, ...], seed: str | None, lang: str | None) -> None:
@@ -36,11 +40,6 @@ def serve(host: str, port: int, allow_host: tuple[str, ...], lang: str | None) -
     \b
       tutor serve --port 8000
     """
-    import signal
-    import sys
-
-    from tutor.cli.console import chosen_language, emit
-    from tutor.locale import Message
     from tutor.web.server import listening
 
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())
@@ -49,6 +48,3 @@ def serve(host: str, port: int, allow_host: tuple[str, ...], lang: str | None) -
         address = f"http://{f'[{host}]' if ':' in host else host}:{port}/"
         emit(Message("web.serving", address=address).text(chosen_language()) + "\n")
         server.run()
-
-
-COMMANDS = (practice, serve)

@@ -5,10 +5,11 @@ from pathlib import Path
 import click
 
 from tutor.cli import documents, options
+from tutor.render import formats
 
 
 @click.command()
-@click.argument("words", metavar="EXERCISE... [KEY=VALUE]...", nargs=-1, required=True)
+@options.words("EXERCISE...")
 @documents.format_option("json")
 @options.output
 @documents.plot
@@ -29,13 +30,12 @@ def solve(
       tutor solve exercise16 x0="(1, 1)" iterations=5
       tutor solve exercise16 -o solution.html --plot path.png
     """
-    from tutor.cli.console import emit, has_unicode
     from tutor.exercise.loading import load_all
     from tutor.notation.typeset import Style
     from tutor.render.page import solution_page
 
     kind = documents.chosen_format(kind, output, "json")
-    pictures = documents.wants_pictures(kind, output, plot)
+    pictures = plot is not None or formats.shows_pictures(kind, to_file=output is not None)
     names, settings = options.split_words(words)
     exercises = [exercise for name in names for exercise in load_all(name, settings)]
     solved = [(one, one.solve(pictures), Style(one.language(lang), decimals)) for one in exercises]
@@ -43,17 +43,14 @@ def solve(
     if kind != "json":
         documents.emit_pages(pages, kind, output, plot, names)
         return
-    import json
-
     from tutor.render.data import solution_data
 
     documents.emit_plot(pages, plot, output, names)
-    lines = (json.dumps(solution_data(*one), ensure_ascii=not has_unicode(output)) + "\n" for one in solved)
-    emit("".join(lines), output, names)
+    documents.emit_json([solution_data(*one) for one in solved], output, names)
 
 
 @click.command()
-@click.argument("words", metavar="EXERCISE... [KEY=VALUE]...", nargs=-1, required=True)
+@options.words("EXERCISE...")
 @documents.format_option()
 @options.output
 @documents.plot
@@ -82,6 +79,3 @@ def show(
     exercises = [exercise for name in names for exercise in load_all(name, settings)]
     pages = [problem_page(one, Style(one.language(lang), decimals), pictures=plot is not None) for one in exercises]
     documents.emit_pages(pages, kind, output, plot, names)
-
-
-COMMANDS = (solve, show)

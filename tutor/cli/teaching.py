@@ -1,11 +1,15 @@
 """`generate` and `assign`."""
 
+import shlex
 from pathlib import Path
 from typing import Any
 
 import click
 
 from tutor.cli import options
+from tutor.cli.console import emit, warn
+from tutor.errors import ExerciseError, excerpt
+from tutor.locale import Message
 from tutor.render import formats
 
 _MOST = 1000
@@ -28,13 +32,9 @@ def generate(
       tutor generate steepest-descent --count 5 -o drill.toml
     """
     import secrets
-    import shlex
 
-    from tutor.cli.console import emit, warn
-    from tutor.errors import excerpt
     from tutor.exercise import variants
     from tutor.files.toml import toml_text
-    from tutor.locale import Message
 
     seed = str(secrets.randbelow(10**6)) if seed is None else seed
     tables: dict[str, dict[str, Any]] = {}
@@ -52,7 +52,7 @@ def generate(
 
 
 @click.command()
-@click.argument("words", metavar="ASSIGNMENT [KEY=VALUE]...", nargs=-1, required=True)
+@options.words("ASSIGNMENT")
 @options.roster
 @click.option(
     "--format",
@@ -85,7 +85,6 @@ def assign(
     """
     from tutor.classroom.roster import read_roster
     from tutor.cli.assign_request import Setter
-    from tutor.errors import ExerciseError
     from tutor.exercise.assignment import load_assignment
 
     (name, *others), settings = options.split_words(words)
@@ -103,6 +102,3 @@ def assign(
         raise ExerciseError("classroom.needs-folder", file=str(output))
     else:
         setter.handouts(output or Path(assignment.name), kind)
-
-
-COMMANDS = (generate, assign)

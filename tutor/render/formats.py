@@ -6,6 +6,8 @@ from importlib import import_module
 from pathlib import PurePath
 from typing import TYPE_CHECKING
 
+from tutor.errors import FileError, excerpt
+
 if TYPE_CHECKING:
     from tutor.render.page import Page
 
@@ -58,8 +60,6 @@ def format_of(file: PurePath | None, kinds: Sequence[str] = DOCUMENTS) -> str:
     known = {one: kind for kind in kinds for one in ENDINGS.get(kind, (f".{kind}",))}
     if ending in known or (not ending and "text" in kinds):
         return known.get(ending, "text")
-    from tutor.errors import FileError, excerpt
-
     endings = [ENDINGS.get(kind, (f".{kind}",))[0] for kind in kinds]
     key = "documents.unknown-picture-ending" if kinds == PICTURES else "documents.unknown-ending"
     raise FileError(key, file=excerpt(str(file), 200), endings=endings)

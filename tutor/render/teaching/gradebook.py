@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from functools import lru_cache
-from typing import Any, BinaryIO
+from io import BytesIO
+from typing import Any
 
 from tutor.classroom.results import Outcome
 from tutor.errors import excerpt
@@ -62,13 +63,13 @@ def gradebook_sheets(outcome: Outcome, lang: str) -> dict[str, Iterable[list[Any
     return {Message(f"classroom.sheet.{name}").text(lang): rows for name, rows in sheets.items()}
 
 
-def write_workbook(sheets: dict[str, Iterable[list[Any]]], file: BinaryIO) -> None:
+def workbook(sheets: dict[str, Iterable[list[Any]]]) -> bytes:
     """Text is stored as text, so that none of it is ever a formula."""
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.styles import Font
 
-    book, bold = Workbook(write_only=True), Font(bold=True)
+    book, bold, file = Workbook(write_only=True), Font(bold=True), BytesIO()
     for title, rows in sheets.items():
         sheet = book.create_sheet(title)
         sheet.freeze_panes = "B2"
@@ -82,3 +83,4 @@ def write_workbook(sheets: dict[str, Iterable[list[Any]]], file: BinaryIO) -> No
                     cell.font = bold
             sheet.append(cells)
     book.save(file)
+    return file.getvalue()
