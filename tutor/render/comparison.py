@@ -17,15 +17,12 @@ _MOST_DRAWN = 1000
 
 
 def comparison_data(runs: Sequence[Run]) -> dict[str, Any]:
-    rows = [
-        {"label": run.label, "method": run.exercise.method.name, "status": run.work.status}
-        | {
-            key: value if value is None or isinstance(value, int) else plain(value)
-            for key, value in run.results.items()
-        }
-        for run in runs
-    ]
-    return {"format": FORMAT, "exercise": runs[0].exercise.id, "runs": rows}
+    return {"format": FORMAT, "exercise": runs[0].exercise.id, "runs": list(map(_run_data, runs))}
+
+
+def _run_data(run: Run) -> dict[str, Any]:
+    results = {key: x if x is None or isinstance(x, int) else plain(x) for key, x in run.results.items()}
+    return {"label": run.label, "method": run.exercise.method.name, "status": run.work.status, **results}
 
 
 def comparison_page(runs: Sequence[Run], style: Style) -> Page:
@@ -93,7 +90,6 @@ def _picture(runs: Sequence[Run], heading: str | None, caption: Message, label: 
         if len(points) > _MOST_DRAWN:
             points = [*points[: -1 : len(points) // _MOST_DRAWN + 1], points[-1]]
         if points:
-            series.append(
-                Series(Message("common.text", text=run.label), points, "path" if len(points) < 40 else "line")
-            )
+            name = Message("common.text", text=run.label)
+            series.append(Series(name, points, "path" if len(points) < 40 else "line"))
     return [Picture(Graph(caption, Math("k"), label, series=series, log=True))] if series else []

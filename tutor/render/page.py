@@ -55,10 +55,8 @@ def _pictures_last(blocks: list[Block]) -> list[Block]:
 
 
 def _page(exercise: Exercise, problem: list[Block], solution: list[Block], style: Style) -> Page:
-    paragraphs = [
-        " ".join(part.split()) for part in exercise.text("statement", style.lang).split("\n\n") if part.strip()
-    ]
-    statement = [Statement(prose.statement(paragraph)) for paragraph in paragraphs]
+    paragraphs = (" ".join(part.split()) for part in exercise.text("statement", style.lang).split("\n\n"))
+    statement = [Statement(prose.statement(paragraph)) for paragraph in paragraphs if paragraph]
     blocks = [Heading(Message("common.problem")), *statement, *problem, *_pictures_last(solution)]
     while blocks and isinstance(blocks[-1], Heading):
         blocks.pop()

@@ -93,9 +93,8 @@ def _moves() -> list[str]:
         abort(400)
     if not isinstance(moves, list) or len(moves) > MAX_MOVES:
         abort(400)
-    if not all(
-        move in (tasks.HINT, tasks.SKIP) or (isinstance(move, str) and move[:1] == tasks.ANSWER) for move in moves
-    ):
+    answers = (move for move in moves if move not in (tasks.HINT, tasks.SKIP))
+    if not all(isinstance(move, str) and move[:1] == tasks.ANSWER for move in answers):
         abort(400)
     return moves
 
@@ -103,9 +102,8 @@ def _moves() -> list[str]:
 @cache
 def _index(lang: str) -> str:
     exercises, methods = reference.exercises_by_family(lang), reference.methods_by_family(lang)
-    return render_template(
-        "index.html", exercises=exercises, methods=methods, title_of=partial(reference.family_title, lang=lang)
-    )
+    title_of = partial(reference.family_title, lang=lang)
+    return render_template("index.html", exercises=exercises, methods=methods, title_of=title_of)
 
 
 @pages.get("/")
@@ -124,9 +122,8 @@ def problem(name: str) -> str:
 def _form(chosen: tasks.Problem, error: str = "") -> str:
     method = registry.find(chosen.name)
     main, further = forms.fields(method, g.lang, dict(chosen.inputs))
-    return render_template(
-        "form.html", title=method.title.text(g.lang), name=chosen.name, main=main, further=further, error=error
-    )
+    title = method.title.text(g.lang)
+    return render_template("form.html", title=title, name=chosen.name, main=main, further=further, error=error)
 
 
 @pages.get("/<name>/solution")

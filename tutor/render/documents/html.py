@@ -13,7 +13,6 @@ from tutor.render.documents.text import printable
 from tutor.render.documents.wrapping import is_heavy, pieces, table_width
 from tutor.render.documents.writer import Cells, Writer
 from tutor.render.page import Page
-from tutor.worksheet.figures import Figure
 from tutor.worksheet.prose import Run
 
 _PHONE = 16
@@ -43,7 +42,7 @@ def stylesheet() -> str:
 
 def fragment(page: Page, title: bool = True) -> str:
     """A page as an `<article class="sheet">`."""
-    parts = [f"<h1>{words(page.title)}</h1>"] * title + list(_Html(page).blocks())
+    parts = [f"<h1>{words(page.title)}</h1>"] * title + list(_Html(page, _embedded).blocks())
     return "\n".join([f'<article class="sheet" lang="{page.style.lang}">', *parts, "</article>"])
 
 
@@ -59,6 +58,10 @@ def inline(runs: Iterable[Run], display: bool = False) -> str:
 def formula(box: Box, display: bool = False) -> str:
     """Mathematics that breaks over lines if it must. `display` sets fractions at full size."""
     return "<wbr>".join(mathml(piece, display) for piece in pieces(box, _PHONE))
+
+
+def _embedded(picture: bytes, ending: str) -> str:
+    return f"data:image/{ending}+xml;base64,{b64encode(picture).decode()}"
 
 
 class _Html(Writer):
@@ -78,9 +81,6 @@ class _Html(Writer):
         parts = f"<thead><tr>{header}</tr></thead>\n<tbody>\n{body}\n</tbody>"
         return f'<div class="table"><table{shrinking(table_width(rows))}>\n{parts}</table></div>'
 
-    def picture(self, figure: Figure, caption: list[Run]) -> str:
-        from tutor.render.plots import image
-
-        source = "data:image/svg+xml;base64," + b64encode(image(figure, self.style, "svg")).decode()
+    def picture(self, source: str, caption: list[Run]) -> str:
         spoken = words("".join(run if isinstance(run, str) else linear(run) for run in caption))
         return f'<figure><img src="{source}" alt="{spoken}"><figcaption>{inline(caption)}</figcaption></figure>'

@@ -11,7 +11,6 @@ from tutor.render.documents.latexmath import SYMBOLS, in_the_font, latex
 from tutor.render.documents.wrapping import LINE, column_widths, is_heavy, pieces
 from tutor.render.documents.writer import Attach, Cells, Writer
 from tutor.render.page import Page
-from tutor.worksheet.figures import Figure
 from tutor.worksheet.prose import Run
 
 _BABEL = {"en": "english", "it": "italian"}
@@ -60,6 +59,8 @@ def _inline(runs: list[Run], room: float = LINE) -> str:
 
 
 class _Latex(Writer):
+    drawn_as = "pdf"
+
     def sheet(self) -> str:
         title = f"\\selectlanguage{{{_BABEL[self.style.lang]}}}\n\\sheettitle{{{escape(self.page.title)}}}"
         return "\n\n".join([title, *self.blocks()])
@@ -81,20 +82,11 @@ class _Latex(Writer):
             for cells in rows
         )
         together = _ROWS_TOGETHER // (3 if any(widths) else 1)
-        return "\n".join(
-            line
-            for at in range(0, len(body) or 1, together)
-            for line in (
-                f"\\begin{{results}}{{{columns}}}",
-                header + r" \midrule",
-                *body[at : at + together],
-                r"\end{results}",
-            )
-        )
+        lines = []
+        for at in range(0, len(body) or 1, together):
+            lines += [f"\\begin{{results}}{{{columns}}}", header + r" \midrule"]
+            lines += [*body[at : at + together], r"\end{results}"]
+        return "\n".join(lines)
 
-    def picture(self, figure: Figure, caption: list[Run]) -> str:
-        if self.attach is None:
-            return ""
-        from tutor.render.plots import image
-
-        return f"\\plot{{{self.attach(image(figure, self.style, 'pdf'), 'pdf')}}}{{{_inline(caption)}}}"
+    def picture(self, source: str, caption: list[Run]) -> str:
+        return f"\\plot{{{source}}}{{{_inline(caption)}}}"

@@ -9,7 +9,6 @@ from tutor.render.documents.text import printable
 from tutor.render.documents.wrapping import LINE, is_heavy, pieces, width
 from tutor.render.documents.writer import Attach, Cells, Writer
 from tutor.render.page import Page
-from tutor.worksheet.figures import Figure
 from tutor.worksheet.prose import Run
 
 # A bare dollar sign or backslash would start mathematics once the Markdown had been turned into HTML.
@@ -77,10 +76,8 @@ def _without_bars(cell: str) -> str:
 def _display(lines: list[Box]) -> str:
     if len(lines) == 1:
         return f"$$\n{_latex(lines[0])}\n$$"
-    rows = [
-        _latex(lines[0]),
-        *(r"\qquad " * (not _is_relation(first(line))) + r"\quad " + _latex(line) for line in lines[1:]),
-    ]
+    rows = [_latex(lines[0])]
+    rows += [r"\qquad " * (not _is_relation(first(line))) + r"\quad " + _latex(line) for line in lines[1:]]
     return "$$\n\\begin{aligned}\n& " + " \\\\\n& ".join(rows) + "\n\\end{aligned}\n$$"
 
 
@@ -89,6 +86,8 @@ def _is_relation(box: Box) -> bool:
 
 
 class _Markdown(Writer):
+    drawn_as = "png"
+
     def heading(self, runs: list[Run], level: int) -> str:
         return f"{'#' * (level + 1)} {_inline(runs)}"
 
@@ -110,9 +109,5 @@ class _Markdown(Writer):
         header, *body = ([_without_bars(_inline(cell)) for cell in cells] for cells in rows)
         return "\n".join(f"| {' | '.join(cells)} |" for cells in (header, [":--"] * len(header), *body))
 
-    def picture(self, figure: Figure, caption: list[Run]) -> str:
-        if self.attach is None:
-            return ""
-        from tutor.render.plots import image
-
-        return f"![]({self.attach(image(figure, self.style, 'png'), 'png')})\n\n{_paragraph(_inline(caption))}"
+    def picture(self, source: str, caption: list[Run]) -> str:
+        return f"![]({source})\n\n{_paragraph(_inline(caption))}"

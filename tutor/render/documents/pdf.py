@@ -10,13 +10,10 @@ from tutor.render.documents.text import printable
 from tutor.render.documents.wrapping import LINE, column_widths, is_heavy, pieces, width
 from tutor.render.documents.writer import Cells, Writer
 from tutor.render.page import Page
-from tutor.worksheet.figures import Figure
 from tutor.worksheet.prose import Run
 
 _BEYOND_BUILT_IN_FONTS = re.compile("[\u0530-\u1cff\u2c00-\U0010ffff]")
-_CLASSES = {
-    "operator": "binary", "relation": "relation", "open": "opening", "close": "closing",
-}  # fmt: skip
+_CLASSES = {"operator": "binary", "relation": "relation", "open": "opening", "close": "closing"}
 _SENTENCE = 14
 """A formula in a sentence may break if it is wider than this."""
 
@@ -32,7 +29,7 @@ def render(pages: Sequence[Page]) -> bytes:
 
 def source(pages: Sequence[Page]) -> str:
     preamble = Path(__file__).with_name("preamble.typ").read_text("utf-8")
-    body = "\n\n#pagebreak()\n".join(_Typst(page).sheet() for page in pages)
+    body = "\n\n#pagebreak()\n".join(_Typst(page, lambda svg, _: _string(svg.decode())).sheet() for page in pages)
     return f"#set document(title: {_string(pages[0].title)}, date: none)\n{preamble}\n{body}\n"
 
 
@@ -55,9 +52,8 @@ def _math(box: Box) -> str:
         return f"lr({inside})" if is_tall(box.body) else inside
     if isinstance(box, Grid):
         return f"mat({'; '.join(', '.join(map(_math, cells)) for cells in box.rows)})"
-    scripts = "".join(
-        f", {at}: {_math(part)}" for at, part in (("br", box.below), ("tr", box.above)) if part is not None
-    )
+    corners = {"br": box.below, "tr": box.above}
+    scripts = "".join(f", {at}: {_math(part)}" for at, part in corners.items() if part is not None)
     return f"attach({_math(box.base)}{scripts})"
 
 
@@ -117,7 +113,5 @@ class _Typst(Writer):
         cells = (f"[{_inline(cell, size or LINE)}]" for row in rows for cell, size in zip(row, widths, strict=True))
         return f"#results(({columns}), {', '.join(cells)})"
 
-    def picture(self, figure: Figure, caption: list[Run]) -> str:
-        from tutor.render.plots import image
-
-        return f"#plot({_string(image(figure, self.style, 'svg').decode())})[{_inline(caption)}]"
+    def picture(self, source: str, caption: list[Run]) -> str:
+        return f"#plot({source})[{_inline(caption)}]"

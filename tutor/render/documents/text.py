@@ -3,6 +3,7 @@
 import re
 import textwrap
 from collections.abc import Iterator
+from itertools import zip_longest
 
 from tutor.files.escaping import one_line
 from tutor.notation.layout import Grid, contains
@@ -92,10 +93,8 @@ class _Writer:
         yield from _flow(groups, INDENT, hang)
 
     def cell(self, content: object) -> str:
-        return "".join(
-            self.words(run) if isinstance(run, str) else linear(run, self.unicode)
-            for run in prose.cell(content, self.style)
-        )
+        runs = prose.cell(content, self.style)
+        return "".join(self.words(run) if isinstance(run, str) else linear(run, self.unicode) for run in runs)
 
     def table(self, table: Table) -> list[str]:
         rows = [[self.cell(content) for content in row] for row in (table.header, *table.rows)]
@@ -106,16 +105,10 @@ class _Writer:
         rule = [("─" if self.unicode else "-") * width for width in widths]
         lines = []
         for row in (rows[0], rule, *rows[1:]):
-            folded = [
-                textwrap.wrap(cell, width or 1, break_on_hyphens=False) or [""]
-                for cell, width in zip(row, widths, strict=True)
-            ]
-            for at in range(max(map(len, folded))):
-                parts = (
-                    (cell[at] if at < len(cell) else "").ljust(width)
-                    for cell, width in zip(folded, widths, strict=True)
-                )
-                lines.append(" " * 2 * INDENT + (" " * gap).join(parts))
+            cells = zip(row, widths, strict=True)
+            folded = [textwrap.wrap(cell, width or 1, break_on_hyphens=False) or [""] for cell, width in cells]
+            for parts in zip_longest(*folded, fillvalue=""):
+                lines.append(" " * 2 * INDENT + (" " * gap).join(map(str.ljust, parts, widths)))
         return lines
 
 

@@ -4,7 +4,7 @@ import re
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from tutor.notation.layout import Atom, Box, Fence, Fraction, Grid, Row, Script, contains
+from tutor.notation.layout import Atom, Box, Fence, Fraction, Grid, Root, Row, Script, bracketed, contains
 from tutor.notation.linear import linear, pieces
 
 _BREAKS = (r"(?= [=≈≤≥<>→] )", r"(?<=[,;] )", r"(?= [-+−] )", r"(?<=\)[/·*])(?=\()|(?<=\))(?=\()", r"(?<=[ /·*])")
@@ -38,7 +38,7 @@ def text_tile(text: str) -> Tile:
 
 def tiles(box: Box, width: int, unicode: bool) -> list[Tile]:
     """The box as pieces no wider than `width`, between which a line may break."""
-    if not contains(box, Grid):
+    if isinstance(box, Atom | Root) or not contains(box, Grid):
         return [text_tile(piece) for piece in _broken(linear(box, unicode), width)]
     if isinstance(box, Grid):
         return _matrix(box, width, unicode)
@@ -48,22 +48,14 @@ def tiles(box: Box, width: int, unicode: bool) -> list[Tile]:
             found += tiles(item, width, unicode) if contains(item, Grid) else map(text_tile, _broken(text, width))
         return found
     if isinstance(box, Fence):
-        return [
-            text_tile(linear(Atom("sign", box.open), unicode)),
-            *tiles(box.body, width, unicode),
-            text_tile(linear(Atom("sign", box.close), unicode)),
-        ]
+        left, right = (text_tile(linear(Atom("sign", end), unicode)) for end in (box.open, box.close))
+        return [left, *tiles(box.body, width, unicode), right]
     if isinstance(box, Script):
         *front, last = tiles(box.base, width - 2, unicode)
         mark = linear(box._replace(base=Row(())), unicode)
-        return [
-            *front,
-            Tile([line + (mark if at == 0 else " " * len(mark)) for at, line in enumerate(last.lines)], last.baseline),
-        ]
-    if isinstance(box, Fraction):
-        top, bottom = (Fence("(", part, ")") if isinstance(part, Row | Fraction) else part for part in box)
-        return [*tiles(top, width, unicode), text_tile(" / "), *tiles(bottom, width, unicode)]
-    return [text_tile(piece) for piece in _broken(linear(box, unicode), width)]
+        return [*front, Tile(beside(Tile(last.lines), text_tile(mark)).lines, last.baseline)]
+    top, bottom = (bracketed(part) if isinstance(part, Row | Fraction) else part for part in box)
+    return [*tiles(top, width, unicode), text_tile(" / "), *tiles(bottom, width, unicode)]
 
 
 def _broken(text: str, width: int) -> list[str]:
@@ -100,11 +92,8 @@ def _listed_rows(cells: list[list[str]], width: int) -> Tile:
     """A matrix too wide for the page, as a list of rows that each start a line."""
     lines = []
     for at, row in enumerate(cells):
-        text = (
-            "["
-            + ("; " if any("," in cell for cell in row) else ", ").join(row)
-            + ("]]" if at == len(cells) - 1 else "],")
-        )
+        separator = "; " if any("," in cell for cell in row) else ", "
+        text = "[" + separator.join(row) + ("]]" if at == len(cells) - 1 else "],")
         lines.append("[" if at == 0 else " ")
         for piece in _broken(text, width - 3):
             if len(lines[-1]) + len(piece.rstrip()) > width - 1:

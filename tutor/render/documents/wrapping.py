@@ -117,9 +117,8 @@ def column_widths(rows: Sequence[Sequence[list[Run]]]) -> list[float | None]:
 
 
 def table_width(rows: Sequence[Sequence[list[Run]]]) -> float:
-    return sum(
-        (folded or size) + GUTTER for folded, size in zip(column_widths(rows), _natural_widths(rows), strict=True)
-    )
+    columns = zip(column_widths(rows), _natural_widths(rows), strict=True)
+    return sum((folded or size) + GUTTER for folded, size in columns)
 
 
 def _natural_widths(rows: Sequence[Sequence[list[Run]]]) -> list[float]:

@@ -23,6 +23,8 @@ _SHORT_LEAD = 8
 class Writer(ABC):
     """A format says how it writes each of five things."""
 
+    drawn_as = "svg"
+
     def __init__(self, page: Page, attach: Attach | None = None) -> None:
         self.page = page
         self.attach = attach
@@ -42,7 +44,7 @@ class Writer(ABC):
         if isinstance(block, Table):
             return self.table([[prose.cell(cell, style) for cell in cells] for cells in (block.header, *block.rows)])
         if isinstance(block, Picture):
-            return self.picture(block.figure, prose.runs(block.figure.caption, style))
+            return self._figure(block.figure)
         (_, first), *rest = prose.chain(block, style)
         lead = prose.runs(block.lead, style)
         sides = [first, *(row(sign, side) for sign, side in rest)]
@@ -50,6 +52,14 @@ class Writer(ABC):
         if sum(map(run_width, lead)) > _SHORT_LEAD and sum(map(run_width, [*lead, *sides])) > LINE:
             return self.paragraph(lead) + "\n\n" + self.line([], sides, remark)
         return self.line([*lead, " "] if lead else [], sides, remark)
+
+    def _figure(self, figure: Figure) -> str:
+        if self.attach is None:
+            return ""
+        from tutor.render.plots import image
+
+        source = self.attach(image(figure, self.style, self.drawn_as), self.drawn_as)
+        return self.picture(source, prose.runs(figure.caption, self.style))
 
     @abstractmethod
     def heading(self, runs: list[Run], level: int) -> str: ...
@@ -64,5 +74,6 @@ class Writer(ABC):
     @abstractmethod
     def table(self, rows: Cells) -> str: ...
 
-    @abstractmethod
-    def picture(self, figure: Figure, caption: list[Run]) -> str: ...
+    def picture(self, source: str, caption: list[Run]) -> str:
+        """`source` is what `attach` returned. A format that is never given `attach` has no pictures."""
+        raise NotImplementedError

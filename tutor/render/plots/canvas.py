@@ -3,6 +3,7 @@
 Things differ by dash and marker as well as by colour, so that they can be told apart in greyscale.
 """
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from typing import Any
@@ -13,6 +14,7 @@ from matplotlib.axes import Axes
 from matplotlib.mathtext import MathTextParser
 from matplotlib.ticker import ScalarFormatter
 
+from tutor.algebra.noise import SEARCH
 from tutor.notation.linear import linear
 from tutor.notation.typeset import Style
 from tutor.render.documents.latexmath import latex
@@ -56,7 +58,7 @@ def sampled(formula: sp.Expr, variables: Sequence[sp.Symbol], *grids: np.ndarray
 
 def padded(low: float, high: float, share: float) -> tuple[float, float]:
     size = high - low
-    margin = share * size if size > 1e-9 * max(abs(low), abs(high), 1e-90) else max(abs(low) / 2, 1)
+    margin = share * size if size > SEARCH * max(abs(low), abs(high), 1e-90) else max(abs(low) / 2, 1)
     return low - margin, high + margin
 
 
@@ -102,11 +104,8 @@ class Canvas:
         look: dict[str, Any] = {"color": self._next("colour", COLOURS), "lw": 1.5, "zorder": 3}
         if style in ("path", "points"):
             marker = self._next("marker", _MARKERS)
-            look |= {
-                "marker": marker,
-                "markersize": 4.5 if style == "path" else 5,
-                "zorder": 4 if style == "path" else 7,
-            }
+            size, layer = (4.5, 4) if style == "path" else (5, 7)
+            look |= {"marker": marker, "markersize": size, "zorder": layer}
             look |= {"mfc": "white"} if marker in "s^P" else {}
         if style == "dashed":
             return look | {"ls": self._next("dashed", _BROKEN_DASHES), "lw": 1.2, "zorder": 3.5}
@@ -134,9 +133,7 @@ class Canvas:
     def _folded(self, caption: Label) -> str:
         text, used = "", 0
         for run in prose.runs(caption, self.style):
-            for part in (
-                [f" {word}"[not at :] for at, word in enumerate(run.split(" "))] if isinstance(run, str) else [run]
-            ):
+            for part in re.split("(?= )", run) if isinstance(run, str) else [run]:
                 size = len(part if isinstance(part, str) else linear(part))
                 if used + size > _LEGEND_LETTERS and isinstance(part, str) and part.startswith(" "):
                     text, used, part = text + "\n", 0, part[1:]

@@ -12,11 +12,8 @@ _SAMPLES = 400
 def draw_graph(canvas: Canvas, graph: Graph) -> None:
     axes, points = canvas.axes, finite(graph.series)
     ends = (points[:, 0].min(), points[:, 0].max()) if len(points) else (-1, 1)
-    span = (
-        padded(float(graph.span[0]), float(graph.span[1]), 0)
-        if graph.span
-        else padded(ends[0], ends[1], 0.12 if graph.curves else 0.04)
-    )
+    left, right = map(float, graph.span or ends)
+    span = padded(left, right, 0 if graph.span else 0.12 if graph.curves else 0.04)
     x = np.linspace(*span, _SAMPLES)
     curves = [sampled(curve.formula, [curve.variable], x) for curve in graph.curves]
     seen = points[(points[:, 0] >= span[0]) & (points[:, 0] <= span[1]), 1]

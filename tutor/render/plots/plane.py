@@ -4,6 +4,7 @@ import numpy as np
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from tutor.algebra.noise import SEARCH
 from tutor.locale import Message
 from tutor.notation.typeset import name_box
 from tutor.render.documents.latexmath import latex
@@ -15,6 +16,7 @@ _GRID = 121
 _SHAPE = 1.45
 """The width of the window over its height. Both axes have one scale, so that right angles look right."""
 _REGION = "#dce8f4"
+_HEAD = {"arrowstyle": "-|>", "shrinkA": 0, "shrinkB": 0}
 _ARROWS = (("black", "-", True), (COLOURS[1], "-", False), (COLOURS[2], (0, (3, 1.5)), True), (COLOURS[3], ":", False))
 
 
@@ -60,7 +62,7 @@ def _window(plane: Plane) -> tuple[np.ndarray, np.ndarray]:
 def _around(points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     middle, (wide, high) = (points.max(axis=0) + points.min(axis=0)) / 2, np.ptp(points, axis=0)
     size = 0.72 * max(wide / _SHAPE, high)
-    if size <= 1e-9 * np.abs(middle).max():
+    if size <= SEARCH * np.abs(middle).max():
         size = max(1.0, np.abs(middle).max() / 2)
     return middle, np.array([_SHAPE * size, size])
 
@@ -72,9 +74,8 @@ def _feasible(plane: Plane, x: np.ndarray, y: np.ndarray) -> np.ndarray:
         inside &= sampled(g, plane.variables, x, y) <= 0
     for h in plane.equalities[:1]:
         signs = np.sign(sampled(h, plane.variables, x, y))
-        inside &= (np.abs(np.diff(signs, axis=0, append=signs[-1:])) > 0) | (
-            np.abs(np.diff(signs, axis=1, append=signs[:, -1:])) > 0
-        )
+        up, across = np.diff(signs, axis=0, append=signs[-1:]), np.diff(signs, axis=1, append=signs[:, -1:])
+        inside &= (abs(up) > 0) | (abs(across) > 0)
     return np.column_stack([x[inside], y[inside]])
 
 
@@ -126,7 +127,7 @@ def _heads(canvas: Canvas, points: np.ndarray, size: float) -> None:
     colour = canvas.axes.lines[-1].get_color()
     for start, end in zip(points[:8], points[1:9], strict=False):
         if np.hypot(*(end - start)) > 0.22 * size:
-            head = {"arrowstyle": "-|>", "color": colour, "lw": 0.8, "shrinkA": 0, "shrinkB": 0, "mutation_scale": 13}
+            head = _HEAD | {"color": colour, "lw": 0.8, "mutation_scale": 13}
             canvas.axes.annotate("", start + 0.56 * (end - start), start + 0.55 * (end - start), arrowprops=head)
 
 
@@ -134,20 +135,11 @@ def _arrows(canvas: Canvas, plane: Plane, size: float) -> None:
     """Arrows keep their directions, and the order of their lengths. They are named in the legend."""
     directions = coordinates([arrow.direction for arrow in plane.arrows])
     lengths = np.nan_to_num(np.hypot(*directions.T))
-    for at in range(len(lengths)):
-        if lengths[at] > 0:
-            arrow, (colour, dash, filled) = plane.arrows[at], _ARROWS[at % len(_ARROWS)]
-            start = coordinates([arrow.start])[0]
-            end = start + directions[at] / lengths[at] * size * 0.4 * (0.55 + 0.45 * lengths[at] / lengths.max())
-            face = colour if filled else "white"
-            look = {"arrowstyle": "-|>", "ec": colour, "fc": face, "ls": dash, "lw": 1.4, "shrinkA": 0, "shrinkB": 0}
-            canvas.axes.annotate(
-                "",
-                end,
-                start,
-                arrowprops=look | {"mutation_scale": 14},
-                zorder=5.9 - lengths[at] / lengths.max(),
-                annotation_clip=False,
-            )
-            handle = Line2D([], [], color=colour, ls=dash, marker=">", mfc=face, lw=1.4)
-            canvas.explain(arrow.label, handle)
+    for at in np.flatnonzero(lengths).tolist():
+        arrow, (colour, dash, filled) = plane.arrows[at], _ARROWS[at % len(_ARROWS)]
+        start = coordinates([arrow.start])[0]
+        end = start + directions[at] / lengths[at] * size * 0.4 * (0.55 + 0.45 * lengths[at] / lengths.max())
+        face, layer = colour if filled else "white", 5.9 - lengths[at] / lengths.max()
+        look = _HEAD | {"ec": colour, "fc": face, "ls": dash, "lw": 1.4, "mutation_scale": 14}
+        canvas.axes.annotate("", end, start, arrowprops=look, zorder=layer, annotation_clip=False)
+        canvas.explain(arrow.label, Line2D([], [], color=colour, ls=dash, marker=">", mfc=face, lw=1.4))

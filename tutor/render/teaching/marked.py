@@ -14,8 +14,9 @@ from tutor.grading.marks import Marks
 from tutor.locale import Message
 from tutor.notation.typeset import Style
 from tutor.render.data import FORMAT, feedback_text, marks_data, number
-from tutor.render.documents import text
+from tutor.render.documents import html, text
 from tutor.render.page import Page, Statement
+from tutor.render.teaching.feedback import feedback_page
 from tutor.render.teaching.report import points_text, report_text
 from tutor.render.teaching.summary import summary_page
 
@@ -43,10 +44,7 @@ class Presentation:
         if kind == "text":
             report = report_text(marks, self.lang, self.reveal, self.unicode)
             return report + "".join(f"{line}\n" for line in text.wrapped(text.printable(closing, self.unicode), 0))
-        from tutor.render.documents import html
-        from tutor.render.teaching import feedback
-
-        return html.render([feedback.feedback_page(marks, exercises, self.lang, self.reveal, self.title, closing)])
+        return html.render([feedback_page(marks, exercises, self.lang, self.reveal, self.title, closing)])
 
     def _json(self, data: dict[str, Any]) -> str:
         return json.dumps(data, ensure_ascii=not self.unicode)
@@ -78,8 +76,6 @@ class Presentation:
 
     def page(self, result: Result, store: DocumentStore) -> str:
         """A student's feedback, or why there is none."""
-        from tutor.render.documents import html
-
         blocks = [Statement([Message("classroom.no-mark").text(self.lang)])]
         blocks += [Statement([query.reason]) for query in result.queries]
         title = f"{self.title}: {result.student.name}"
@@ -94,13 +90,10 @@ class Presentation:
             for result in results:
                 unmarked = _gradescope_heading(result, self.total, [Message("classroom.no-mark").text(self.lang)])
                 yield (store.get(result, kind) or self._json({**unmarked, "tests": []})) + "\n"
+        elif kind == "html" and len(results) == 1:
+            yield self.page(results[0], store)
         elif kind == "html":
-            from tutor.render.documents import html
-
-            is_one = len(results) == 1
-            yield (
-                self.page(results[0], store) if is_one else html.render([summary_page(outcome, self.lang, marks=True)])
-            )
+            yield html.render([summary_page(outcome, self.lang, marks=True)])
         else:
             reports = filter(None, (store.get(result, kind) for result in results))
             yield from ("\n" * bool(at) + report for at, report in enumerate(reports))
@@ -114,10 +107,9 @@ class Presentation:
         unmarked = {"student": result.student.name, "score": None, "max_score": most, "warnings": reasons, "steps": []}
         review = [{"exercise": q.exercise or None, "name": q.step or None, "reason": q.reason} for q in result.queries]
         rest = {"id": result.student.id or None, "file": result.source or None, "status": result.status}
-        scaled = result.out_of(self.total)
-        scaling = (
-            {"scaled": None if scaled is None else number(scaled), "total": number(self.total)} if self.total else {}
-        )
+        scaled, scaling = result.out_of(self.total), {}
+        if self.total:
+            scaling = {"scaled": None if scaled is None else number(scaled), "total": number(self.total)}
         report = store.get(result, "json") or self._json({"format": FORMAT, **unmarked})
         return f"{report[:-1]}, {self._json({**rest, **scaling, 'review': review})[1:]}\n"
 

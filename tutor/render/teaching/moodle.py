@@ -27,7 +27,6 @@ from tutor.render.documents.writer import Cells, Writer
 from tutor.render.page import Page, solution_page
 from tutor.render.teaching.handout import problem_blocks
 from tutor.worksheet import prose
-from tutor.worksheet.figures import Figure
 from tutor.worksheet.prose import Run
 from tutor.worksheet.records import Math, Step
 
@@ -50,9 +49,6 @@ class _Html(Writer):
 
     def table(self, rows: Cells) -> str:
         return _table([[_inline(cell) for cell in cells] for cells in rows])
-
-    def picture(self, figure: Figure, caption: list[Run]) -> str:
-        return ""
 
 
 def _inline(runs: Sequence[Run]) -> str:
@@ -142,10 +138,10 @@ def _gaps(step: Step, digits: int, lang: str) -> str:
         return ""
     rows = list(_rows(value))
     is_complex = any(number.imag for row in rows for number in row)
-    inside = len(entries(value)) > 1
+    inside, whole = len(entries(value)) > 1, step.declared.whole
 
     def gap(number: complex) -> str:
-        real, imaginary = (_gap(part, digits, inside, step.declared.whole) for part in (number.real, number.imag))  # type: ignore[union-attr]
+        real, imaginary = (_gap(part, digits, inside, whole) for part in (number.real, number.imag))
         return f"{real} + i {imaginary}" if is_complex else real
 
     if not all(math.isfinite(abs(number)) for row in rows for number in row):

@@ -4,6 +4,7 @@ from collections import Counter
 from fractions import Fraction
 from itertools import groupby
 
+from tutor.algebra.noise import SEARCH
 from tutor.errors import excerpt
 from tutor.grading.marks import Mark, Marks
 from tutor.locale import Message
@@ -13,7 +14,7 @@ from tutor.render.documents.text import printable, wrapped
 
 def points_text(points: Fraction | float, lang: str) -> str:
     """To two places, with halves rounded up."""
-    text = f"{float(points) + 1e-9:.2f}".rstrip("0").rstrip(".")
+    text = f"{float(points) + SEARCH:.2f}".rstrip("0").rstrip(".")
     return text.replace(".", ",") if lang == "it" else text
 
 
@@ -30,9 +31,8 @@ def report_text(marks: Marks, lang: str, reveal: bool = False, unicode: bool = T
 
 def validation_text(marks: Marks, lang: str, unicode: bool = True) -> str:
     counts = Counter(mark.verdict for mark in marks.marks)
-    closing = Message(
-        "marking.report.validated", **{verdict: counts[verdict] for verdict in ("read", "missing", "unreadable")}
-    )
+    shown = {verdict: counts[verdict] for verdict in ("read", "missing", "unreadable")}
+    closing = Message("marking.report.validated", **shown)
     return _listing(marks, lang, False, unicode, closing.text(lang), scored=False)
 
 

@@ -28,9 +28,8 @@ def summary_page(outcome: Outcome, lang: str, marks: bool = False, steps: bool =
             blocks += [Heading(Message(f"classroom.summary.{name}")), Table(header, rows)]
     if queries := [Statement([_query_text(*pair)]) for pair in outcome.queries()]:
         blocks += [Heading(Message("classroom.summary.review", count=len(queries))), *queries]
-    if absent := [
-        result.student.label for result in outcome.results if result.standing == "absent" and not result.decisions
-    ]:
+    absent = [one.student.label for one in outcome.results if one.standing == "absent" and not one.decisions]
+    if absent:
         blocks += [Heading(Message("classroom.summary.absent", count=len(absent))), Statement(["; ".join(absent)])]
     return Page(outcome.title, blocks, Style(lang))
 
@@ -41,8 +40,8 @@ def overview(outcome: Outcome, lang: str) -> list[str]:
     sentences = [Message("classroom.summary.counts", counts=parts).text(lang)] if parts else []
     percents = [float(one.out_of(Fraction(100)) or 0) for one in outcome.results if one.score is not None]
     if len(percents) > 1:
-        figures = {"mean": fmean, "median": median, "least": min, "most": max}
-        shown = {name: points_text(round(figure(percents), 1), lang) for name, figure in figures.items()}  # type: ignore[operator]
+        figures = {"mean": fmean(percents), "median": median(percents), "least": min(percents), "most": max(percents)}
+        shown = {name: points_text(round(figure, 1), lang) for name, figure in figures.items()}
         sentences.append(Message("classroom.summary.figures", **shown).text(lang))
     return sentences
 

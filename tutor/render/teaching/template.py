@@ -22,11 +22,8 @@ def template(exercises: Sequence[Exercise], lang: str, student: str = "", about:
     for exercise in exercises:
         rules = exercise.rules
         lines += ["", f"[{exercise.id}]", *_comment(exercise.title(lang))]
-        lines += _comment(
-            Message("marking.template.digits" if rules.digits else "marking.template.exact", digits=rules.digits).text(
-                lang
-            )
-        )
+        precision = "marking.template.digits" if rules.digits else "marking.template.exact"
+        lines += _comment(Message(precision, digits=rules.digits).text(lang))
         if rules.simplified:
             lines += _comment(Message("marking.template.simplified").text(lang))
         for name in exercise.points:
