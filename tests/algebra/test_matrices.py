@@ -21,7 +21,6 @@ from tutor.algebra.matrices.definiteness import (
 from tutor.algebra.matrices.elimination import (
     determinant,
     echelon,
-    inverse,
     null_space,
     product,
     pseudoinverse,
@@ -53,7 +52,7 @@ def test_solutions_and_inverses(kind, n):
     A, B = drawn(kind, n, n), drawn(kind, n, 2, seed=1)
     X = solution(A, B)
     assert np.allclose(array(X), np.linalg.solve(array(A), array(B)))
-    assert np.allclose(array(inverse(A)), np.linalg.inv(array(A)))
+    assert np.allclose(array(solution(A, eye(n))), np.linalg.inv(array(A)))
     assert X.has(sp.Float) == (kind == "float")
 
 
@@ -93,13 +92,13 @@ def test_a_matrix_without_rows_leaves_every_unknown_free():
 @every_kind
 def test_a_singular_matrix_has_no_inverse(kind):
     z = UNITS[kind]
-    assert inverse(Matrix([[z, 2 * z], [2 * z, 4 * z]])) is None
+    assert solution(Matrix([[z, 2 * z], [2 * z, 4 * z]]), eye(2)) is None
 
 
 def test_floats_are_pivoted_and_solved_however_small_the_pivot():
     assert np.allclose(array(solution(Matrix([[1e-20, 1], [1, 1]]), Matrix([1, 2]))), 1)
     A = Matrix([[1.0, 0], [0, 1e-30]])
-    assert rank(A) == 1 and float(inverse(A)[1, 1]) == pytest.approx(1e30)
+    assert rank(A) == 1 and float(solution(A, eye(2))[1, 1]) == pytest.approx(1e30)
 
 
 @every_kind

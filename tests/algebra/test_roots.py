@@ -7,7 +7,7 @@ import sys
 import pytest
 import sympy as sp
 
-from tutor.algebra.proof.intervals import enclose, sign_of
+from tutor.algebra.proof.intervals import OutsideDomain, enclose, sign_of
 from tutor.algebra.solving.roots import bracket, real_roots, square_free
 
 x = sp.Symbol("x", real=True)
@@ -53,3 +53,13 @@ def test_solutions_read_the_same_with_either_kind_of_integer():
         for kind in ("python", "flint")
     )
     assert python == flint
+
+
+@pytest.mark.parametrize("function", [sp.log, sp.sqrt, sp.cbrt, sp.asin, sp.acos, sp.atanh, sp.acosh])
+def test_an_enclosure_keeps_a_formula_to_its_real_domain(function):
+    inside = sp.Rational(3, 2) if function is sp.acosh else sp.Rational(1, 3)
+    near, step = sp.Rational(function(inside).evalf(60)), sp.Rational(1, 10**50)
+    boxes = [enclose(function(x) - near + side * step, 256, {x: inside}) for side in (-1, 1)]
+    assert [sign_of(real) for real, _ in boxes] == [-1, 1]
+    with pytest.raises(OutsideDomain):
+        enclose(function(x), 128, {x: sp.Integer(-2)})

@@ -94,11 +94,6 @@ def solution(A: Matrix, B: Matrix) -> Matrix | None:
     return None
 
 
-def inverse(A: Matrix) -> Matrix | None:
-    """None if A is singular."""
-    return solution(A, eye(A.rows))
-
-
 @lru_cache(maxsize=64)
 def pseudoinverse(A: Matrix) -> Matrix:
     """Of any matrix, in floats where it is not `tractable`. With A = C F, both of full rank, it is F'(C'A F')^-1 C'."""

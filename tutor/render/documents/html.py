@@ -21,15 +21,11 @@ _PHONE = 16
 
 def render(pages: Sequence[Page]) -> str:
     title = pages[0].title + " …" * (len(pages) > 1)
-    return document(title, "\n".join(map(fragment, pages)), pages[0].style.lang)
-
-
-def document(title: str, body: str, lang: str, css: str = "") -> str:
-    """A whole file. `title` is text; `body` is markup, and `css` is added to the stylesheet."""
+    body, lang = "\n".join(map(fragment, pages)), pages[0].style.lang
     return (
         f'<!DOCTYPE html>\n<html lang="{escape(lang)}">\n<head>\n<meta charset="utf-8">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n<link rel="icon" href="data:,">\n'
-        f"<title>{words(title)}</title>\n<style>\n{stylesheet()}{css}</style>\n</head>\n"
+        f"<title>{words(title)}</title>\n<style>\n{stylesheet()}</style>\n</head>\n"
         f'<body class="document">\n{body}\n</body>\n</html>\n'
     )
 
