@@ -68,6 +68,8 @@ def hessian(formula: sp.Expr, variables: Variables) -> Matrix:
 @lru_cache(maxsize=256)
 def degree(formula: sp.Expr, variables: Variables) -> int | None:
     """The total degree of a polynomial in these variables; None for any other formula."""
+    if not variables:
+        return 0
     return max(0, sp.Poly(formula, *variables).total_degree()) if formula.is_polynomial(*variables) else None
 
 

@@ -1,5 +1,6 @@
 """Compares an answer with one right value, under the marking rules."""
 
+import math
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
@@ -49,7 +50,7 @@ def compare(
     rights, givens = entries(right), entries(given)
     if same_shape and rights == givens:
         return _EXACT
-    if exact and _is_strict(right, reading, rules) and _are_fractions(rights + givens):
+    if exact and not any(slack) and _is_strict(right, reading, rules) and _are_fractions(rights + givens):
         off = tuple(at for at, (a, b) in enumerate(zip(rights, givens, strict=True)) if a.p != b.p or a.q != b.q)
         return Match(False, False, off, Fraction(len(rights) - len(off), len(rights)))
     floor = 0.0 if exact else ABSOLUTE_NOISE * max(scale, magnitude(right))
@@ -154,6 +155,8 @@ class _Comparer:
 
     def numbers(self, right: sp.Expr, given: sp.Expr, typed: sp.Expr, inside: bool, slack: float) -> bool:
         if not self.exact:
+            if math.isinf(float(right)):
+                return False
             blurred, short = bool(slack), float(f"{float(right):.6g}")
             slack += self.floor + RELATIVE_NOISE * abs(float(right))
             right = sp.Rational(float(right))

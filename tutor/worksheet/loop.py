@@ -22,6 +22,7 @@ from tutor.worksheet.records import Math
 from tutor.worksheet.rewriting import magnitude
 from tutor.worksheet.sheet import Sheet
 from tutor.worksheet.terms import Scalar, Term, Vector, combined
+from tutor.worksheet.working import label
 
 if TYPE_CHECKING:
     from tutor.worksheet.iterating import LoopInputs
@@ -88,7 +89,7 @@ class Loop:
                 raise OverflowError
             if size:
                 self._scale = size
-                self.rows.measure += f"/‖{relative_to.parts[0]}‖"
+                self.rows.measure += f"/‖{label(relative_to)}‖"
         self._exits.enter_context(np.errstate(all="ignore"))
         if watcher := WATCHER.get():
             self._report = self._exits.enter_context(watcher())

@@ -7,13 +7,13 @@ from typing import Any, TypeGuard
 import sympy as sp
 
 from tutor import locale
-from tutor.algebra.readable import to_float
+from tutor.algebra.readable import tidy, to_float
 from tutor.locale import Message
 from tutor.notation.layout import Atom, Box, Row, listed, row
 from tutor.notation.linear import linear
 from tutor.notation.markup import markup
 from tutor.notation.typeset import Style, typeset
-from tutor.notation.values import each, entries, is_array
+from tutor.notation.values import Value, each, entries, is_array
 from tutor.worksheet.records import Line, Math, Step
 from tutor.worksheet.rewriting import constant
 from tutor.worksheet.terms import Claim, Term
@@ -100,7 +100,7 @@ def chain(line: Line | Step, style: Style) -> list[tuple[Atom, Box]]:
             sides.append((EQUALS, formula(link, Style(style.lang))))
         else:
             sides += [(EQUALS, box) for box in stages(link, style)]
-            sides += [] if is_result else _value_sides(shown(link), link.exact, style)
+            sides += [] if is_result else _value_sides(*_as_printed(link), style)
     if isinstance(line, Step):
         sides += _value_sides(line.value, line.exact, style)
     texts = [_without_brackets(box) for _, box in sides]
@@ -108,6 +108,14 @@ def chain(line: Line | Step, style: Style) -> list[tuple[Atom, Box]]:
     return [side for at, side in enumerate(sides) if at in (0, last) or texts[at] not in (*texts[:at], texts[last])][
         : 1 if texts[0] == texts[last] and len(set(texts)) == 1 else None
     ]
+
+
+def _as_printed(link: Term) -> tuple[Value, bool]:
+    """The value, and whether that is exact. One that is given is shown whole; a result may give way to decimals."""
+    if link.exact and link.operation == "name" and link.parts[1] is None:
+        return each(tidy, link.value), True
+    value = shown(link)
+    return value, link.exact and not any(entry.has(sp.Float) for entry in entries(value))
 
 
 def _links(chain: Sequence[Term | Math]) -> list[Term | Math]:

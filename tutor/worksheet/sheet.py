@@ -170,7 +170,7 @@ class Sheet(Page):
         source = value if isinstance(value, Term) else _as_term(declared, value)
         if self._arithmetic is not None and not declared.whole:
             source = recomputed(source, self._arithmetic)
-        result = _exactly(source) if declared.whole else self._settled(source, declared.keep_exact)
+        result = _exactly(source) if declared.whole else self.settled(source, declared.keep_exact)
         step = Step(display.name(declared.pattern, index), result, declared, index, source, self, marking, symbol)
         step.asked = self._until is None and self._is_asked(step, declared, marking)
         held[key] = _handed(step, result, source)
@@ -221,9 +221,9 @@ class Sheet(Page):
 
     def _worked_out(self, source: T) -> T:
         source = source if self._arithmetic is None else recomputed(source, self._arithmetic)
-        return rewritten(source, self._settled(source))
+        return rewritten(source, self.settled(source))
 
-    def _settled(self, source: T, keep_exact: bool = False) -> T:
+    def settled(self, source: T, keep_exact: bool = False) -> T:
         """The value tidied; or in floats, if it is inexact or no longer readable."""
         arithmetic = source.arithmetic
         if arithmetic is RATIONAL and not self._all_floats and _is_short(source):

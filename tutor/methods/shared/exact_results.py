@@ -19,7 +19,7 @@ class KeepingExact(Sheet):
         s.from_inputs = from_inputs
         if found.exact or (value := from_inputs()) is None:
             return found
-        result = s._settled(type(found)(value))
+        result = s.settled(type(found)(value))
         if result.exact and magnitude(found - result) <= _SAME * magnitude(result):
             s.lead("exact_results.exactly")
             return rewritten(found, result)

@@ -29,7 +29,7 @@ class Gram(Sheet):
             s.show(folded(characteristic(s.G)))
         if not all(z.exact for z in squares):
             s.announce_floats("gram.no-closed-roots")
-        squares = [s._settled(z, keep_exact=s.keeps(Gram.gram)) for z in squares]
+        squares = [s.settled(z, keep_exact=s.keeps(Gram.gram)) for z in squares]
         s.say("gram.exact", all(z.exact for z in squares), values=[z.value for z in squares])
         return squares
 
