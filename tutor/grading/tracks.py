@@ -54,7 +54,9 @@ class Trail:
 
         Full precision comes first, so that a free choice is not kept with the rounding of earlier answers in it.
         """
-        choices = self.choices | self.guessed if self.guessed and any(e.kind != "right" for e in entries) else self.choices
+        choices = self.choices
+        if self.guessed and any(entry.kind != "right" for entry in entries):
+            choices = choices | self.guessed
         if self.blur:  # what a rounded choice leaves open reaches a later step only if nothing between is held fixed
             yield choices | {entry.name: entry.as_written for entry in entries if entry.kind == "slip"}
         unrounded = choices | {entry.name: entry.unrounded for entry in entries}

@@ -114,7 +114,8 @@ def each(function: Callable[[Any], Any], value: Value) -> Value:
     if is_matrix(value):
         before = entries(value)
         after = [function(entry) for entry in before]
-        return value if all(a is b for a, b in zip(before, after, strict=True)) else matrix(value.rows, value.cols, after)
+        is_same = all(a is b for a, b in zip(before, after, strict=True))
+        return value if is_same else matrix(value.rows, value.cols, after)
     if isinstance(value, ValueSet):
         return ValueSet(each(function, member) for member in value)
     return value if isinstance(value, bool | str) else function(value)
