@@ -75,8 +75,10 @@ class Triangularising(Reflectors):
     def shows_signs(s, written: Written) -> bool:
         """Whether only the signs of the reflectors can explain a step. Elsewhere a choice of Q does, at less cost."""
         T = Triangularising
-        if any(written(step, k + 1) is not None for step in (T.alpha, T.v, T.beta, T.P, T.A) for k in range(s.m)):
-            return True
+        for k in range(1, s.m + 1):
+            shown = (written(T.alpha, k), written(T.v, k), written(T.beta, k), written(T.P, k), written(T.A, k))
+            if any(one is not None for one in shown):
+                return True
         if is_complex(s.B) or rank(s.B.value) < s.n:
             return written(T.R) is not None or written(T.y) is not None
         return s.m > s.n + 1 and written(T.y) is not None
