@@ -14,8 +14,8 @@ from tutor.algebra.analysis.growth import is_bounded
 from tutor.algebra.formulas import compiled
 from tutor.algebra.solving import cones
 from tutor.algebra.solving.systems import Budget
-from tutor.methods.constrained import proofs
-from tutor.methods.constrained.problem import Constraints
+from tutor.methods.shared import global_minimum
+from tutor.methods.shared.constraints import Constraints
 from tutor.notation.values import symbol, vector
 
 x, y = map(symbol, "xy")
@@ -80,7 +80,7 @@ def test_a_system_without_a_closed_form_is_marked_inexact():
 
 
 def test_past_the_budget_there_is_a_partial_result_and_no_claim(monkeypatch):
-    monkeypatch.setattr(proofs, "Budget", lambda units=0: Budget(2000))
+    monkeypatch.setattr(global_minimum, "Budget", lambda units=0: Budget(2000))
     solution = solved("x^3*y - 2x + y^3", "x^4 + y^4 + x*y <= 3")
     names = [step["name"] for step in solution.to_dict()["steps"]]
     assert solution["outcome"] == "best-candidate" and "kkt_points" not in names and "x_star" in names
@@ -90,7 +90,7 @@ def test_past_the_budget_there_is_a_partial_result_and_no_claim(monkeypatch):
 def test_the_statement_needs_no_analysis(monkeypatch):
     from tutor.exercise.loading import load
 
-    monkeypatch.setattr(proofs, "Search", None)
+    monkeypatch.setattr(global_minimum, "Search", None)
     assert load({"method": "kkt", "minimize": "x^7 - y", "subject_to": "x*y <= 11"}).statement()
 
 
@@ -111,7 +111,7 @@ def test_scipy_finds_no_feasible_point_that_refutes_the_verdict(seed):
     g = [random_polynomial(draw, draw.choice([1, 2])) for _ in range(draw.randint(1, 2))]
     g += [x**2 + y**2 - 9] * draw.randint(0, 1)
     h = [random_polynomial(draw, 2)] * (draw.random() < 0.3)
-    verdict = proofs.minimum(f, Constraints((x, y), tuple(g), tuple(h)))
+    verdict = global_minimum.minimum(f, Constraints((x, y), tuple(g), tuple(h)))
     assert verdict.outcome in ("optimal", "unbounded", "infeasible", "no-minimum")
 
     F, G, H = (compiled(part, (x, y)) for part in (f, vector(g), vector(h)))
@@ -123,7 +123,7 @@ def test_scipy_finds_no_feasible_point_that_refutes_the_verdict(seed):
         ]
     feasible = [F(v) for v in ends if max([*G(v), *abs(H(v))]) < 1e-7]
     if verdict.outcome == "optimal":
-        best = np.array(verdict.x, float).ravel()
+        best = np.array(verdict.best[0].site.x, float).ravel()
         assert max([*G(best), *abs(H(best))]) < 1e-9 and F(best) == pytest.approx(float(verdict.value))
         assert min(feasible, default=np.inf) >= F(best) - 1e-4
     assert verdict.outcome != "infeasible" or not feasible
@@ -165,3 +165,19 @@ def test_a_check_writes_no_equation_twice_and_no_negative_zero():
     text = run("solve", "kkt-check", "minimize=x + y + z", "subject_to=z >= 0", "at=(1, 1, 0)").stdout
     assert text.count(" 1 = 0") == 1
     assert "g₁(x) = 0: active" in text
+
+
+def test_a_continuum_that_leaves_the_domain_is_searched_numerically():
+    found = values("log(-x) + log(-y)", "x*y = 1")
+    assert found["outcome"] == "best-candidate" and float(found["f_star"]) == pytest.approx(0)
+
+
+def test_an_irregular_point_may_be_a_kink():
+    found = values("abs(x) + abs(y)", "y^2 = x^3")
+    assert (found["outcome"], found["f_star"]) == ("optimal", "0")
+    assert "where a formula has no gradient" in " ".join(str(solved("abs(x) + abs(y)", "y^2 = x^3")).split())
+
+
+def test_a_check_outside_the_domain_first_shows_the_constraints():
+    text = str(tutor.solve("kkt-check", minimize="x + y", subject_to="log(x) >= 0", at=[-1, 0]))
+    assert text.index("g₁(x) = −ln(x)") < text.index("outside its domain")

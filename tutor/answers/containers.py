@@ -1,12 +1,11 @@
 """Reads one answer file, whatever holds the answers: text, TOML, JSON, YAML, HTML, a table or a small zip."""
 
 import json
+import os
 import re
 import tomllib
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from decimal import Decimal
-from pathlib import PurePath
 from typing import Any
 
 from tutor.answers import html_yaml, tabular
@@ -37,12 +36,12 @@ def is_attachment(name: str) -> bool:
 
 def read_file(data: bytes, name: str, vocabulary: Vocabulary, unzip: bool = True) -> Script:
     """Raises `tabular.ClassTable` for a table of several students. A file named after an exercise answers that one."""
-    path = PurePath(name.lower())
+    stem, ending = os.path.splitext(os.path.basename(name.lower()))
     if is_attachment(name):
         raise FileError("classroom.review.attachment", file=excerpt(name, 200))
-    if path.suffix == ".zip" and unzip:
+    if ending == ".zip" and unzip:
         return _from_zip(data, name, vocabulary)
-    is_table = path.suffix in TABLE_ENDINGS or b"xl/workbook.xml" in data[-10_000:]
+    is_table = ending in TABLE_ENDINGS or b"xl/workbook.xml" in data[-10_000:]
     table = parse_table(data, name, min(max(MEGABYTE, 5 * len(data)), TABLE_LIMIT)) if is_table else None
     script = tabular.read_row(table, name, vocabulary) if table else None
     if len(data) > MEGABYTE:
@@ -51,9 +50,9 @@ def read_file(data: bytes, name: str, vocabulary: Vocabulary, unzip: bool = True
         script = tabular.read_columns(table, name, vocabulary)
         if not script and not table.delimiter:
             raise FileError("classroom.answers.no-steps", file=name)
-    script = script or from_text(decode(data, name), vocabulary, path.suffix)
-    if exercise := vocabulary.exercise(path.stem):
-        script.sheet.answers = [replace(one, section=one.section or exercise) for one in script.sheet.answers]
+    script = script or from_text(decode(data, name), vocabulary, ending)
+    if exercise := vocabulary.exercise(stem):
+        script.sheet.answers = [one._replace(section=one.section or exercise) for one in script.sheet.answers]
     return script
 
 
@@ -103,7 +102,7 @@ def _json(text: str) -> _Pairs:
 
 def _with_lines(script: Script, text: str) -> Script:
     lines = {(answer.section, answer.name): answer.line for answer in read_answers(text).answers}
-    script.sheet.answers = [replace(one, line=lines.get((one.section, one.name), 0)) for one in script.sheet.answers]
+    script.sheet.answers = [one._replace(line=lines.get((one.section, one.name), 0)) for one in script.sheet.answers]
     return script
 
 

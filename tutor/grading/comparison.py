@@ -1,8 +1,9 @@
 """Compares an answer with one right value, under the marking rules."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from fractions import Fraction
+from typing import NamedTuple
 
 import sympy as sp
 
@@ -13,6 +14,8 @@ from tutor.grading.rounding import coefficients, rounds_to
 from tutor.notation.limits import expansion
 from tutor.notation.reading import Reading
 from tutor.notation.values import Value, ValueSet, entries, shape_of
+from tutor.worksheet.arithmetics.rational import RATIONAL
+from tutor.worksheet.terms import Term
 
 RELATIVE_NOISE = 1e-10
 ABSOLUTE_NOISE = 1e-13
@@ -21,8 +24,7 @@ _LAST_BITS = 1e-14
 _DEFAULT_DIGITS = 3
 
 
-@dataclass(frozen=True)
-class Match:
+class Match(NamedTuple):
     """`equal` is None when undecided. `off` lists the wrong entries, and `share` is the part that is right."""
 
     equal: bool | None
@@ -48,6 +50,9 @@ def compare(
     rights, givens = entries(right), entries(given)
     if same_shape and rights == givens:
         return _EXACT
+    if exact and not any(slack) and _is_strict(right, reading, rules) and _are_fractions(rights + givens):
+        off = tuple(at for at, (a, b) in enumerate(zip(rights, givens, strict=True)) if a.p != b.p or a.q != b.q)
+        return Match(False, False, off, Fraction(len(rights) - len(off), len(rights)))
     floor = 0.0 if exact else ABSOLUTE_NOISE * max(scale, magnitude(right))
     comparer = _Comparer(rules, exact, floor)
     if isinstance(right, ValueSet):
@@ -57,13 +62,26 @@ def compare(
     return comparer.arrays(rights, givens, reading.typed, slack)
 
 
-def matches(value: Value, reading: Reading, rules: Rules, exact: bool = True) -> bool:
+def matches(value: Term, reading: Reading, rules: Rules) -> bool:
     """Whether the answer is this value, where it does not matter which entries differ."""
-    if exact and reading.typed is None and not rules.tolerance and not isinstance(value, ValueSet):
-        ours, theirs = entries(value), entries(reading.value)
-        if ours and theirs and ours[0].is_Rational and theirs[0].is_Rational and ours[0] != theirs[0]:
-            return False
-    return bool(compare(value, reading, rules, exact).equal)
+    return not differs_plainly(value, reading, rules) and bool(compare(value.value, reading, rules, value.exact).equal)
+
+
+def differs_plainly(value: Term, reading: Reading, rules: Rules) -> bool:
+    """A quick refutation, which needs no SymPy value: both start with a fraction, and not with the same."""
+    if value.arithmetic is not RATIONAL or not _is_strict(reading.value, reading, rules):
+        return False
+    ours, theirs = RATIONAL.entries(value.raw), entries(reading.value)
+    return bool(ours and theirs) and theirs[0].is_Rational and ours[0] != RATIONAL.take(theirs[0])
+
+
+def _is_strict(right: Value, reading: Reading, rules: Rules) -> bool:
+    """Whether nothing will do but equality, entry by entry."""
+    return reading.typed is None and not rules.tolerance and not isinstance(right, ValueSet)
+
+
+def _are_fractions(scalars: list[sp.Expr]) -> bool:
+    return all(z.is_Rational for z in scalars)
 
 
 def magnitude(value: Value) -> float:
@@ -137,6 +155,8 @@ class _Comparer:
 
     def numbers(self, right: sp.Expr, given: sp.Expr, typed: sp.Expr, inside: bool, slack: float) -> bool:
         if not self.exact:
+            if math.isinf(float(right)):
+                return False
             blurred, short = bool(slack), float(f"{float(right):.6g}")
             slack += self.floor + RELATIVE_NOISE * abs(float(right))
             right = sp.Rational(float(right))

@@ -1,9 +1,7 @@
 """The examiner: goes through a student's answers in the order of the solution, and gives each its verdict."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from fractions import Fraction
-from itertools import islice
 
 import sympy as sp
 
@@ -24,9 +22,9 @@ from tutor.notation.plain import plain
 from tutor.notation.reading import Reading
 from tutor.notation.values import Value, entries, is_array, shaped_like, symbols_of
 from tutor.worksheet.records import Step, Work
-from tutor.worksheet.terms import term
 
 MAX_FOLLOWED_SLIPS = 2
+_NOTHING = Fraction(0)
 
 
 class Examiner:
@@ -45,14 +43,11 @@ class Examiner:
     def marks(self) -> Iterator[Mark]:
         """Asked steps that a free choice has made needless get no mark."""
         seen: set[str] = set()
+        wanted = self.written.answers.keys() | self.exercise.points.keys()
         while True:
             right = self.right
             for step in right.steps.values():
-                if (
-                    step.declared
-                    and step.name not in seen
-                    and (step.name in self.written or step.name in self.exercise.points)
-                ):
+                if step.name in wanted and step.declared and step.name not in seen:
                     seen.add(step.name)
                     if mark := self.mark(step):
                         yield mark
@@ -65,7 +60,7 @@ class Examiner:
 
     def mark(self, step: Step) -> Mark | None:
         asked = step.name in self.exercise.points
-        worth = self.exercise.worth[step.name] if asked else Fraction(0)
+        worth = self.exercise.worth[step.name] if asked else _NOTHING
         mark = Mark(self.exercise.id, step.name, "missing", asked, worth, step.value)
         if step.name not in self.written:
             mark.feedback.append(Message("marking.missing"))
@@ -93,7 +88,7 @@ class Examiner:
         followed = None
         if self.following and self.trail.slips:
             followed = self.search(step.name, reading, after_slip=True)
-            if followed is None and self.stopped():
+            if followed is None and self.stopped(step.name):
                 self.following = False
         cause = self.charge(mark) if self.following else None
         if followed and followed.match.equal and self.can_follow(step, followed.value):
@@ -102,7 +97,7 @@ class Examiner:
                 mark.verdict, mark.points, mark.mistake = "incorrect", Fraction(0), cause.mistake
                 mark.feedback = [Message("marking.charged", name=cause.name)]
                 self.following = len(self.trail.counted) <= MAX_FOLLOWED_SLIPS
-        elif any(one and one.match.equal is None for one in (Fit(match), found, followed)):
+        elif None in [one.match.equal for one in (Fit(match), found, followed) if one]:
             mark.verdict = "undecided"
             mark.feedback.append(Message("marking.undecided"))
         else:
@@ -112,14 +107,16 @@ class Examiner:
         """The first fit on any track through the student's work; else the misfit on the first, or an undecided one."""
         trail = self.trail
         basis = trail.entries if after_slip else trail.sound
-        fits = []
+        fits, tried = [], []
         for track in trail.tracks(basis):
+            tried.append(track)
             if found := fit(self.exercise, track, trail.blur, name, reading):
                 if found.match.equal:
                     return found
                 fits.append(found)
-        for track in islice(trail.tracks(basis), 3 if trail.blur else 2):
-            for guess in guesses(self.exercise, track, name, self.written, {entry.name for entry in basis}):
+        settled = {entry.name for entry in basis}
+        for track in tried[: 3 if trail.blur else 2]:
+            for guess in guesses(self.exercise, track, name, self.written, settled):
                 values = {choice: value for choice, (value, _) in guess.items()}
                 blur = trail.blur | {choice: nudged for choice, (_, nudged) in guess.items()}
                 found = fit(self.exercise, {**track, **values}, blur, name, reading)
@@ -132,9 +129,9 @@ class Examiner:
                     return found
         return next((found for found in fits if found.match.equal is None), fits[0] if fits else None)
 
-    def stopped(self) -> bool:
-        """Whether the student's slips make the method end in another way than it should."""
-        return replay(self.exercise, self.trail.track(self.trail.entries)).status != self.right.status
+    def stopped(self, name: str) -> bool:
+        """Whether the student's slips, which never let the method reach this step, also make it end in another way."""
+        return replay(self.exercise, self.trail.track(self.trail.entries), name).status != self.right.status
 
     def charge(self, mark: Mark) -> Entry | None:
         """Charges to this step the slips in unasked steps that spoil it, and gives the first of them."""
@@ -194,21 +191,20 @@ class Examiner:
     def can_follow(self, step: Step, value: Value) -> bool:
         """Whether a wrong value leaves the rest of the work to do."""
         scalars = entries(value)
-        standing = step
-        if step.follows or (symbols_of(value) and not symbols_of(step.value)):  # a slip may have made it a formula
-            standing = step_on(self.exercise, self.trail.track(self.trail.entries), step.name) or replace(
-                step, follows=None
-            )
-        if not is_usable(value, step) and not is_usable(value, standing):
+        standing = None
+        if step.marking.follows or (symbols_of(value) and not symbols_of(step.value)):  # a slip may make it a formula
+            standing = step_on(self.exercise, self.trail.track(self.trail.entries), step.name)
+        if not is_usable(value, step) and not is_usable(value, standing or step):
             return False
         if not {s.name for s in symbols_of(value)} <= self.written.known:
             return False
         if step.declared and step.declared.vital and all(entry.is_zero for entry in scalars):
             return False
-        if any(entry.has(sp.I) for entry in scalars) and not any(one.complex for one in self.exercise.method.inputs):
+        is_complex = any(not entry.is_Rational and entry.has(sp.I) for entry in scalars)
+        if is_complex and not any(one.complex for one in self.exercise.method.inputs):
             return False
         try:
-            return not standing.follows or standing.follows(term(value))
+            return standing is None or standing.follows(value)
         except REFUSALS:
             return False
 

@@ -11,7 +11,13 @@ REVIEWED = ("unreadable", "undecided")
 """The verdicts that a person should look at."""
 
 
-@dataclass
+def total_of(points: list[Fraction]) -> Fraction:
+    """Whole numbers are added as such, which is many times faster."""
+    whole = [p for p, q in map(Fraction.as_integer_ratio, points) if q == 1]
+    return Fraction(sum(whole)) if len(whole) == len(points) else sum(points, Fraction(0))
+
+
+@dataclass(slots=True)
 class Mark:
     """`worth` is 0 for a step that was written but not asked. `right` is shown only when it is asked for."""
 
@@ -40,8 +46,8 @@ class Marks:
 
     @property
     def score(self) -> Fraction:
-        return sum((mark.points for mark in self.marks), Fraction(0))
+        return total_of([mark.points for mark in self.marks])
 
     @property
     def max_score(self) -> Fraction:
-        return sum((mark.worth for mark in self.marks), Fraction(0))
+        return total_of([mark.worth for mark in self.marks])

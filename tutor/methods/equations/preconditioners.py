@@ -1,113 +1,112 @@
 """The preconditioners of the conjugate gradient method: a matrix M near A for which M z = r is cheap to solve."""
 
 from collections.abc import Callable
-from functools import lru_cache
-from typing import Any
 
 import sympy as sp
 
 from tutor.algebra.equality import is_zero, sign
-from tutor.algebra.matrices.definiteness import inertia, is_hermitian, is_positive_definite
+from tutor.algebra.matrices.definiteness import inertia, is_hermitian
 from tutor.algebra.matrices.floating import Solver, factorised
 from tutor.algebra.readable import tidy
-from tutor.methods.equations.system import System, float_matrix
-from tutor.notation.values import Matrix, each, is_matrix
-from tutor.worksheet import Breakdown, Math, Message, Quantity, Sheet, solve
+from tutor.worksheet import Breakdown, Sheet, Single
+from tutor.worksheet.operations import adjoint, dot, solve
+from tutor.worksheet.rewriting import folded, real, repeated
+from tutor.worksheet.terms import Matrix, Vector
 
-Rows = list[dict[int, Any]]
-
-
-def preconditioner(sheet: Sheet, system: System) -> Callable[[int, Quantity], Quantity]:
-    """Writes M. What it gives writes z_k for (k, r_k); with no preconditioner z is r itself."""
-    chosen = sheet.inputs.preconditioner
-    if isinstance(chosen, str) and chosen == "none":
-        return lambda k, r: r
-    sheet.heading("equations.preconditioner")
-    if isinstance(chosen, str):
-        sheet.say(f"equations.preconditioner-{chosen}")
-    if system.typed and (isinstance(chosen, str) or is_matrix(chosen)):
-        M = _write(sheet, system.A, chosen)
-        if sheet.inputs.tolerance is None:
-            return lambda k, r: _write_solution(sheet, k, M, r)
-        chosen = M.value
-    solver = _solver(system.floats.A, chosen)
-    return lambda k, r: solver(r)
+Rows = list[dict[int, sp.Expr]]
+"""A sparse lower triangle, of exact numbers or of floats."""
 
 
-def _write(sheet: Sheet, A: Matrix, chosen: Any) -> Quantity:
-    if is_matrix(chosen):
-        require_hermitian(chosen, "M")
-        if not is_positive_definite(chosen):
-            status = "singular" if inertia(chosen)[1] else "not-positive-definite"
-            raise Breakdown(status, "equations.m-indefinite")
-        return sheet.given("M", chosen)
-    if chosen == "jacobi":
-        _require_positive(A.diagonal(), "equations.diagonal")
-        return sheet.step("M", Matrix(sp.diag(*A.diagonal())))
-    factors = _exact_factors(A)
-    L, D = sheet.let("L", factors[0]), sheet.let("D", factors[1])
-    return sheet.step(
-        "M", each(tidy, L.value * D.value * L.value.H), via=[Math("L D L^H" if A.has(sp.I) else "L D L^T")]
-    )
+class Preconditioned(Sheet):
+    M = Single(Matrix)
+
+    def preconditioner(s, A: Matrix, M: Matrix | str) -> Callable[[Vector], Vector]:
+        """What gives z for r. M is a matrix, or the word for how to make it, and is written out if it is small."""
+        s.heading("preconditioners.heading")
+        if isinstance(M, str):
+            s.say(f"preconditioners.{M}")
+        elif not is_hermitian(M.stored):
+            raise Breakdown("not-applicable", "preconditioners.not-hermitian", name="M")
+        if A.exact and (isinstance(M, str) or M.exact):
+            s.M = s.made(M, A) if isinstance(M, str) else repeated(definite(M))
+            return s.solved
+        if isinstance(M, Matrix):
+            return _given(M)
+        solver = _diagonal(A) if M == "jacobi" else _incomplete(A)
+        return lambda r: Vector.floating(solver(r.floats))
+
+    def made(s, how: str, A: Matrix) -> Matrix:
+        a, n = A.value, len(A)
+        if how == "jacobi":
+            return Matrix(sp.diag(*(positive(a[i, i], i, "preconditioners.diagonal") for i in range(n))))
+        lower = [{j: a[i, j] for j in range(i + 1) if not is_zero(a[i, j])} for i in range(n)]
+        l, d = incomplete_factors(lower, tidy)
+        L = s.let("L", Matrix(sp.Matrix(n, n, lambda i, j: l[i].get(j, int(i == j)))))
+        D = s.let("D", Matrix(sp.diag(*d)))
+        return folded(L @ D @ adjoint(L))
+
+    def solved(s, r: Vector) -> Vector:
+        if (z := solve(s.M, r)) is None:
+            raise Breakdown("singular", "preconditioners.indefinite")
+        return z
 
 
-def _write_solution(sheet: Sheet, k: int, M: Quantity, r: Quantity) -> Quantity:
-    if (z := solve(M, r)) is None:
-        raise Breakdown("singular", "equations.m-indefinite")
-    return sheet.step(f"z_{k}", z, slips={"multiplied-by-m": lambda: M @ r}, lead=Message("equations.solves-m", k=k))
+def definite(M: Matrix) -> Matrix:
+    _, zero, negative = inertia(M.value)
+    if zero or negative:
+        raise Breakdown("singular" if zero else "not-positive-definite", "preconditioners.indefinite")
+    return M
 
 
-def _require_positive(pivots: Any, key: str, first: int = 1) -> None:
-    for row, pivot in enumerate(pivots, first):
-        if not (sign(sp.re(pivot)) if isinstance(pivot, sp.Basic) else pivot.real) > 0:
-            raise Breakdown("not-positive-definite", key, row=row, value=pivot)
+def positive(pivot: sp.Expr, i: int, key: str) -> sp.Expr:
+    if not (sign(sp.re(pivot)) if isinstance(pivot, sp.Basic) else pivot.real) > 0:
+        raise Breakdown("not-positive-definite", key, row=i + 1, value=pivot)
+    return pivot
 
 
-def incomplete_factors(lower: Rows, settle: Callable[[Any], Any] = lambda z: z) -> tuple[Rows, list[Any]]:
+def incomplete_factors(lower: Rows, settle: Callable[[sp.Expr], sp.Expr] = lambda z: z) -> tuple[Rows, list[sp.Expr]]:
     """L, without its unit diagonal, and D of L D L', with entries only where the lower triangle of A has them."""
     L: Rows = []
-    D: list[Any] = []
+    D: list[sp.Expr] = []
     for i, a in enumerate(lower):
-        l: dict[int, Any] = {}
+        l: dict[int, sp.Expr] = {}
         for j in sorted(a.keys() - {i}):
-            l[j] = settle((a[j] - sum(l[m] * D[m] * L[j][m].conjugate() for m in l if m in L[j])) / D[j])
+            known = sum(l[m] * D[m] * L[j][m].conjugate() for m in l if m in L[j])
+            l[j] = settle((a[j] - known) / D[j])
         L.append(l)
-        D.append(settle(a.get(i, 0) - sum(l[m] * D[m] * l[m].conjugate() for m in l)))
-        _require_positive(D[-1:], "equations.incomplete-fails", i + 1)
+        pivot = a.get(i, 0) - sum(l[m] * D[m] * l[m].conjugate() for m in l)
+        D.append(positive(settle(pivot), i, "preconditioners.incomplete-fails"))
     return L, D
 
 
-@lru_cache(maxsize=16)
-def _exact_factors(A: Matrix) -> tuple[Matrix, Matrix]:
-    n = A.rows
-    lower = [{j: A[i, j] for j in range(i + 1) if j == i or not is_zero(A[i, j])} for i in range(n)]
-    L, D = incomplete_factors(lower, tidy)
-    return Matrix(n, n, lambda i, j: L[i].get(j, int(i == j))), Matrix(sp.diag(*D))
-
-
-def _solver(A: Any, chosen: Any) -> Solver:
-    import numpy as np
-
-    if isinstance(chosen, str) and chosen == "jacobi":
-        diagonal = A.diagonal().real
-        row = int(np.argmin(diagonal > 0))
-        _require_positive([diagonal[row].item()], "equations.diagonal", row + 1)
-        return lambda r: r / diagonal
-    if isinstance(chosen, str):
-        return _incomplete_solver(A)
-    M = float_matrix(chosen)
-    require_hermitian(M, "M")
+def _given(M: Matrix) -> Callable[[Vector], Vector]:
+    """That a large M is not positive definite shows only as it is used."""
     try:
-        return factorised(M)
+        solver = factorised(M.floats)
     except RuntimeError:
-        raise Breakdown("singular", "equations.m-indefinite") from None
+        raise Breakdown("singular", "preconditioners.indefinite") from None
+
+    def solved(r: Vector) -> Vector:
+        z = Vector.floating(solver(r.floats))
+        if real(dot(r, z)) < 0:
+            raise Breakdown("not-positive-definite", "preconditioners.indefinite")
+        return z
+
+    return solved
 
 
-def _incomplete_solver(A: Any) -> Solver:
+def _diagonal(A: Matrix) -> Solver:
+    d = A.floats.diagonal().real
+    i = int((d > 0).argmin())
+    positive(d[i].item(), i, "preconditioners.diagonal")
+    return lambda r: r / d
+
+
+def _incomplete(A: Matrix) -> Solver:
     import numpy as np
     from scipy import sparse
 
-    lower = sparse.tril(A, format="lil")
+    lower = sparse.tril(A.floats, format="lil")
     pairs = zip(lower.rows, lower.data, strict=True)
     rows, D = incomplete_factors([{j: a for j, a in zip(*pair, strict=True) if a} for pair in pairs])
     places = [(i, j) for i, row in enumerate(rows) for j in (*row, i)]
@@ -115,8 +114,3 @@ def _incomplete_solver(A: Any) -> Solver:
     L, d = sparse.coo_array((entries, np.transpose(places)), A.shape), np.real(D)
     forward, backward = factorised(L, triangular=True), factorised(L.conj().T, triangular=True)
     return lambda r: backward(forward(r) / d)
-
-
-def require_hermitian(A: Any, name: str) -> None:
-    if not is_hermitian(A):
-        raise Breakdown("not-applicable", "equations.not-hermitian", name=name)

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from typing import Any, BinaryIO
+from functools import lru_cache
+from io import BytesIO
+from typing import Any
 
 from tutor.classroom.results import Outcome
 from tutor.errors import excerpt
@@ -12,6 +14,7 @@ from tutor.render.teaching import summary
 from tutor.render.teaching.report import points_text
 
 
+@lru_cache(maxsize=1024)
 def rounded(points: Fraction | float | None) -> int | float | None:
     if points is None:
         return None
@@ -60,13 +63,13 @@ def gradebook_sheets(outcome: Outcome, lang: str) -> dict[str, Iterable[list[Any
     return {Message(f"classroom.sheet.{name}").text(lang): rows for name, rows in sheets.items()}
 
 
-def write_workbook(sheets: dict[str, Iterable[list[Any]]], file: BinaryIO) -> None:
+def workbook(sheets: dict[str, Iterable[list[Any]]]) -> bytes:
     """Text is stored as text, so that none of it is ever a formula."""
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.styles import Font
 
-    book, bold = Workbook(write_only=True), Font(bold=True)
+    book, bold, file = Workbook(write_only=True), Font(bold=True), BytesIO()
     for title, rows in sheets.items():
         sheet = book.create_sheet(title)
         sheet.freeze_panes = "B2"
@@ -80,3 +83,4 @@ def write_workbook(sheets: dict[str, Iterable[list[Any]]], file: BinaryIO) -> No
                     cell.font = bold
             sheet.append(cells)
     book.save(file)
+    return file.getvalue()
