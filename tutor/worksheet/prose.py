@@ -111,8 +111,8 @@ def chain(line: Line | Step, style: Style) -> list[tuple[Atom, Box]]:
 
 
 def _as_printed(link: Term) -> tuple[Value, bool]:
-    """The value, and whether that is exact. One that is given is shown whole; a result may give way to decimals."""
-    if link.exact and link.operation == "name" and link.parts[1] is None:
+    """The value, and whether that is exact. What has a name is shown whole; working may give way to decimals."""
+    if link.exact and link.operation == "name":
         return each(tidy, link.value), True
     value = shown(link)
     return value, link.exact and not any(entry.has(sp.Float) for entry in entries(value))

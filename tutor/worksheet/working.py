@@ -41,6 +41,8 @@ def stages(source: Term, style: Style) -> list[Box]:
     """The working before the value: the formula, then with numbers, then with the last operation left to do."""
     if source.operation in _BY_VALUE:
         return []
+    if source.operation == "name":
+        return [formula(source, style)]
     if source.operation == "along":
         source = _as_call(source)
     exact_style = style if style.decimals is None or not source.exact else Style(style.lang)

@@ -3,7 +3,7 @@
 from tutor.algebra.noise import NOISE, is_noise
 from tutor.worksheet import Sheet, narration
 from tutor.worksheet.operations import adjoint, equal, identity, zeros
-from tutor.worksheet.rewriting import folded, magnitude, named
+from tutor.worksheet.rewriting import denoised, folded, magnitude, named
 from tutor.worksheet.terms import Matrix, Scalar, Vector
 
 _STABLE = 100 * NOISE
@@ -19,9 +19,9 @@ def verify(s: Sheet, A: Matrix, B: Matrix | Vector, wanted: Matrix | Vector, sca
         s.remark("verifying.agrees", agrees, wanted=wanted)
         return
     gap = float(abs((A.floats @ B.floats).ravel() - wanted.floats.ravel()).max())
-    is_small = is_noise(gap, magnitude(wanted) if scale is None else scale, _STABLE)
-    verdict = "same" if not gap else "rounding" if is_small else "unstable"
-    s.show(found)
+    scale = magnitude(wanted) if scale is None else scale
+    verdict = "same" if not gap else "rounding" if is_noise(gap, scale, _STABLE) else "unstable"
+    s.show(denoised(found, scale) if isinstance(B, Vector) and verdict != "unstable" else found)
     s.say(f"verifying.{verdict}", wanted=wanted, gap=Scalar(float(f"{gap:.1e}")).value)
 
 

@@ -35,8 +35,8 @@ def _exact_product(A: Matrix, B: Matrix) -> Matrix:
 
 
 def _inexact_product(A: Matrix, B: Matrix) -> Matrix:
-    """An entry whose terms cancel but for rounding is 0."""
-    if not _are_numbers(A, B):
+    """An entry of a matrix whose terms cancel but for rounding is 0. Not one of a vector, which may end a loop."""
+    if B.cols == 1 or not _are_numbers(A, B):
         return A * B
     rows, columns = ([list(map(as_complex, line)) for line in M.tolist()] for M in (A, B.T))
     sums = (list(map(operator.mul, row, column)) for row in rows for column in columns)
