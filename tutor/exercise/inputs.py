@@ -55,7 +55,7 @@ def read_inputs(method: Method, raw: Mapping[str, Any], folder: Path | None) -> 
             raise ExerciseError("exercise.missing-key", key=declared.name, method=method.name)
     context = Context(_known_symbols(method, raw), folder)
     values = {}
-    for declared in sorted(method.inputs, key=lambda declared: declared.kind != "table"):
+    for declared in sorted(method.inputs, key=lambda declared: declared.kind not in ("names", "table")):
         if declared.name not in raw:
             values[declared.name] = _default(declared)
             continue
