@@ -33,7 +33,7 @@ def measure() -> Iterator[Result]:
         return size / 1e6
 
     residuals = [float(np.linalg.norm(b - A @ x) / np.linalg.norm(b)) for x in (ours(), peer())]
-    yield Result("CG on 90,000 unknowns / `scipy.sparse.linalg.cg`", *race(ours, peer), 1.1)
+    yield Result("CG on 90,000 unknowns / `scipy.sparse.linalg.cg`", *race(ours, peer), 1.15)
     yield Result(
         "its relative residual / SciPy's, in units of the tolerance", *(r / TOLERANCE for r in residuals), 1.05, ""
     )

@@ -72,7 +72,7 @@ def with_tutor(exercise: dict[str, str] | str) -> float | None:
 
 
 def with_sympy_solve(exercise: dict[str, str]) -> float | None:
-    problem = load(exercise).problem
+    problem = load(exercise).inputs
     f, c = problem.objective.formula, problem.constraints
     values = []
     for active in (subset for size in range(len(c.g) + 1) for subset in combinations(range(len(c.g)), size)):

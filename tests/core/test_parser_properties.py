@@ -83,3 +83,24 @@ def test_a_float_keeps_all_its_digits(number):
 )
 def test_any_text_gets_a_verdict(expected, text):
     assert tutor.check(expected, text).verdict in VERDICTS
+
+
+@seeded
+@given(st.lists(st.lists(st.tuples(st.integers(-12, 12), st.integers(1, 4)), min_size=1, max_size=3), min_size=1))
+def test_plain_rows_read_as_the_parser_reads_them(rows):
+    text = str([[f"{p}/{q}".removesuffix("/1") for p, q in row] for row in rows]).replace("'", "")
+
+    def outcome(text, shape):
+        try:
+            return read(text, shape).value
+        except tutor.TutorError as error:
+            return error.message.key
+
+    for shape in (
+        Shape("any"),
+        Shape("matrix", 2, 2),
+        Shape("matrix", 3, 2),
+        Shape("vector", 4, 1),
+        Shape("set", 2, 1),
+    ):
+        assert outcome(text, shape) == outcome(text + " ", shape)

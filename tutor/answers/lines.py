@@ -106,7 +106,7 @@ def parts_that_count(text: str) -> list[str]:
 
 def _trimmed(part: str) -> str:
     """Without the quotes of TOML and the punctuation of a sentence."""
-    part = re.sub(r"\\\\$", "", part.replace('"', "").strip(" \t\n&;,\xa0`")).strip()
+    part = part.replace('"', "").strip(" \t\n&;,\xa0`").removesuffix("\\\\").strip()
     if len(part) > 1 and part[0] == part[-1] == "'":
         part = part[1:-1]
     return part.rstrip(".…")

@@ -14,14 +14,16 @@ from tutor.notation.build import Builder
 from tutor.notation.parser import Node, Parser
 from tutor.notation.plain import plain
 from tutor.notation.tokens import Token, tokenize
-from tutor.notation.values import Matrix, Shape, Value, ValueSet, entries, is_matrix, shape_of, vector
+from tutor.notation.values import Matrix, Shape, Value, ValueSet, entries, is_matrix, matrix, shape_of, vector
 from tutor.notation.words import read_word
 
 ANY = Shape("any")
 _MAX_MIXED_COMMAS = 6
+_LONGEST_PLAIN = 1000
 _FRACTION = re.compile(r"(-?[0-9]{1,60})(?:/([1-9][0-9]{1,60}|[2-9]))?")
 _LIST = rf"{_FRACTION.pattern}(?:, {_FRACTION.pattern}){{1,63}}"
 _PLAIN = re.compile(rf"{_FRACTION.pattern}|\({_LIST}\)|\[{_LIST}\]")
+_PLAIN_ROWS = re.compile(rf"\[\[{_LIST}\](?:, \[{_LIST}\]){{1,11}}\]")
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +68,8 @@ def read(
     """
     if (value := _plain_fractions(text)) is not None and shape.kind not in ("matrix", "set"):
         return Reading(value)
+    if shape.kind in ("matrix", "any") and (value := _plain_rows(text)) is not None:
+        return Reading(value)
     if (word := read_word(text)) is not None:
         return Reading(ValueSet() if word == "none" and shape.kind == "set" else word)
     if shape.kind == "set" and re.search(r"±|\\pm\b", text):
@@ -96,6 +100,17 @@ def _plain_fractions(text: str) -> Value | None:
     """Most answers are a reduced fraction or a list of them, which can be read one way only and need no parser."""
     pairs = tuple((int(p), int(q or 1)) for p, q in _FRACTION.findall(text)) if _PLAIN.fullmatch(text) else ()
     return _from_pairs(pairs) if pairs and all(math.gcd(p, q) == 1 for p, q in pairs) else None
+
+
+def _plain_rows(text: str) -> Value | None:
+    """The same for a matrix, as the tutor prints it."""
+    if not _PLAIN_ROWS.fullmatch(text) or len(text) > _LONGEST_PLAIN:
+        return None
+    rows = [_plain_fractions(f"[{row}]") for row in text[2:-2].split("], [")]
+    if any(row is None for row in rows) or len({len(row) for row in rows if row is not None}) > 1:
+        return None
+    scalars = [z for row in rows for z in entries(row)]
+    return matrix(len(rows), len(scalars) // len(rows), scalars)
 
 
 @lru_cache(maxsize=4096)
