@@ -33,7 +33,7 @@ class Fit(NamedTuple):
     nudged: Sequence[Value] = ()
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=1024)
 def compare_with(exercise: Exercise, step: Step, reading: Reading, slack: tuple[float, ...] = ()) -> Match:
     return compare(step.value, reading, exercise.rules, step.exact, _scale(exercise, step), slack)
 

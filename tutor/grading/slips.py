@@ -19,7 +19,7 @@ from tutor.worksheet.records import Step, Work
 from tutor.worksheet.terms import Scalar, Term, combined
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=1024)
 def name_slip(step: Step, reading: Reading, rules: Rules, run: Work | None = None) -> str | None:
     """`step` must be the last of the `run`, so that its own slips can be called."""
     right, given = step.value, reading.value

@@ -1,6 +1,6 @@
 """A document before it has a format: a title, and blocks in reading order."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import accumulate
 
 from tutor.exercise.model import Exercise
@@ -39,7 +39,7 @@ def _setting(exercise: Exercise) -> list[Block]:
         if isinstance(block, Picture) and isinstance(plane := block.figure, Plane) and plane.f is not None:
             caption = Message("documents.region" if plane.inequalities or plane.equalities else "documents.levels")
             window = [Series(None, series.points, "unseen") for series in plane.series]
-            return [Picture(replace(plane, caption=caption, series=window, arrows=()))]
+            return [Picture(plane._replace(caption=caption, series=window, arrows=()))]
     return []
 
 

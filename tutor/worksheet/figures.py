@@ -1,7 +1,7 @@
 """Pictures as data. A method says what is worth seeing; `render` chooses the axes and draws it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import sympy as sp
 
@@ -12,8 +12,7 @@ Label = Message | Math
 Point = Sequence[float]
 
 
-@dataclass(frozen=True)
-class Series:
+class Series(NamedTuple):
     """Points in the plane. `style` is path (joined and marked), line, dashed, points, star (the answer), or
     unseen (they only widen the window)."""
 
@@ -22,8 +21,7 @@ class Series:
     style: str = "path"
 
 
-@dataclass(frozen=True)
-class Curve:
+class Curve(NamedTuple):
     """The graph of a formula in one symbol. `style` is line or dashed."""
 
     label: Label | None
@@ -32,15 +30,13 @@ class Curve:
     style: str = "line"
 
 
-@dataclass(frozen=True)
-class Arrow:
+class Arrow(NamedTuple):
     label: Label
     start: Point
     direction: Point
 
 
-@dataclass(frozen=True)
-class Plane:
+class Plane(NamedTuple):
     """Level curves of f in two variables, and the region where all g <= 0 and h = 0. The series set the window."""
 
     caption: Message
@@ -52,8 +48,7 @@ class Plane:
     arrows: Sequence[Arrow] = ()
 
 
-@dataclass(frozen=True)
-class Graph:
+class Graph(NamedTuple):
     """Curves and series against one axis. Without `span`, the series set its range."""
 
     caption: Message
@@ -65,8 +60,7 @@ class Graph:
     log: bool = False
 
 
-@dataclass(frozen=True)
-class Discs:
+class Discs(NamedTuple):
     """Discs (centre, radius) and series of points in the complex plane."""
 
     caption: Message
