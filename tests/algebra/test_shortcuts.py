@@ -6,6 +6,7 @@ from random import Random
 import pytest
 import sympy as sp
 
+from tutor.algebra.readable import tidy
 from tutor.algebra.solving.roots import from_coefficients, rising_coefficients
 from tutor.notation.values import matrix, symbol
 
@@ -35,3 +36,11 @@ def test_a_polynomial_and_its_coefficients(seed):
     theirs = sp.Add(*(c * T**k for k, c in enumerate(rising)))
     assert from_coefficients(rising, T) == theirs
     assert rising_coefficients(theirs, T) == sp.Poly(theirs, T).all_coeffs()[::-1]
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_denominator_with_one_root(seed):
+    draw = Random(seed)
+    a, b = (z or sp.S.One for z in fractions(draw, 2))
+    power = (a + b * sp.sqrt(draw.choice([2, 5, 12, 33]))) ** -draw.randint(1, 3)
+    assert tidy(power) == sp.expand(sp.radsimp(power))

@@ -39,7 +39,10 @@ def _tidy_power(power: sp.Expr) -> sp.Expr:
     base, exponent = sp.expand(power.base, power_base=False, power_exp=False), power.exp
     if not base.is_Add or not exponent.is_Rational or base.has(sp.Function, sp.pi, sp.E) or len(base.args) > 4:
         return base**exponent
-    if exponent < 0 and _can_rationalise(base):
+    whole, root = base.as_coeff_Add(rational=True)
+    if exponent < 0 and not root.is_Add and (square := root**2).is_Rational and square > 0:
+        base, exponent = (whole - root) / (whole**2 - square), -exponent  # as `radsimp` does, many times faster
+    elif exponent < 0 and _can_rationalise(base):
         inverse = sp.expand(sp.radsimp(1 / base))
         base, exponent = (inverse, -exponent) if sp.denom(sp.together(inverse)).is_Rational else (base, exponent)
     if exponent.q == 2 and base.is_positive:
